@@ -1,0 +1,147 @@
+//! What Interflow says about a file, as plain data.
+
+use interflow_dataflow::ir::Location;
+use interflow_syntax::{Fix, Problem, ProblemKind, Span};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    /// A plain sentence, with code between backticks.
+    pub message: String,
+    /// From cause to effect.
+    pub trace: Vec<Step>,
+    /// A cure that the parser or the lowering already knows.
+    pub fix: Option<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub location: Location,
+    pub message: String,
+}
+
+/// The most severe comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+    Info,
+    Hint,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Info => "info",
+            Severity::Hint => "hint",
+        }
+    }
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident $description:literal)*) => {
+        /// Ordered by what matters most when a file has too many diagnostics to show.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Code { $($variant),* }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$variant => $name),* }
+            }
+
+            pub fn default_severity(self) -> Severity {
+                match self { $(Code::$variant => Severity::$severity),* }
+            }
+
+            pub fn description(self) -> &'static str {
+                match self { $(Code::$variant => $description),* }
+            }
+        }
+    };
+}
+
+codes! {
+    LimitExceeded "limit-exceeded" Error "The input is past a documented limit."
+    SyntaxError "syntax-error" Error "The text does not follow the grammar."
+    UnsupportedFeature "unsupported-feature" Error "The feature belongs to a larger language."
+    UnresolvedImport "unresolved-import" Error "An import names a missing module or member."
+    ImportCycle "import-cycle" Error "A module imports itself, directly or through others."
+    UndefinedName "undefined-name" Error "A name has no declaration in scope."
+    DuplicateName "duplicate-name" Error "A name is declared twice in one scope."
+    WrongKind "wrong-kind" Error "A function is used as a variable, or the reverse."
+    InvalidTarget "invalid-target" Error "Only a variable or an element can be assigned."
+    NoEffect "no-effect" Error "A bare name or literal stands as a statement."
+    GlobalInitializer "global-initializer" Error "Standard Teal-0 gives globals no initialiser."
+    ArityMismatch "arity-mismatch" Error "A call has the wrong number of arguments."
+    DuplicateLabel "duplicate-label" Error "Two blocks have the same label."
+    NullDereference "null-dereference" Error "An operation that fails on null always gets null."
+    PossibleNullDereference "possible-null-dereference" Warning "An operation that fails on null gets null on some valid path."
+    NullArgument "null-argument" Warning "A call leads to a null failure in another file."
+    DivisionByZero "division-by-zero" Warning "A divisor is 0 in some context."
+    ResultUnassigned "result-unassigned" Warning "Some path leaves a `res` parameter unassigned."
+    UninitializedVariable "uninitialized-variable" Warning "A variable is read before it is assigned on some valid path."
+    DeadAssignment "dead-assignment" Warning "An assigned value is never read."
+    PrecisionReduced "precision-reduced" Info "Contexts were merged to stay within a budget."
+    NotPortable "not-portable" Info "The reference Teal compiler refuses this spelling."
+    UnreachableCode "unreachable-code" Hint "No path leads to this code."
+    UnusedProcedure "unused-procedure" Hint "The main program never calls this procedure."
+    ProgramInput "program-input" Hint "This is the first read of an input of a WHILE program."
+}
+
+impl Code {
+    pub fn named(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    /// Whether editors should fade the code out.
+    pub fn marks_unnecessary(self) -> bool {
+        matches!(self, Code::UnreachableCode | Code::UnusedProcedure)
+    }
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+        let severity = code.default_severity();
+        Diagnostic { code, severity, span, message: message.into(), trace: Vec::new(), fix: None }
+    }
+
+    pub(crate) fn with_step(
+        mut self,
+        location: Location,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        self.trace.push(Step { location, message: message.into() });
+        self
+    }
+
+    /// The same diagnostic for text that starts `by` bytes into its file.
+    pub(crate) fn shifted(mut self, by: u32) -> Diagnostic {
+        self.span = self.span.shifted(by);
+        self.fix = self.fix.map(|fix| fix.shifted(by));
+        for step in &mut self.trace {
+            step.location.span = step.location.span.shifted(by);
+        }
+        self
+    }
+}
+
+impl From<&Problem> for Diagnostic {
+    fn from(problem: &Problem) -> Diagnostic {
+        let code = match problem.kind {
+            ProblemKind::Syntax => Code::SyntaxError,
+            ProblemKind::UnsupportedFeature => Code::UnsupportedFeature,
+            ProblemKind::LimitExceeded => Code::LimitExceeded,
+            ProblemKind::NotPortable => Code::NotPortable,
+        };
+        Diagnostic {
+            fix: problem.fix.clone(),
+            ..Diagnostic::new(code, problem.span, &problem.message)
+        }
+    }
+}

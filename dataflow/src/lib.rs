@@ -1,0 +1,10 @@
+//! One IR for both languages, and the algorithms that run on it. Knows no salsa and no LSP.
+//!
+//! This crate is internal to the `interflow` binary and has no stable API.
+
+pub mod bits;
+pub mod builtin;
+pub mod components;
+pub mod ir;
+pub mod policy;
+pub mod program;
