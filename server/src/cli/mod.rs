@@ -1,0 +1,109 @@
+//! The command line: arguments, dispatch and exit status. Each subcommand has its own module.
+
+mod check;
+mod input;
+mod output;
+mod sarif;
+mod snippet;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use interflow_analysis::Dialect;
+use interflow_dataflow::policy::Policy;
+use interflow_syntax::Language;
+
+pub(crate) use input::Input;
+pub(crate) use output::{Output, escape};
+
+/// Interprocedural analysis of WHILE and Teal-0 programs.
+#[derive(Parser)]
+#[command(name = "interflow", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report the faults in files and folders
+    Check(check::Arguments),
+    /// Print a script that completes this command in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The options of every command that reads a program. They win over `interflow.toml`.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Program options")]
+pub(crate) struct SharedOptions {
+    /// `teal` or `while`, whatever the file's extension
+    #[arg(long, value_parser = crate::config::parse_language)]
+    pub(crate) language: Option<Language>,
+    /// `standard` (the default), or `lecture` for Teal-0 as slides write it
+    #[arg(long)]
+    pub(crate) dialect: Option<Dialect>,
+    /// A folder to search for imports; may be repeated [default: the working directory]
+    #[arg(long, value_name = "DIR")]
+    pub(crate) import_path: Vec<PathBuf>,
+    /// `summary` (the default), `insensitive`, `call-strings:K`, `inline` or `intraprocedural`
+    #[arg(long, value_name = "POLICY")]
+    pub(crate) context: Option<Policy>,
+}
+
+/// Why a command did not succeed. A message is a clause, without a capital or a full stop.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// Exit 1: the program has faults, and they have been printed.
+    Faults,
+    /// Exit 2: bad usage, unreadable input, or a request that cannot be met.
+    Refused(String),
+    /// Exit 2, for reasons that have been printed.
+    Reported,
+    /// Exit 0: nobody reads the output any more.
+    ClosedPipe,
+}
+
+pub(crate) fn main() -> ExitCode {
+    let mut out = Output::stdout();
+    let outcome = run(Cli::parse().command, &mut out);
+    let flushed = out.flush().map_err(Failure::from);
+    outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
+    match command {
+        Command::Check(arguments) => check::run(&arguments, out),
+        Command::Completions { shell } => {
+            // The generator panics when a write fails.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "interflow", &mut script);
+            Ok(out.write_all(&script)?)
+        }
+    }
+}
+
+impl Failure {
+    /// Prints what is left to say, and gives the exit status.
+    pub(crate) fn report(self) -> ExitCode {
+        if let Failure::Refused(message) = &self {
+            _ = writeln!(io::stderr(), "error: {}", escape(message));
+        }
+        ExitCode::from(match self {
+            Failure::ClosedPipe => 0,
+            Failure::Faults => 1,
+            Failure::Refused(_) | Failure::Reported => 2,
+        })
+    }
+}
+
+/// For errors in writing the output.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::Refused(format!("cannot write the output: {error}")),
+        }
+    }
+}
