@@ -5,6 +5,10 @@
 pub mod bits;
 pub mod builtin;
 pub mod components;
+pub mod flow;
+pub mod interpreter;
 pub mod ir;
+pub mod notation;
+pub mod paths;
 pub mod policy;
 pub mod program;
