@@ -2,13 +2,19 @@
 //!
 //! This crate is internal to the `interflow` binary and has no stable API.
 
+pub mod analyses;
 pub mod bits;
 pub mod builtin;
 pub mod components;
+pub mod constants;
 pub mod flow;
+pub mod framework;
 pub mod interpreter;
 pub mod ir;
+pub mod lattice;
 pub mod notation;
 pub mod paths;
 pub mod policy;
 pub mod program;
+pub mod solver;
+pub mod tabulation;

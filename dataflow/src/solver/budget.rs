@@ -1,0 +1,103 @@
+//! How much a solver may spend, and why it may give no answer.
+//!
+//! Budgets count work, never time, so a program gets the same answer on every machine.
+
+use std::fmt;
+
+use crate::ir::Name;
+
+/// Work and memory are counted in the values that states hold: see `Lattice::weight`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    /// Over all procedures.
+    pub contexts: usize,
+    pub work: usize,
+    pub memory: usize,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget { contexts: 100_000, work: 400_000_000, memory: 30_000_000 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// Inlining would never end, because of this procedure.
+    Recursive(Name),
+    TooManyContexts(usize),
+    TooMuchWork,
+    TooMuchMemory,
+    TooManyPathEdges(usize),
+    /// The answer is known, and has more than this many parts.
+    TooLargeToShow(usize),
+    /// The solver, analysis and policy do not go together, for the reason given.
+    Unsuitable(String),
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const ADVICE: &str = "try shorter call strings or the `insensitive` policy";
+        match self {
+            Refusal::Recursive(name) => write!(
+                f,
+                "`{name}` is recursive, so inlining would never end; use `summary` or \
+                 `call-strings:K`"
+            ),
+            Refusal::TooManyContexts(limit) => {
+                write!(f, "the analysis needs more than {limit} contexts; {ADVICE}")
+            }
+            Refusal::TooMuchWork => write!(
+                f,
+                "the analysis passed its limit on work; try fewer contexts or a smaller program"
+            ),
+            Refusal::TooMuchMemory => write!(
+                f,
+                "the analysis passed its limit on memory; try fewer contexts or a smaller program"
+            ),
+            Refusal::TooManyPathEdges(limit) => write!(
+                f,
+                "tabulation needs more than {limit} path edges; the program is too large for it"
+            ),
+            Refusal::TooLargeToShow(limit) => write!(
+                f,
+                "the result has more than {limit} facts, too many to show; narrow it to one \
+                 procedure"
+            ),
+            Refusal::Unsuitable(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// What a solver has spent so far.
+pub(crate) struct Meter<'a> {
+    budget: Budget,
+    stop_if_cancelled: &'a dyn Fn(),
+    next_poll: usize,
+    pub(crate) work: usize,
+    pub(crate) memory: usize,
+}
+
+impl<'a> Meter<'a> {
+    const WORK_BETWEEN_POLLS: usize = 20_000;
+
+    pub(crate) fn new(budget: Budget, stop_if_cancelled: &'a dyn Fn()) -> Meter<'a> {
+        Meter { budget, stop_if_cancelled, next_poll: 0, work: 0, memory: 0 }
+    }
+
+    pub(crate) fn check(&mut self) -> Result<(), Refusal> {
+        if self.work >= self.next_poll {
+            self.next_poll = self.work + Self::WORK_BETWEEN_POLLS;
+            (self.stop_if_cancelled)();
+        }
+        if self.memory > self.budget.memory {
+            Err(Refusal::TooMuchMemory)
+        } else if self.work > self.budget.work {
+            Err(Refusal::TooMuchWork)
+        } else {
+            Ok(())
+        }
+    }
+}

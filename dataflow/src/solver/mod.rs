@@ -1,0 +1,97 @@
+//! The worklist solver: one algorithm for every analysis, direction and context policy.
+//!
+//! It analyses *instances*, which are procedures in a context. `contexts` decides which instance
+//! a call enters, `worklist` iterates to the least fixed point, and `solution` holds the result.
+
+mod budget;
+mod call_graph;
+mod contexts;
+mod solution;
+mod worklist;
+
+pub(crate) use budget::Meter;
+pub use budget::{Budget, Refusal};
+pub(crate) use call_graph::CallGraph;
+pub use contexts::Context;
+pub use solution::{Instance, InstanceId, Solution};
+
+use self::contexts::{CallStrings, ContextPolicy, ValueContexts};
+use self::worklist::Solver;
+use crate::framework::Analysis;
+use crate::ir::NodeId;
+use crate::policy::Policy;
+use crate::program::{ProcedureId, Program};
+
+pub fn solve<A: Analysis>(
+    program: &Program,
+    analysis: &A,
+    options: Options<'_>,
+) -> Result<Solution<A::State>, Refusal> {
+    solve_observed(program, analysis, options, &mut |_| {})
+}
+
+/// Like [`solve`], and tells `observe` of every step.
+pub fn solve_observed<A: Analysis>(
+    program: &Program,
+    analysis: &A,
+    options: Options<'_>,
+    observe: &mut dyn FnMut(Visit<'_, A::State>),
+) -> Result<Solution<A::State>, Refusal> {
+    let roots = options.roots.of(program);
+    let contexts: Box<dyn ContextPolicy<A::State>> = match options.policy {
+        Policy::Intraprocedural | Policy::Insensitive => Box::new(CallStrings { length: 0 }),
+        Policy::CallStrings(length) => Box::new(CallStrings { length: length as usize }),
+        Policy::Inline => match CallGraph::of(program).recursion_from(&roots) {
+            Some(procedure) => {
+                return Err(Refusal::Recursive(program[procedure].symbol.name.clone()));
+            }
+            None => Box::new(CallStrings { length: usize::MAX }),
+        },
+        Policy::Summary => {
+            Box::new(ValueContexts::new(program, A::RECURSIVE_CONTEXTS, options.budget))
+        }
+    };
+    Solver::new(program, analysis, contexts, options).run(&roots, observe)
+}
+
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    pub policy: Policy,
+    pub roots: Roots,
+    pub budget: Budget,
+    /// Called every so often. It cancels the solver by unwinding.
+    pub stop_if_cancelled: &'a dyn Fn(),
+}
+
+impl Options<'_> {
+    /// With the default budget, and never cancelled.
+    pub fn new(policy: Policy, roots: Roots) -> Self {
+        Options { policy, roots, budget: Budget::default(), stop_if_cancelled: &|| {} }
+    }
+}
+
+/// Where the analysis starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Roots {
+    /// As in the book: `main` alone, or the other roots if there is no `main`.
+    Main,
+    /// `main` and the procedures that it never reaches.
+    All,
+}
+
+impl Roots {
+    pub fn of(self, program: &Program) -> Vec<ProcedureId> {
+        match (self, program.main) {
+            (Roots::Main, Some(main)) => vec![main],
+            _ => program.main.iter().chain(&program.other_roots).copied().collect(),
+        }
+    }
+}
+
+/// One step: the solver took a node off the worklist and passed its state on.
+pub struct Visit<'a, State> {
+    pub instance: &'a Instance<State>,
+    pub node: NodeId,
+    /// The nodes whose state changed as a result, and which are now on the worklist.
+    pub changed: Vec<(&'a Instance<State>, NodeId)>,
+}
