@@ -1,0 +1,11 @@
+-- Run by editors/test in a copy of the fixture workspace, with `interflow` on PATH.
+local here = vim.fs.dirname(vim.fs.abspath(arg[0]))
+package.path = here .. '/?.lua;' .. package.path
+
+vim.o.columns, vim.o.lines = 200, 50
+vim.lsp.enable('interflow')
+
+require('files')
+require('features')
+require('commands')
+require('support').run()
