@@ -1,0 +1,139 @@
+// The life of the language server: starting, restarting, and keeping its settings current.
+
+import { homedir } from "node:os";
+import * as vscode from "vscode";
+import * as lsp from "vscode-languageclient/node";
+import { findServer, versionOf } from "./binary.ts";
+import { LANGUAGES } from "./protocol.ts";
+import { serverSettings } from "./settings.ts";
+
+const SELECTOR = LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
+
+export function isProgram(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(SELECTOR, document) > 0;
+}
+
+export class Server implements vscode.Disposable {
+  private client: lsp.LanguageClient | undefined;
+  private restarts = Promise.resolve();
+  private readonly log = vscode.window.createOutputChannel("Interflow", { log: true });
+  private readonly changed = new vscode.EventEmitter<void>();
+  private readonly announce = () => {
+    this.changed.fire();
+  };
+  private readonly subscriptions: vscode.Disposable;
+
+  /** Fires when answers may differ from the last ones: after a start, a new setting or a new analysis. */
+  readonly onDidChange = this.changed.event;
+
+  constructor(private readonly extensionFolder: string) {
+    // Changes on disk may alter a picture or the policy without altering any diagnostic.
+    const files = vscode.workspace.createFileSystemWatcher("**/{interflow.toml,*.teal}");
+    this.subscriptions = vscode.Disposable.from(
+      this.log,
+      this.changed,
+      files,
+      files.onDidCreate(this.announce),
+      files.onDidChange(this.announce),
+      files.onDidDelete(this.announce),
+      vscode.workspace.onDidChangeConfiguration(async (event) => {
+        if (event.affectsConfiguration("interflow.server.path")) await this.restart();
+        else if (event.affectsConfiguration("interflow")) await this.pushSettings();
+      }),
+      // A relative `interflow.server.path` finds nothing until the workspace is trusted.
+      vscode.workspace.onDidGrantWorkspaceTrust(async () => {
+        if (!this.client) await this.restart();
+      }),
+    );
+  }
+
+  async request<Params, Result>(
+    type: lsp.RequestType<Params, Result, void>,
+    params: lsp.RequestParam<Params>,
+  ): Promise<Result> {
+    if (!this.client?.isRunning()) throw new Error("The Interflow server is not running.");
+    return this.client.sendRequest(type, params);
+  }
+
+  /** Restarts wait for each other, so that two servers never run at once. */
+  restart(): Promise<void> {
+    this.restarts = this.restarts.then(async () => {
+      await this.stop();
+      await this.start().catch((error: unknown) => void this.report(error));
+      this.announce();
+    });
+    return this.restarts;
+  }
+
+  async stop(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    await client?.dispose().catch((error: unknown) => {
+      this.log.warn("The server did not stop cleanly.", error);
+    });
+  }
+
+  dispose(): void {
+    this.subscriptions.dispose();
+  }
+
+  private async start(): Promise<void> {
+    const command = findServer({
+      configured: vscode.workspace.getConfiguration("interflow").get("server.path", "").trim(),
+      extensionFolder: this.extensionFolder,
+      trustedFolder: vscode.workspace.isTrusted ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath : undefined,
+      home: homedir(),
+      searchPath: process.env.PATH ?? "",
+    });
+    this.log.info(`Starting ${await versionOf(command)} at ${command}`);
+    const client = new lsp.LanguageClient(
+      "interflow",
+      "Interflow",
+      { command, args: ["lsp", "--stdio"] },
+      this.options(),
+    );
+    client.onDidChangeState(this.announce);
+    await client.start();
+    this.client = client;
+    // A setting may have changed while the server was starting.
+    await this.pushSettings();
+  }
+
+  private options(): lsp.LanguageClientOptions {
+    return {
+      documentSelector: SELECTOR,
+      outputChannel: this.log,
+      initializationOptions: serverSettings,
+      middleware: {
+        handleDiagnostics: (uri, diagnostics, next) => {
+          next(uri, diagnostics);
+          this.announce();
+        },
+        workspace: {
+          configuration: ({ items }) => items.map(({ section }) => (section === "interflow" ? serverSettings() : null)),
+        },
+      },
+    };
+  }
+
+  private async pushSettings(): Promise<void> {
+    if (!this.client?.isRunning()) return;
+    const settings = { interflow: serverSettings() };
+    await this.client.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings });
+    this.announce();
+  }
+
+  private async report(error: unknown): Promise<void> {
+    this.log.error(messageOf(error));
+    const choice = await vscode.window.showErrorMessage(messageOf(error), "Open Setting", "Try Again");
+    if (choice === "Open Setting") {
+      await vscode.commands.executeCommand("workbench.action.openSettings", "interflow.server.path");
+    } else if (choice === "Try Again") {
+      await this.restart();
+    }
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

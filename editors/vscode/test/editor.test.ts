@@ -1,0 +1,156 @@
+// The installed .vsix, with the server inside it, in real VS Code.
+
+import assert from "node:assert/strict";
+import { rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { after, before, it } from "node:test";
+import { eventually, startHost, type Host } from "./host.ts";
+import { Workbench } from "./workbench.ts";
+
+let host: Host;
+let code: Workbench;
+
+before(async () => {
+  host = await startHost({ trusted: true, file: "chain.teal" });
+  code = new Workbench(host.page);
+});
+after(() => host.stop());
+
+const press = (key: string) => host.page.keyboard.press(key);
+const type = (text: string) => host.page.keyboard.insertText(text);
+const showHover = () => code.command("Show or Focus Hover");
+
+it("underlines a null that crosses three calls, with its path", async () => {
+  await code.counts(code.squiggles, 1);
+  await code.goTo(6, 28);
+  await code.until(showHover, code.hover, "possible-null-dereference");
+  await code.shows(code.hover, /chain\.teal\(3, 10\).*chain\.teal\(12, \d+\).*chain\.teal\(8, \d+\)/s);
+});
+
+it("lists callers in the call hierarchy", async () => {
+  await code.open("chain.teal");
+  await code.goTo(6, 6);
+  await code.until(() => press("Shift+Alt+H"), host.page.locator(".sidebar .monaco-list-row"), /^first/);
+  await code.shows(host.page.locator(".sidebar .monaco-list-row"), /^twice/m);
+});
+
+it("opens the callers from a code lens", async () => {
+  await code.open("chain.teal");
+  await code.editor.locator(".codelens-decoration a", { hasText: /2\scallers/ }).click();
+  const calls = host.page.locator(".reference-zone-widget .ref-tree .monaco-list-row");
+  await code.counts(calls, 2);
+  await code.shows(calls, "twice(lookup(key))");
+});
+
+it("shows the summary of a procedure on hover", async () => {
+  await code.open("identity.teal");
+  await code.goTo(2, 6);
+  await code.until(showHover, code.hover, "return ↦ {x}");
+  await code.shows(code.hover.locator("table"), "non-null");
+});
+
+it("applies a quick fix", async () => {
+  await code.open("misspelt.teal");
+  await code.counts(code.squiggles, 1);
+  await code.goTo(2, 12);
+  const actions = host.page.locator(".action-widget .monaco-list-row.focused");
+  await code.until(() => code.command("Quick Fix..."), actions, /\bcount\b/);
+  await press("Enter");
+  await code.shows(code.editor, "return count + 1;");
+  await code.counts(code.squiggles, 0);
+});
+
+it("draws a flow graph that follows edits and leads to the source", async () => {
+  await code.open("double.while");
+  await code.command("Interflow: Show Flow Graph");
+  const graph = code.panel.locator("svg");
+  await code.shows(graph, "y := 1");
+
+  await code.goTo(5, 9);
+  await type(" +");
+  await code.panel.locator("#refusal").waitFor();
+  await code.shows(graph, "y := 1");
+  await type(" 41");
+  await code.shows(graph, /y := 1 ?\+ ?41/);
+  await code.panel.locator("#refusal").waitFor({ state: "hidden" });
+
+  await graph.locator("[data-line]", { hasText: "r := n" }).click();
+  await code.shows(code.cursor, "Ln 3, Col 5");
+});
+
+it("draws a call graph that leads into an imported file", async () => {
+  await code.open("importer.teal");
+  await code.command("Interflow: Show Call Graph");
+  await code.panel.locator("svg [data-line]", { hasText: "head" }).click();
+  await code.shows(code.activeTab, "arrays.teal");
+  // Two characters before the cursor take two UTF-16 units each.
+  await type("my_");
+  await code.shows(code.editor, "fun my_head(");
+});
+
+it("draws the exploded supergraph in the colours of the theme", async () => {
+  await code.open("identity.teal");
+  await code.command("Interflow: Show Exploded Supergraph");
+  await code.panel.locator("svg .reachable").first().waitFor({ state: "attached" });
+  const colours = await code.panel.locator("body").evaluate((body) => ({
+    theme: getComputedStyle(body).color,
+    text: Array.from(body.querySelectorAll("svg text"), (text) => getComputedStyle(text).fill),
+  }));
+  assert.ok(colours.text.includes(colours.theme), JSON.stringify(colours));
+});
+
+it("shows the table of a chosen analysis, with rows that lead to the source", async () => {
+  await code.open("double.while");
+  await code.command("Interflow: Show Analysis Table");
+  await code.shows(code.panel.locator("#title"), /reaching.definitions/i);
+  await code.panel.getByLabel("Analysis").selectOption("live-variables");
+  await code.shows(code.panel.locator("#title"), /live.variables/i);
+  await code.panel.locator("tr[data-line]", { hasText: "y := 1" }).click();
+  await code.shows(code.cursor, "Ln 5, Col 3");
+});
+
+async function switchPolicy(label: string): Promise<void> {
+  await code.policy.click();
+  await eventually(() => code.pick(label));
+}
+
+it("switches the policy from the status bar, and a false alarm comes and goes", async () => {
+  await code.open("identity.teal");
+  await code.command("Interflow: Show Analysis Table");
+  for (const [choice, policy, alarms] of [
+    ["insensitive", "insensitive", 1],
+    ["Unset", "summary", 0],
+  ] as const) {
+    await switchPolicy(choice);
+    await code.shows(code.policy, policy);
+    await code.shows(code.panel.locator("#context"), policy);
+    await code.counts(code.squiggles, alarms);
+  }
+});
+
+it("follows interflow.toml while the setting is unset", async () => {
+  const file = path.join(host.workspace, "interflow.toml");
+  writeFileSync(file, 'context = "insensitive"\n');
+  try {
+    await code.open("identity.teal");
+    await code.shows(code.policy, "insensitive");
+    await code.counts(code.squiggles, 1);
+  } finally {
+    rmSync(file);
+  }
+});
+
+it("analyses and draws an untitled buffer", async () => {
+  await code.open("identity.teal");
+  await code.command("File: New Untitled Text File");
+  await code.shows(code.activeTab, "Untitled");
+  await code.command("Change Language Mode");
+  await eventually(() => code.pick("WHILE"));
+  await code.shows(host.page.locator('[id="status.editor.mode"]'), "WHILE");
+  await code.editor.locator(".view-lines").click();
+  await type("x := 1; x := 2; y := x");
+  await code.counts(code.squiggles, 1);
+  await code.command("Interflow: Show Flow Graph");
+  await code.panel.locator("svg [data-line]", { hasText: "x := 2" }).click();
+  await code.shows(code.cursor, "Ln 1, Col 9");
+});

@@ -1,0 +1,108 @@
+// What a user does in VS Code, and sees there.
+
+import assert from "node:assert/strict";
+import type { FrameLocator, Locator, Page } from "playwright-core";
+import { eventually } from "./host.ts";
+
+/** For a step inside `eventually`, which is cheaper to repeat than to wait for. */
+const BRIEF = { timeout: 10_000 };
+
+export class Workbench {
+  readonly page: Page;
+
+  constructor(page: Page) {
+    this.page = page;
+  }
+
+  get editor(): Locator {
+    return this.page.locator(".editor-group-container").first().locator(".editor-instance");
+  }
+
+  get squiggles(): Locator {
+    return this.editor.locator(".squiggly-error, .squiggly-warning");
+  }
+
+  get hover(): Locator {
+    return this.editor.locator(".monaco-hover:visible");
+  }
+
+  get policy(): Locator {
+    return this.page.locator('[id="interflow.interflow.context"]');
+  }
+
+  get cursor(): Locator {
+    return this.page.locator('[id="status.editor.selection"]');
+  }
+
+  get activeTab(): Locator {
+    return this.page.locator(".editor-group-container.active .tab.active");
+  }
+
+  get panel(): FrameLocator {
+    return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  }
+
+  /** Chooses `label` in the open quick pick. */
+  async pick(label: string, prefix = ""): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget");
+    await widget.locator(".quick-input-box input").fill(prefix + label, BRIEF);
+    await widget.getByText(label, { exact: true }).first().click(BRIEF);
+  }
+
+  async command(label: string): Promise<void> {
+    await eventually(async () => {
+      // Keys pressed inside a webview reach the workbench late, so the mouse opens the palette.
+      await this.page.keyboard.press("Escape");
+      await this.page.locator(".command-center-quick-pick").click(BRIEF);
+      await this.pick(label, ">");
+    });
+  }
+
+  /** Opens a file at the top of the workspace, alone. */
+  async open(file: string): Promise<void> {
+    await this.page.keyboard.press("Escape");
+    const tabs = this.page.locator(".editor-group-container .tab");
+    for (let open = await tabs.count(); open > 0; open--) {
+      await this.command("View: Revert and Close Editor");
+      await this.counts(tabs, open - 1);
+    }
+    const item = this.page.locator(".explorer-folders-view").getByRole("treeitem", { name: file });
+    if (!(await this.page.locator(".explorer-folders-view").isVisible())) await this.command("View: Show Explorer");
+    await item.dblclick();
+    await this.shows(this.activeTab, file);
+    await this.editor.locator(".monaco-editor.focused").waitFor();
+  }
+
+  async goTo(line: number, column: number): Promise<void> {
+    await this.command("Go to Line/Column...");
+    const input = this.page.locator(".quick-input-box input");
+    await eventually(async () => {
+      assert.equal(await input.inputValue(), ":");
+    });
+    await input.fill(`:${line}:${column}`);
+    await this.shows(this.page.locator(".quick-input-list"), new RegExp(`line ${line}\\b.*\\b${column}\\b`));
+    await input.press("Enter");
+    await this.shows(this.cursor, `Ln ${line}, Col ${column}`);
+  }
+
+  /** Repeats `action` until `target` shows `text`: the server may not have been ready the first time. */
+  async until(action: () => Promise<void>, target: Locator, text: string | RegExp): Promise<void> {
+    await eventually(async () => {
+      await action();
+      await target.filter({ hasText: text }).first().waitFor(BRIEF);
+    });
+  }
+
+  async shows(target: Locator, text: string | RegExp): Promise<void> {
+    await eventually(async () => {
+      const found = (await target.allTextContents()).join("\n").replaceAll("\u00a0", " ");
+      assert.ok(typeof text === "string" ? found.includes(text) : text.test(found), `no ${String(text)} in:\n${found}`);
+    });
+  }
+
+  async counts(target: Locator, expected: number): Promise<void> {
+    await eventually(async () => {
+      assert.equal(await target.count(), expected);
+    });
+  }
+}
