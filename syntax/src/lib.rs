@@ -5,10 +5,20 @@
 //!
 //! This crate is internal to the `interflow` binary and has no stable API.
 
+mod decode;
+mod foreign;
+mod lexer;
+pub mod limits;
+mod parser;
 mod problem;
 mod span;
+mod teal;
+mod token;
 pub mod tree;
+mod while_language;
 
+pub use decode::decode;
+pub use limits::MAX_FILE_BYTES;
 pub use problem::{Edit, Fix, Problem, ProblemKind};
 pub use span::Span;
 pub use tree::{BinaryOperator, Mode, Name, Tree, UnaryOperator};
@@ -27,7 +37,7 @@ pub struct Outline {
     pub problems: Vec<Problem>,
 }
 
-/// One procedure, or a run of other top-level items.
+/// One procedure, or a run of other top-level items. A chunk with a syntax error may hold both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chunk {
     pub span: Span,
@@ -38,7 +48,10 @@ pub struct Chunk {
 
 /// All that parsing a chunk needs to know about the rest of its file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Grammar(Language);
+pub struct Grammar {
+    language: Language,
+    style: while_language::Style,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenClass {
@@ -53,25 +66,55 @@ pub enum TokenClass {
     Invalid,
 }
 
-pub fn split(_text: &str, _language: Language) -> Outline {
-    todo!()
+/// Cuts a file into chunks. A file that is too large, or in another language, has one problem and
+/// no chunks.
+pub fn split(text: &str, language: Language) -> Outline {
+    if let Some(problem) = limits::check_size(text).or_else(|| foreign::recognize(text, language)) {
+        return Outline { chunks: Vec::new(), problems: vec![problem] };
+    }
+    match language {
+        Language::Teal => teal::split(text),
+        Language::While => while_language::split(text),
+    }
 }
 
-pub fn parse(_chunk: &str, _grammar: Grammar) -> Tree {
-    todo!()
+/// Parses the text of one chunk.
+pub fn parse(chunk: &str, grammar: Grammar) -> Tree {
+    // Chumsky's parsers cannot be shared between threads, and cost too much to build per chunk.
+    thread_local! {
+        static TEAL: parser::Rule<()> = teal::items();
+        static WHILE: parser::Rule<()> = while_language::items();
+    }
+    let items = match grammar.language {
+        Language::Teal => &TEAL,
+        Language::While => &WHILE,
+    };
+    items.with(|items| parser::run(items, chunk, grammar))
 }
 
 /// Every token and comment of `text`, in order.
-pub fn tokens(_text: &str, _language: Language) -> Vec<(TokenClass, Span)> {
-    todo!()
+pub fn tokens(text: &str, language: Language) -> Vec<(TokenClass, Span)> {
+    if text.len() > MAX_FILE_BYTES {
+        return Vec::new();
+    }
+    let lexed = lexer::lex(text, language);
+    let code = lexed.tokens.iter().map(|token| token.class()).zip(lexed.spans);
+    let comments = lexed.comments.into_iter().map(|span| (TokenClass::Comment, span));
+    let mut all: Vec<_> = code.chain(comments).collect();
+    for (class, span) in &mut all {
+        if *class == TokenClass::Operator && text[span.range()].starts_with(char::is_alphabetic) {
+            *class = TokenClass::Keyword;
+        }
+    }
+    all.sort_by_key(|(_, span)| span.start);
+    all
 }
 
-/// Whether `text` can name a variable or a procedure.
-pub fn is_name(_text: &str, _language: Language) -> bool {
-    todo!()
-}
-
-/// A saved file as text, without its byte-order mark. The error says why it is not text.
-pub fn decode(_bytes: Vec<u8>) -> Result<String, String> {
-    todo!()
+/// Whether `text` can name a variable or a procedure, wherever it stands.
+pub fn is_name(text: &str, language: Language) -> bool {
+    let lexed = lexer::lex(text, language);
+    lexed.spans == [Span::from(0..text.len())]
+        && lexed.tokens == [token::Token::Name]
+        && lexed.problems.is_empty()
+        && lexer::word(text, language) == token::Token::Name
 }

@@ -18,6 +18,14 @@ impl Span {
         Span::new(at, at)
     }
 
+    /// The start of the first line that is not blank, for a problem of the whole text.
+    pub(crate) fn first_line(text: &str) -> Span {
+        let rest = text.trim_start();
+        let start = text.len() - rest.len();
+        let line = rest.chars().take_while(|c| !matches!(c, '\n' | '\r')).take(80);
+        Span::from(start..start + line.map(char::len_utf8).sum::<usize>())
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

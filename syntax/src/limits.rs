@@ -1,0 +1,28 @@
+//! How much the parsers take. Past a limit comes one `limit-exceeded` problem.
+//!
+//! No path through a tree is much longer than `MAX_NESTING + MAX_OPERATORS` nodes, so code that
+//! walks one may recurse on a large stack.
+
+use crate::{Problem, Span};
+
+/// The size of a file, as UTF-8.
+pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+/// Statements, expressions and types inside one another. Each `else if` is one level.
+pub const MAX_NESTING: usize = 2_000;
+
+/// Operators in one statement, not counting the statements inside it.
+pub const MAX_OPERATORS: usize = 20_000;
+
+/// Errors in one chunk. The parser gives up on the rest of the chunk.
+pub const MAX_ERRORS: usize = 25;
+
+/// `not-portable` notes in one chunk. Later ones appear as earlier ones are fixed.
+pub const MAX_NOTES: usize = 1_000;
+
+pub(crate) fn check_size(text: &str) -> Option<Problem> {
+    (text.len() > MAX_FILE_BYTES).then(|| {
+        let message = format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        Problem::limit(Span::first_line(text), message)
+    })
+}

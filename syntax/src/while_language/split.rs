@@ -1,0 +1,218 @@
+//! Cuts a WHILE file into chunks, and works out its [`Style`].
+
+use std::ops::Range;
+
+use super::words::INPUT_OUTPUT;
+use super::{Style, label};
+use crate::lexer::{Lexed, lex};
+use crate::token::Token::{self, *};
+use crate::{Chunk, Grammar, Language, Outline, Problem, Span};
+
+pub(crate) fn split(text: &str) -> Outline {
+    let Lexed { tokens, spans, problems, .. } = lex(text, Language::While);
+    let mut file =
+        File { text, tokens, spans, style: Style::default(), outline: Outline::default() };
+
+    let (start, wrapper) = file.opening();
+    let closer = wrapper.and_then(|wrapper| file.final_closer(wrapper));
+    let end = closer.unwrap_or(file.tokens.len());
+    let procedures: Vec<usize> = (start..end).filter(|at| file.tokens[*at] == Proc).collect();
+    file.style = Style {
+        has_closers: file.has_closers(start..end),
+        redefines: INPUT_OUTPUT
+            .map(|word| procedures.iter().any(|at| file.name_at(at + 1) == Some(word))),
+    };
+
+    let mut rest = start;
+    for (index, &first) in procedures.iter().enumerate() {
+        file.push_statements(rest..first);
+        rest = file.push_procedure(first..procedures.get(index + 1).copied().unwrap_or(end));
+    }
+    match wrapper {
+        Some(wrapper) if closer.is_none() => {
+            file.push_unwrapped(wrapper, rest..end, problems.is_empty())
+        }
+        _ => file.push_statements(rest..end),
+    }
+
+    // The parser repeats the problems that lie in a chunk.
+    let chunks = &file.outline.chunks;
+    let is_outside = |problem: &Problem| {
+        let after = chunks.partition_point(|chunk| chunk.span.end <= problem.span.start);
+        chunks.get(after).is_none_or(|chunk| !chunk.span.contains(problem.span))
+    };
+    file.outline.problems.extend(problems.into_iter().filter(is_outside));
+    file.outline
+}
+
+struct File<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    spans: Vec<Span>,
+    style: Style,
+    outline: Outline,
+}
+
+/// The wrapper around the whole program. Without procedures, a `begin` is left to the parser as an
+/// ordinary group.
+impl File<'_> {
+    /// Where the program starts, and the index of the token that opens its wrapper.
+    fn opening(&self) -> (usize, Option<usize>) {
+        let mut start = 0;
+        if self.token(0) == Program {
+            let is_named = self.token(1) == Name
+                && !matches!(self.token(2), Assign | Equal | LeftBracket | LeftParen);
+            start = 1 + usize::from(is_named);
+            start += usize::from(matches!(self.token(start), Semicolon | Is));
+        }
+        match self.token(start) {
+            Begin | LeftBrace if self.tokens.contains(&Proc) => (start + 1, Some(start)),
+            Begin | LeftBrace => (start, None),
+            _ => (start, (start > 0).then_some(0)),
+        }
+    }
+
+    fn final_closer(&self, wrapper: usize) -> Option<usize> {
+        let last = self.tokens.iter().rposition(|token| !matches!(token, Semicolon | Dot))?;
+        (self.tokens[last] == self.closer_of(wrapper).0).then_some(last)
+    }
+
+    fn closer_of(&self, wrapper: usize) -> (Token, &'static str) {
+        if self.tokens[wrapper] == LeftBrace { (RightBrace, "}") } else { (End, "end") }
+    }
+
+    /// Adds the main statements of a file that does not end with its wrapper's closer.
+    fn push_unwrapped(&mut self, wrapper: usize, main: Range<usize>, is_whole: bool) {
+        if let Some(end) = self.find_end(main.clone()).filter(|end| end + 1 < main.end) {
+            self.push_statements(main.start..end);
+            let message = "expected nothing after the `end` of the program";
+            self.outline.problems.push(Problem::syntax(self.spans[end + 1], message));
+            return;
+        }
+        self.push_statements(main);
+        if is_whole {
+            let (span, closer) = (self.spans[wrapper], self.closer_of(wrapper).1);
+            let opener = &self.text[span.range()];
+            let message = format!("this `{opener}` is never closed: expected `{closer}`");
+            self.outline.problems.push(Problem::syntax(span, message));
+        }
+    }
+}
+
+/// The style.
+impl File<'_> {
+    /// Decides by majority, so that one closer too many or too few is one error and flips nothing.
+    fn has_closers(&self, range: Range<usize>) -> bool {
+        let (mut bodies, mut bracketed, mut words, mut spare_ends) = (0, 0, 0, 0);
+        // What the book's syntax would have open.
+        let mut open = Vec::new();
+        for at in range {
+            match self.tokens[at] {
+                If | While => bodies += 1,
+                Then | Do if matches!(self.token(at + 1), LeftParen | LeftBrace | Begin) => {
+                    bracketed += 1
+                }
+                Fi | Od => words += 1,
+                Proc => {
+                    open.clear();
+                    if self.grouped_body(at).is_none() {
+                        open.push(Proc);
+                    }
+                }
+                Begin | LeftBrace => open.push(self.tokens[at]),
+                RightBrace => drop(open.pop_if(|opener| *opener == LeftBrace)),
+                End if open.pop_if(|opener| *opener != LeftBrace).is_some() => {}
+                // A procedure's body in braces may have an `end` as well.
+                End if open.is_empty() && self.token(at.wrapping_sub(1)) == RightBrace => {}
+                End => spare_ends += 1,
+                _ => {}
+            }
+        }
+        let votes = 2 * (words + spare_ends);
+        votes > bodies || votes == bodies && (words > 0 || bracketed == 0) && bodies > 0
+    }
+
+    /// The `{` or `begin` that the body of the procedure at `first` starts with.
+    fn grouped_body(&self, first: usize) -> Option<usize> {
+        let header = self.tokens[first + 1..].iter().take_while(|token| {
+            matches!(token, Name | LeftParen | RightParen | Val | Res | Int | Comma | Semicolon)
+        });
+        let mut at = first + 1 + header.count();
+        if self.token(at) == Is {
+            at += 1 + label::length(&self.tokens[at + 1..]);
+        }
+        matches!(self.token(at), LeftBrace | Begin).then_some(at)
+    }
+}
+
+/// Chunks.
+impl File<'_> {
+    /// Adds the procedure at the start of `range`, and returns the index after it.
+    fn push_procedure(&mut self, range: Range<usize>) -> usize {
+        let last = self.find_end(range.clone()).or_else(|| {
+            let opener = self.grouped_body(range.start)?;
+            match self.tokens[opener] {
+                Begin => self.find_end(opener + 1..range.end),
+                _ => self.find_brace(opener + 1..range.end),
+            }
+        });
+        let mut after = range.end;
+        // An unfinished procedure takes the blank space after it, where its author is typing.
+        let mut end = self.spans.get(after).map_or(self.text.len() as u32, |next| next.start);
+        if let Some(last) = last {
+            after = last + 1 + label::length(&self.tokens[last + 1..range.end]);
+            after += usize::from(after < range.end && self.tokens[after] == Semicolon);
+            end = self.spans[after - 1].end;
+        }
+        let name = self.name_at(range.start + 1).map(Into::into);
+        self.push(Span::new(self.spans[range.start].start, end), name);
+        after
+    }
+
+    fn push_statements(&mut self, range: Range<usize>) {
+        if !range.is_empty() {
+            self.push(self.spans[range.start].cover(self.spans[range.end - 1]), None);
+        }
+    }
+
+    fn push(&mut self, span: Span, name: Option<crate::Name>) {
+        let grammar = Grammar { language: Language::While, style: self.style };
+        self.outline.chunks.push(Chunk { span, name, grammar });
+    }
+
+    fn find_end(&self, range: Range<usize>) -> Option<usize> {
+        Some(range.start + find_end(self.tokens.get(range)?, self.style)?)
+    }
+
+    fn find_brace(&self, mut range: Range<usize>) -> Option<usize> {
+        let mut depth = 0;
+        range.find(|at| {
+            depth += i32::from(self.tokens[*at] == LeftBrace)
+                - i32::from(self.tokens[*at] == RightBrace);
+            depth < 0
+        })
+    }
+
+    fn token(&self, at: usize) -> Token {
+        self.tokens.get(at).copied().unwrap_or(Nothing)
+    }
+
+    fn name_at(&self, at: usize) -> Option<&str> {
+        (self.token(at) == Name).then(|| &self.text[self.spans[at].range()])
+    }
+}
+
+/// The first `end` that closes nothing opened among `tokens`.
+pub(super) fn find_end(tokens: &[Token], style: Style) -> Option<usize> {
+    let mut open = Vec::new();
+    tokens.iter().position(|token| {
+        match token {
+            Begin => open.push(Begin),
+            If | While if style.has_closers => open.push(*token),
+            Fi | Od => drop(open.pop_if(|opener| *opener != Begin)),
+            End => return open.pop().is_none(),
+            _ => {}
+        }
+        false
+    })
+}

@@ -1,0 +1,254 @@
+//! WHILE's statements.
+
+use chumsky::prelude::*;
+
+use super::expression::{expression, place};
+use super::label::{label, return_label};
+use super::sequence::{as_statement, body, close, sequence, unreadable};
+use super::unsupported;
+use super::words::INPUT_OUTPUT;
+use crate::parser::{Parse, Rule, State, always, list, nested, step, token, when};
+use crate::token::Token;
+use crate::tree::{Declaration, ExpressionId, ExpressionKind, Label, StatementId, StatementKind};
+use crate::{Problem, Span};
+
+/// Never fails, and takes at least one token unless a sequence ends here.
+pub(super) fn statement() -> Rule<StatementId> {
+    let expression = expression();
+    let elementary = elementary(expression.clone());
+    recursive(|statement| {
+        let statement = statement.boxed();
+        nested(always(State::start_statement).ignore_then(choice((
+            elementary.clone().build(State::statement),
+            labelled(elementary),
+            conditional(test(expression.clone()), statement.clone()),
+            loop_(test(expression.clone()), statement.clone()),
+            group(statement),
+            declaration(expression),
+            always(unreadable).to(StatementKind::Error).build(State::statement),
+        ))))
+    })
+    .boxed()
+}
+
+/// The statements that the book calls elementary blocks: those that can carry a label.
+fn elementary(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
+    let variable = step(|state| (state.peek() == Token::Name).then(|| state.identifier()));
+    let target = place(variable, expression.clone());
+    let value = step(State::eat_assign).ignore_then(expression.clone()).map(Some);
+    let no_value = always(|state| state.expected("`:=`")).to(None);
+    let assignment = target.clone().then(value.or(no_value)).map(|found| match found {
+        (target, Some(value)) => StatementKind::Assign { target, value },
+        (_, None) => StatementKind::Error,
+    });
+
+    let target_in_parentheses = token(Token::LeftParen)
+        .ignore_then(target.clone().or_not())
+        .then_ignore(always(|state| state.expect_closing(Token::RightParen, "`)`")));
+    let read = token(Token::Read).ignore_then(target_in_parentheses.or(target.or_not())).build(
+        |state, target, span| {
+            target.map(StatementKind::Read).unwrap_or_else(|| {
+                state.mistake(Problem::syntax(span, "expected a variable to read into"));
+                StatementKind::Error
+            })
+        },
+    );
+    let write = token(Token::Write).ignore_then(expression.clone()).map(StatementKind::Write);
+
+    choice((
+        step(unsupported::statement).to(StatementKind::Error),
+        call(expression),
+        assignment.boxed(),
+        token(Token::Skip).to(StatementKind::Skip),
+        token(Token::Break).to(StatementKind::Break),
+        token(Token::Continue).to(StatementKind::Continue),
+        read,
+        write,
+    ))
+    .boxed()
+}
+
+fn call(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
+    let with_keyword = token(Token::Call)
+        .ignore_then(always(|state| state.expect_name("the name of a procedure")));
+    let without_keyword = step(|state| {
+        let is_callee = match state.peek() {
+            Token::Name => true,
+            Token::Read | Token::Write => (INPUT_OUTPUT.iter().zip(state.grammar.style.redefines))
+                .any(|(word, is_redefined)| is_redefined && *word == state.text_at(state.at)),
+            _ => false,
+        };
+        (is_callee && state.ahead(1) == Token::LeftParen).then(|| Some(state.identifier()))
+    });
+    let no_arguments = always(|state| {
+        state.expected("`(` and the arguments");
+        Box::default()
+    });
+    with_keyword
+        .or(without_keyword)
+        .then(list(expression, Token::LeftParen).or(no_arguments))
+        .build(|state, (callee, arguments), span| {
+            let Some(callee) = callee else { return StatementKind::Error };
+            let span = Span::new(callee.span.start, span.end);
+            StatementKind::Evaluate(
+                state.expression(ExpressionKind::Call { callee, arguments }, span),
+            )
+        })
+}
+
+fn labelled(elementary: Rule<StatementKind>) -> Rule<StatementId> {
+    let nothing =
+        always(|state| state.expected("an assignment, `skip` or a call")).to(StatementKind::Error);
+    token(Token::LeftBracket)
+        .ignore_then(elementary.or(nothing))
+        .then(always(closing_label))
+        .then(always(return_label))
+        .build(|state, ((kind, label), return_label), span| {
+            let is_call = matches!(kind, StatementKind::Evaluate(_) | StatementKind::Error);
+            if let Some(second) = return_label.filter(|_| !is_call) {
+                state.mistake(Problem::syntax(second.span, "only a call has a second label"));
+            }
+            let id = state.statement(kind, span);
+            let statement = &mut state.tree.statements[id.0 as usize];
+            (statement.label, statement.return_label) = (label, return_label.filter(|_| is_call));
+            id
+        })
+}
+
+fn closing_label(state: &mut State) -> Option<Label> {
+    if state.ahead(1) == Token::RightBracket {
+        state.eat(Token::Semicolon);
+    }
+    state.expect_closing(Token::RightBracket, "`]`");
+    label(state)
+}
+
+type Test = (ExpressionId, Option<Label>);
+
+fn test(expression: Rule<ExpressionId>) -> Rule<Test> {
+    let labelled =
+        token(Token::LeftBracket).ignore_then(expression.clone()).then(always(closing_label));
+    labelled.or(expression.map(|test| (test, None))).boxed()
+}
+
+fn has_closers() -> impl Parse<()> {
+    when(|state| state.grammar.style.has_closers)
+}
+
+/// Takes the keyword that starts an `if` or a `while`.
+fn opener(keyword: Token) -> impl Parse<Span> {
+    step(move |state| {
+        if state.peek() == keyword && state.grammar.style.has_closers {
+            state.open();
+        }
+        state.eat(keyword)
+    })
+}
+
+/// Takes `then` or `do`, which may be left out before a `{`.
+fn before_body(state: &mut State, keyword: Token, insertion: &str) {
+    if state.peek() == Token::LeftBrace {
+        return;
+    }
+    if state.peek() != keyword && matches!(state.peek(), Token::Then | Token::Do) {
+        let proper = insertion.trim();
+        state.mistake(state.unexpected(&format!("`{proper}`")).replace_with(proper));
+        state.bump();
+    } else {
+        state.expect_before_body(keyword, insertion);
+    }
+}
+
+fn branch(statement: Rule<StatementId>) -> Rule<StatementId> {
+    has_closers().ignore_then(body(statement.clone())).or(statement).boxed()
+}
+
+fn closer() -> impl Parse<()> {
+    always(|state| {
+        if state.grammar.style.has_closers {
+            close(state);
+        }
+    })
+}
+
+fn conditional(test: Rule<Test>, statement: Rule<StatementId>) -> Rule<StatementId> {
+    let then = always(|state| {
+        before_body(state, Token::Then, " then");
+        state.recovery.awaited_elses += 1;
+    });
+    let else_ = always(|state| {
+        state.recovery.awaited_elses -= 1;
+        if state.ahead(1) == Token::Else {
+            state.eat(Token::Semicolon);
+        }
+    })
+    .ignore_then(token(Token::Else).ignore_then(branch(statement.clone())).or_not());
+    opener(Token::If)
+        .ignore_then(test)
+        .then(then.ignore_then(branch(statement)))
+        .then(else_)
+        .then_ignore(closer())
+        .build(|state, (((test, label), then), otherwise), span| {
+            with_label(state, StatementKind::If { test, then, otherwise }, label, span)
+        })
+}
+
+fn loop_(test: Rule<Test>, statement: Rule<StatementId>) -> Rule<StatementId> {
+    opener(Token::While)
+        .ignore_then(test)
+        .then_ignore(always(|state| before_body(state, Token::Do, " do")))
+        .then(branch(statement))
+        .then_ignore(closer())
+        .build(|state, ((test, label), body), span| {
+            with_label(state, StatementKind::While { test, body }, label, span)
+        })
+}
+
+fn with_label(
+    state: &mut State,
+    kind: StatementKind,
+    label: Option<Label>,
+    span: Span,
+) -> StatementId {
+    let id = state.statement(kind, span);
+    state.tree.statements[id.0 as usize].label = label;
+    id
+}
+
+pub(super) fn group(statement: Rule<StatementId>) -> Rule<StatementId> {
+    let open = step(|state| {
+        matches!(state.peek(), Token::LeftParen | Token::LeftBrace | Token::Begin).then(|| {
+            state.open();
+            state.bump()
+        })
+    });
+    open.ignore_then(sequence(statement)).then_ignore(always(close)).build(as_statement)
+}
+
+fn declaration(expression: Rule<ExpressionId>) -> Rule<StatementId> {
+    let sign = one_of([Token::Assign, Token::Equal]);
+    let declarator = always(|state| state.expect_name("the name of a variable"))
+        .then(always(array_length))
+        .then(sign.ignore_then(expression).or_not())
+        .map(|((name, length), initializer)| {
+            Some(Declaration { name: name?, annotation: None, length, initializer })
+        });
+    one_of([Token::Int, Token::Var])
+        .ignore_then(declarator.separated_by(token(Token::Comma)).collect::<Vec<_>>())
+        .map(|declared| StatementKind::Declare(declared.into_iter().flatten().collect()))
+        .build(State::statement)
+}
+
+fn array_length(state: &mut State) -> Option<u32> {
+    if state.starts_line(state.at) {
+        return None;
+    }
+    state.eat(Token::LeftBracket)?;
+    let length = state.text_at(state.at).parse().ok();
+    match length {
+        Some(_) => state.at += 1,
+        None => state.expected(&format!("the length of the array, a number up to {}", u32::MAX)),
+    }
+    state.expect_closing(Token::RightBracket, "`]`");
+    length
+}
