@@ -2,6 +2,7 @@
 
 mod cli;
 mod config;
+mod ide;
 mod lines;
 mod uri;
 

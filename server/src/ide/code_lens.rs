@@ -1,0 +1,82 @@
+//! "3 callers · 2 contexts" above each procedure.
+
+use interflow_analysis::{Database, ProcedureInfo, procedures};
+use interflow_dataflow::ir::{FileId, Location};
+use interflow_syntax::Span;
+
+use super::counted;
+use super::workspace::Dependents;
+
+pub(crate) struct CodeLens {
+    /// The procedure's name.
+    pub(crate) span: Span,
+    pub(crate) title: String,
+    /// One for each call, so that the list that opens is as long as the title says.
+    pub(crate) callers: Vec<Location>,
+}
+
+pub(crate) fn code_lenses(db: &Database, file: FileId) -> Vec<CodeLens> {
+    let dependents = Dependents::of(db, file);
+    let lens = |info: ProcedureInfo| {
+        let calls = dependents.calls_to(&info.symbol);
+        let contexts = counted(dependents.context_count(&info.symbol), "context");
+        CodeLens {
+            span: info.name_span,
+            title: format!("{} · {contexts}", counted(calls.len(), "caller")),
+            callers: calls.into_iter().map(|call| call.location).collect(),
+        }
+    };
+    procedures(db, file).into_iter().filter(|info| info.is_declared).map(lens).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ide::fixture::Fixture;
+
+    /// Expects each lens, followed by its callers.
+    #[track_caller]
+    fn check(fixture: &str, expected: &[&str]) {
+        let fixture = Fixture::new(fixture);
+        let mut found = Vec::new();
+        for lens in code_lenses(&fixture.db, fixture.file) {
+            found.push(format!("{}: {}", fixture.source().slice(lens.span), lens.title));
+            found.extend(fixture.show_all(lens.callers));
+        }
+        assert_eq!(found, expected);
+    }
+
+    #[test]
+    fn calls_with_one_input_share_a_context() {
+        check(
+            "fun id(x) = return x;\nfun main() = {\nid(1);\nid(2);\nid(null);\n}",
+            &[
+                "id: 3 callers · 2 contexts",
+                "«id»(1);",
+                "«id»(2);",
+                "«id»(null);",
+                "main: 0 callers · 1 context",
+            ],
+        );
+    }
+
+    #[test]
+    fn the_main_statements_call_but_get_no_lens() {
+        let text = "//- a.while\nproc p(val a) is x := a end;\ncall p(1)";
+        check(text, &["p: 1 caller · 1 context", "call «p»(1)"]);
+    }
+
+    #[test]
+    fn a_library_counts_its_importers() {
+        check(
+            "//- lib.teal\nfun id(x) = return x;\n\
+             //- a.teal\nimport lib::id;\nfun main() = id(null);\n\
+             //- b.teal\nimport lib::id;\nfun main() = id(null);",
+            &[
+                "id: 2 callers · 1 context",
+                "a.teal: fun main() = «id»(null);",
+                "b.teal: fun main() = «id»(null);",
+            ],
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! Puts the examples through every feature as they look while being typed and edited.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use interflow_analysis::{Database, Options, diagnostics};
+use interflow_dataflow::ir::FileId;
+use interflow_syntax::{Span, tokens};
+
+use super::fixture::{apply, language_of};
+use super::source::Source;
+use super::*;
+
+#[test]
+fn every_prefix() {
+    for_each_example(|text, _| text.char_indices().map(|(at, _)| at..text.len()).collect());
+}
+
+#[test]
+fn every_deletion_of_one_token() {
+    for_each_example(|text, path| {
+        tokens(text, language_of(path)).into_iter().map(|(_, span)| span.range()).collect()
+    });
+}
+
+/// Exercises each example without each of its `cuts`, with the cursor where the cut was.
+fn for_each_example(cuts: fn(&str, &Path) -> Vec<std::ops::Range<usize>>) {
+    let examples = examples();
+    assert!(!examples.is_empty());
+    for path in examples {
+        let mut db = Database::new(Arc::new(|path: &Path| Options::new(language_of(path))));
+        let text = std::fs::read_to_string(&path).unwrap();
+        for cut in cuts(&text, &path) {
+            let edited = format!("{}{}", &text[..cut.start], &text[cut.end..]);
+            let file = db.open(&path, None, edited.as_str().into());
+            let run = std::panic::AssertUnwindSafe(|| exercise(&db, file, cut.start as u32));
+            assert!(std::panic::catch_unwind(run).is_ok(), "{}:\n{edited}", path.display());
+        }
+    }
+}
+
+fn examples() -> Vec<PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("examples");
+    let paths = ignore::Walk::new(folder).map(|entry| entry.unwrap().into_path());
+    paths.filter(|path| path.extension().is_some_and(|it| it == "teal" || it == "while")).collect()
+}
+
+fn exercise(db: &Database, file: FileId, cursor: u32) {
+    let source = Source::new(db, file);
+    let is_sound = |span: Span| source.text.get(span.range()).is_some();
+    for diagnostic in diagnostics(db, file) {
+        assert!(is_sound(diagnostic.span), "{diagnostic:?}");
+        for cure in quick_fixes(db, file, &diagnostic) {
+            assert_ne!(apply(source.text, cure.fix.edits), source.text);
+        }
+    }
+    assert!(is_sound(completions(db, file, cursor).replace));
+    signature_help(db, file, cursor);
+
+    let colours = semantic_tokens(db, file, None);
+    assert!(colours.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
+    // The name nearest the damage is the likeliest to trip a feature.
+    let is_name =
+        |kind| matches!(kind, TokenKind::Function | TokenKind::Parameter | TokenKind::Variable);
+    let name = colours.iter().rfind(|token| is_name(token.kind) && token.span.start <= cursor);
+    for offset in name.map(|name| name.span.start).into_iter().chain([cursor]) {
+        assert!(hover(db, file, offset).is_none_or(|hover| hover.span.touches(offset)));
+        assert!(highlights(db, file, offset).iter().all(|it| is_sound(it.span)));
+        assert!(
+            prepare_rename(db, file, offset).is_err() || definition(db, file, offset).is_some()
+        );
+        data_flow(db, file, offset);
+        if let Some(item) = call_item(db, file, offset) {
+            incoming_calls(db, item.file, item.name_span.start);
+            outgoing_calls(db, item.file, item.name_span.start);
+        }
+    }
+    let all = HintSwitches { nullness: true, modes: true, labels: true };
+    assert!(
+        inlay_hints(db, file, source.whole(), all)
+            .iter()
+            .all(|it| is_sound(Span::empty(it.offset)))
+    );
+    assert!(folds(db, file).iter().all(|fold| is_sound(fold.span)));
+    assert!(code_lenses(db, file).iter().all(|lens| is_sound(lens.span)));
+    assert!(
+        document_symbols(db, file)
+            .iter()
+            .all(|it| is_sound(it.span) && it.span.contains(it.name_span))
+    );
+}

@@ -1,0 +1,111 @@
+//! What a file cannot know by itself: who imports it, and what they do with it.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use interflow_analysis::{
+    CallSite, CallingContext, Database, Target, calls_to, context_count, contexts, imported_files,
+};
+use interflow_dataflow::ir::{FileId, Symbol};
+
+/// A file with the files that import it, directly or not.
+pub(super) struct Dependents<'db> {
+    db: &'db Database,
+    home: FileId,
+    importers: Vec<FileId>,
+    /// The files that some importer imports.
+    libraries: HashSet<FileId>,
+}
+
+impl<'db> Dependents<'db> {
+    pub(super) fn of(db: &'db Database, home: FileId) -> Dependents<'db> {
+        let (mut importers, mut libraries) = (Vec::new(), HashSet::new());
+        for file in db.files().into_iter().filter(|&file| file != home) {
+            let imported = imported_files(db, file);
+            if imported.contains(&home) {
+                importers.push(file);
+                libraries.extend(imported);
+            }
+        }
+        Dependents { db, home, importers, libraries }
+    }
+
+    /// The file itself comes first.
+    pub(super) fn files(&self) -> impl Iterator<Item = FileId> {
+        [self.home].into_iter().chain(self.importers.iter().copied())
+    }
+
+    pub(super) fn calls_to(&self, procedure: &Symbol) -> Vec<CallSite> {
+        self.files().flat_map(|file| calls_to(self.db, file, procedure)).collect()
+    }
+
+    /// The contexts of `procedure` in the file's own program and in those of its importers.
+    pub(super) fn contexts(&self, procedure: &Symbol) -> Vec<CallingContext> {
+        self.with_importers(procedure, contexts(self.db, self.home, procedure))
+    }
+
+    pub(super) fn context_count(&self, procedure: &Symbol) -> usize {
+        if self.importers.is_empty() {
+            return context_count(self.db, self.home, procedure);
+        }
+        self.contexts(procedure).len()
+    }
+
+    /// Adds the contexts that importers make to the file's `own`.
+    pub(super) fn with_importers(
+        &self,
+        procedure: &Symbol,
+        mut own: Vec<CallingContext>,
+    ) -> Vec<CallingContext> {
+        // A library between here and the top adds nothing but guesses, unless it makes a call.
+        let matters = |&&file: &&FileId| {
+            !self.libraries.contains(&file) || !calls_to(self.db, file, procedure).is_empty()
+        };
+        let importers = self.importers.iter().filter(matters);
+        let imported: Vec<_> =
+            importers.flat_map(|&file| contexts(self.db, file, procedure)).collect();
+        if imported.is_empty() {
+            return own;
+        }
+        // The file alone had to assume an unknown caller. Now the real ones are known.
+        own.retain(|context| !context.callers.is_empty() || procedure.name == "main");
+        merge(imported.into_iter().chain(own))
+    }
+}
+
+/// One of each context, with the callers of all its copies.
+fn merge(contexts: impl Iterator<Item = CallingContext>) -> Vec<CallingContext> {
+    let mut merged: Vec<CallingContext> = Vec::new();
+    let mut places = HashMap::new();
+    for context in contexts {
+        let key = (context.call_string.clone(), context.input.clone(), context.output.clone());
+        let place = *places.entry(key).or_insert(merged.len());
+        match merged.get_mut(place) {
+            Some(first) => first.callers.extend(context.callers),
+            None => merged.push(context),
+        }
+    }
+    for context in &mut merged {
+        let mut seen = BTreeSet::new();
+        context.callers.retain(|call| seen.insert(call.location));
+    }
+    merged
+}
+
+/// The files in which a name may stand for `target`.
+pub(super) fn files_that_see(db: &Database, target: &Target) -> Vec<FileId> {
+    match target {
+        Target::Local { procedure, .. } => vec![procedure.file],
+        Target::Procedure(Symbol { file, .. })
+        | Target::Global(Symbol { file, .. })
+        | Target::Module(file) => Dependents::of(db, *file).files().collect(),
+        Target::Builtin(_) => db.files(),
+    }
+}
+
+/// A file's path as seen from the folder of `viewer`, or else its name.
+pub(super) fn short_path(db: &Database, file: FileId, viewer: FileId) -> String {
+    let path = db.path(file);
+    let below = db.path(viewer).parent().and_then(|folder| path.strip_prefix(folder).ok());
+    let name = below.map(|below| below.as_os_str()).or(path.file_name());
+    name.unwrap_or_default().to_string_lossy().into_owned()
+}
