@@ -4,7 +4,10 @@ mod cli;
 mod config;
 mod ide;
 mod lines;
+mod picture;
+mod report;
 mod uri;
+mod view;
 
 use std::process::ExitCode;
 use std::thread;

@@ -1,10 +1,17 @@
 //! The command line: arguments, dispatch and exit status. Each subcommand has its own module.
 
+mod analyze;
 mod check;
+mod flow;
+mod graph;
 mod input;
 mod output;
+mod paths;
+mod program;
+mod run;
 mod sarif;
 mod snippet;
+mod summary;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -30,6 +37,18 @@ struct Cli {
 enum Command {
     /// Report the faults in files and folders
     Check(check::Arguments),
+    /// List a program's labels, flow, inter-flow, IAV, ICP and AV
+    Flow(flow::Arguments),
+    /// Print an analysis's facts at each label, in each context
+    Analyze(analyze::Arguments),
+    /// Describe procedures: transfer function, effects and contexts
+    Summary(summary::Arguments),
+    /// Classify a path, or list the valid paths to a label
+    Paths(paths::Arguments),
+    /// Draw the call graph, flow graph, exploded supergraph or a representation relation
+    Graph(graph::Arguments),
+    /// Run a program
+    Run(run::Arguments),
     /// Print a script that completes this command in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -75,6 +94,12 @@ pub(crate) fn main() -> ExitCode {
 fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
     match command {
         Command::Check(arguments) => check::run(&arguments, out),
+        Command::Flow(arguments) => flow::run(&arguments, out),
+        Command::Analyze(arguments) => analyze::run(&arguments, out),
+        Command::Summary(arguments) => summary::run(&arguments, out),
+        Command::Paths(arguments) => paths::run(&arguments, out),
+        Command::Graph(arguments) => graph::run(&arguments, out),
+        Command::Run(arguments) => run::run(&arguments, out),
         Command::Completions { shell } => {
             // The generator panics when a write fails.
             let mut script = Vec::new();

@@ -1,0 +1,64 @@
+//! What the commands on one program share: they need it free of static errors, and print reports.
+
+use std::io::Write;
+
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use interflow_analysis::static_errors;
+use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::ir::FileId;
+use interflow_dataflow::program::ProcedureId;
+
+use super::{Failure, Input, Output};
+use crate::report::{Report, Subject, analysis_named, render};
+
+/// Shows the static errors, and fails unless the lecture dialect allows them all.
+pub(super) fn subject(input: &Input, file: FileId) -> Result<Subject<'_>, Failure> {
+    let errors = static_errors(&input.db, file);
+    input.print_diagnostics(errors.iter().map(|error| (error.file, &error.diagnostic)));
+    if errors.iter().any(|error| !error.is_lecture_only) {
+        return Err(Failure::Faults);
+    }
+    if !errors.is_empty() {
+        _ = writeln!(Output::stderr(), "note: carrying on as with `--dialect lecture`");
+    }
+    Ok(Subject::new(&input.db, file, |file| input.name(file)))
+}
+
+pub(super) fn procedure(
+    subject: &Subject,
+    name: &Option<String>,
+) -> Result<Option<ProcedureId>, Failure> {
+    name.as_deref().map(|name| subject.procedure_named(name)).transpose().map_err(Failure::Refused)
+}
+
+/// Offers the registered analyses in the help and in completions.
+pub(super) fn analysis_parser() -> impl TypedValueParser<Value = &'static Registered> {
+    let names = PossibleValuesParser::new(REGISTRY.iter().map(|analysis| analysis.name));
+    names.try_map(|name| analysis_named(&name))
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum Format {
+    /// Aligned text
+    #[default]
+    Table,
+    /// For scripts
+    Json,
+    /// With GitHub's tables
+    Markdown,
+    /// A whole document, for pdflatex
+    Latex,
+}
+
+impl Format {
+    pub(super) fn print(self, report: &impl Report, out: &mut Output) -> Result<(), Failure> {
+        let render = match self {
+            Format::Json => return Ok(out.json(&report.json())?),
+            Format::Table => render::text,
+            Format::Markdown => render::markdown,
+            Format::Latex => render::latex,
+        };
+        Ok(out.write_all(render(&report.document()).as_bytes())?)
+    }
+}
