@@ -24,6 +24,25 @@ pub(crate) struct Position {
     pub(crate) column: u32,
 }
 
+impl Position {
+    /// The position at the end of `span`, if this is the one at its start. Reads all of the span.
+    pub(crate) fn across(mut self, text: &str, span: Span, unit: Unit) -> Position {
+        for (index, c) in text.get(span.range()).unwrap_or_default().char_indices() {
+            let next = || text.as_bytes().get(span.start as usize + index + 1);
+            if c == '\n' || (c == '\r' && next() != Some(&b'\n')) {
+                self = Position { line: self.line + 1, column: 0 };
+                continue;
+            }
+            self.column += match unit {
+                Unit::Utf8 => c.len_utf8() as u32,
+                Unit::Utf16 => c.len_utf16() as u32,
+                Unit::Character => 1,
+            };
+        }
+        self
+    }
+}
+
 impl Lines {
     pub(crate) fn new(text: &str) -> Lines {
         Lines(Rope::from_str(text))
@@ -82,6 +101,7 @@ impl Lines {
 
     fn units_before(&self, offset: usize, unit: Unit) -> usize {
         match unit {
+            _ if self.0.len_chars() == self.0.len_bytes() => offset,
             Unit::Utf8 => offset,
             Unit::Utf16 => self.0.char_to_utf16_cu(self.0.byte_to_char(offset)),
             Unit::Character => self.0.byte_to_char(offset),
@@ -118,6 +138,22 @@ mod tests {
         for (unit, column) in [(Unit::Utf8, 6), (Unit::Utf16, 3), (Unit::Character, 2)] {
             assert_eq!(lines.position(7, unit), at(1, column));
             assert_eq!(lines.offset(at(1, column), unit), 7);
+        }
+    }
+
+    #[test]
+    fn reading_across_a_span_agrees_with_the_rope() {
+        let text = "a😀\r\né\r\rb\n\n";
+        let lines = Lines::new(text);
+        let offsets = (0..=text.len()).filter(|at| text.is_char_boundary(*at)).map(|at| at as u32);
+        for unit in [Unit::Utf8, Unit::Utf16, Unit::Character] {
+            for start in offsets.clone() {
+                for end in offsets.clone().filter(|end| *end >= start) {
+                    let read =
+                        lines.position(start, unit).across(text, Span::new(start, end), unit);
+                    assert_eq!(read, lines.position(end, unit), "{start}..{end}");
+                }
+            }
         }
     }
 

@@ -6,6 +6,7 @@ mod ide;
 mod lines;
 mod picture;
 mod report;
+mod lsp;
 mod uri;
 mod view;
 

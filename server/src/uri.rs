@@ -47,6 +47,12 @@ pub(crate) fn to_path(uri: &str) -> Option<PathBuf> {
     path.has_root().then(|| interflow_analysis::normalize(&path))
 }
 
+/// A name for a document that is no file. It is the same however the URI is escaped.
+pub(crate) fn file_name(uri: &str) -> String {
+    const WITH_SLASH: &AsciiSet = &ESCAPED.add(b'/');
+    percent_encode(&Vec::from_iter(percent_decode_str(uri)), WITH_SLASH).to_string()
+}
+
 #[cfg(unix)]
 fn path_from_bytes(bytes: Vec<u8>) -> Option<PathBuf> {
     Some(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into())

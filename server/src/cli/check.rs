@@ -10,7 +10,7 @@ use interflow_dataflow::ir::FileId;
 use serde_json::{Value, json};
 
 use super::{Failure, Input, Output, SharedOptions, sarif, snippet};
-use crate::config::sources_in;
+use crate::config::{language_by_extension, walk};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -101,7 +101,11 @@ fn expand(path: &Path) -> Vec<Result<PathBuf, String>> {
         return vec![Ok(path.to_owned())];
     }
     let unreadable = |error| format!("cannot read all of `{}`: {error}", path.display());
-    let sources: Vec<_> = sources_in(path).map(|source| source.map_err(unreadable)).collect();
+    // A broken link is kept, to be reported. A pipe is not: reading it might never end.
+    let is_source =
+        |it: &PathBuf| language_by_extension(it).is_some() && (it.is_file() || !it.exists());
+    let entries = walk(path).map(|entry| entry.map_err(unreadable));
+    let sources: Vec<_> = entries.filter(|entry| entry.as_ref().map_or(true, is_source)).collect();
     if sources.is_empty() {
         return vec![Err(format!("`{}` holds no `.teal`, `.while` or `.wh` file", path.display()))];
     }

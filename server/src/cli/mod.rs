@@ -22,6 +22,8 @@ use interflow_analysis::Dialect;
 use interflow_dataflow::policy::Policy;
 use interflow_syntax::Language;
 
+use crate::lsp;
+
 pub(crate) use input::Input;
 pub(crate) use output::{Output, escape};
 
@@ -49,6 +51,12 @@ enum Command {
     Graph(graph::Arguments),
     /// Run a program
     Run(run::Arguments),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted because editors pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a script that completes this command in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -100,6 +108,11 @@ fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
         Command::Paths(arguments) => paths::run(&arguments, out),
         Command::Graph(arguments) => graph::run(&arguments, out),
         Command::Run(arguments) => run::run(&arguments, out),
+        Command::Lsp { stdio: _ } => match lsp::serve() {
+            // No flush: a client that has stopped reading would make it wait for ever.
+            Ok(ending) => std::process::exit(ending as i32),
+            Err(error) => Err(Failure::Refused(format!("cannot start the server: {error}"))),
+        },
         Command::Completions { shell } => {
             // The generator panics when a write fails.
             let mut script = Vec::new();

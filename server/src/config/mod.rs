@@ -44,7 +44,7 @@ impl Config {
         Arc::new(move |path| config.options(path))
     }
 
-    fn options(&self, path: &Path) -> Options {
+    pub(crate) fn options(&self, path: &Path) -> Options {
         let file = self.file_above(path);
         let unset = Settings::default();
         let (first, second) = (&self.overrides, file.as_ref().map_or(&unset, |it| &it.settings));
@@ -111,8 +111,8 @@ pub(crate) fn language_by_extension(path: &Path) -> Option<Language> {
     }
 }
 
-/// The source files under a folder, sorted by path, without hidden and ignored ones.
-pub(crate) fn sources_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> {
+/// All that is under a folder, sorted by path, without what is hidden or ignored.
+pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
     // Rules from above the folder do not count: whoever names an ignored folder means it.
     let walk = ignore::WalkBuilder::new(folder)
         .parents(false)
@@ -120,9 +120,7 @@ pub(crate) fn sources_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf, 
         .require_git(false)
         .sort_by_file_name(Ord::cmp)
         .build();
-    walk.map(|entry| entry.map(ignore::DirEntry::into_path)).filter(|entry| {
-        entry.as_ref().map_or(true, |path| language_by_extension(path).is_some() && !path.is_dir())
-    })
+    walk.map(|entry| entry.map(ignore::DirEntry::into_path))
 }
 
 pub(crate) fn parse_language(text: &str) -> Result<Language, String> {

@@ -1,0 +1,6 @@
+//! The features of `ide`, in the protocol's types and within the client's capabilities.
+
+pub(super) mod display;
+pub(super) mod editing;
+pub(super) mod extensions;
+pub(super) mod navigation;

@@ -1,0 +1,135 @@
+//! Runs requests on snapshots, on a pool of threads.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+
+use interflow_analysis::Cancelled;
+use tokio::sync::oneshot;
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+
+use super::snapshot::{Converter, Snapshot};
+use super::workspace::Handle;
+use super::{describe_panic, spawn};
+
+/// More than one, so that a hover need not wait behind the lenses of a large file.
+const THREADS: usize = 4;
+
+/// A request on its way. It goes back to the workspace each time that a change cancels it.
+pub(super) struct Request {
+    /// The document that its positions refer to, and the revision of that when it came.
+    pub(super) document: Option<(PathBuf, Option<u64>)>,
+    pub(super) work: Box<dyn Work>,
+}
+
+pub(super) trait Work: Send {
+    /// Replies, unless the snapshot is cancelled first: then it gives itself back.
+    fn run(self: Box<Self>, snapshot: &Snapshot) -> Option<Box<dyn Work>>;
+    fn fail(self: Box<Self>, error: Error);
+}
+
+pub(super) struct Computation<F, T> {
+    pub(super) compute: F,
+    pub(super) reply: oneshot::Sender<Result<T>>,
+}
+
+impl<F, T> Work for Computation<F, T>
+where
+    F: Fn(&Converter) -> Result<T> + Send + 'static,
+    T: Send + 'static,
+{
+    fn run(self: Box<Self>, snapshot: &Snapshot) -> Option<Box<dyn Work>> {
+        // The client has cancelled the request, and has had its reply.
+        if self.reply.is_closed() {
+            return None;
+        }
+        match attempt(snapshot, &self.compute) {
+            Ok(outcome) => _ = self.reply.send(outcome),
+            Err(Interruption::Cancelled) => return Some(self),
+            Err(Interruption::Panicked(message)) => {
+                self.fail(Error { message: message.into(), ..Error::internal_error() });
+            }
+        }
+        None
+    }
+
+    fn fail(self: Box<Self>, error: Error) {
+        _ = self.reply.send(Err(error));
+    }
+}
+
+pub(super) enum Interruption {
+    Cancelled,
+    Panicked(String),
+}
+
+pub(super) fn attempt<T>(
+    snapshot: &Snapshot,
+    compute: impl FnOnce(&Converter) -> T,
+) -> std::result::Result<T, Interruption> {
+    catch_unwind(AssertUnwindSafe(|| {
+        snapshot.db.stop_if_cancelled();
+        compute(&Converter::new(snapshot))
+    }))
+    .map_err(|panic| match panic.is::<Cancelled>() {
+        true => Interruption::Cancelled,
+        false => Interruption::Panicked(describe_panic(&*panic)),
+    })
+}
+
+/// The protocol's `RequestFailed`: the request is in order, but cannot be met.
+pub(super) fn refusal(sentence: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: sentence.into(), data: None }
+}
+
+pub(super) fn start_pool(workspace: &Handle) -> io::Result<mpsc::Sender<(Request, Snapshot)>> {
+    let (sender, receiver) = mpsc::channel::<(Request, Snapshot)>();
+    let queue = Arc::new(Mutex::new(receiver));
+    for _ in 0..THREADS {
+        let (queue, workspace) = (Arc::clone(&queue), workspace.clone());
+        let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
+        spawn("request", move || {
+            while let Some((Request { document, work }, snapshot)) = next() {
+                if let Some(work) = work.run(&snapshot) {
+                    workspace.send(move |workspace| workspace.start(Request { document, work }));
+                }
+            }
+        })?;
+    }
+    Ok(sender)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use interflow_analysis::Database;
+    use tower_lsp_server::ls_types::ClientCapabilities;
+
+    use super::super::capabilities::Supports;
+    use super::super::document::Documents;
+    use super::super::settings::EditorSettings;
+    use super::*;
+    use crate::config::Config;
+
+    #[test]
+    fn a_panic_in_a_feature_becomes_an_error_reply() {
+        let settings = EditorSettings::parse(&().into());
+        let config = Config::new(settings.analysis, Vec::new());
+        let snapshot = Snapshot {
+            db: Database::new(config.configure()),
+            documents: Documents::new(Path::new("/").into()),
+            config,
+            supports: Supports::of(&ClientCapabilities::default()),
+            hints: settings.hints,
+            closed_lines: Arc::default(),
+        };
+        let (reply, mut received) = oneshot::channel::<Result<()>>();
+        let work = Box::new(Computation { compute: |_: &Converter| panic!("no such node"), reply });
+        assert!(work.run(&snapshot).is_none());
+        let error = received.try_recv().unwrap().unwrap_err();
+        assert_eq!(error.code, ErrorCode::InternalError);
+        assert!(error.message.ends_with("no such node"), "{error}");
+    }
+}

@@ -1,0 +1,145 @@
+//! The workspace at one moment, for another thread, with conversions to the protocol's terms.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use interflow_analysis::Database;
+use interflow_dataflow::ir::{self, FileId};
+use interflow_syntax::Span;
+use tower_lsp_server::ls_types::{Location, Position, Range, TextDocumentPositionParams, Uri};
+
+use super::capabilities::Supports;
+use super::document::{self, Documents};
+use crate::config::Config;
+use crate::ide::HintSwitches;
+use crate::lines::{self, Lines, Unit};
+
+/// Up to this many bytes, reading a span is a quicker way to its end than asking the rope.
+const SHORT_SPAN: u32 = 128;
+
+/// The next edit waits until this is dropped.
+pub(super) struct Snapshot {
+    pub(super) db: Database,
+    pub(super) documents: Documents,
+    pub(super) config: Arc<Config>,
+    pub(super) supports: Supports,
+    pub(super) hints: HintSwitches,
+    pub(super) closed_lines: Arc<ClosedLines>,
+}
+
+/// The lines of files that are not open, each with the text that they were made from.
+pub(super) type ClosedLines = Mutex<HashMap<FileId, (Arc<str>, Lines)>>;
+
+/// Converts between files and URIs, and between offsets and positions, for one message.
+pub(super) struct Converter<'a> {
+    snapshot: &'a Snapshot,
+    sources: RefCell<HashMap<FileId, Rc<Source>>>,
+}
+
+pub(super) struct Source {
+    pub(super) file: FileId,
+    pub(super) uri: Uri,
+    /// `None` unless the file is open.
+    pub(super) version: Option<i32>,
+    pub(super) text: Arc<str>,
+    lines: Lines,
+    unit: Unit,
+}
+
+impl<'a> Converter<'a> {
+    pub(super) fn new(snapshot: &'a Snapshot) -> Converter<'a> {
+        Converter { snapshot, sources: RefCell::default() }
+    }
+
+    /// The program that a request names. `None` if there is none, or its language is not known.
+    pub(super) fn named(&self, uri: &Uri) -> Option<Rc<Source>> {
+        let path = self.documents.path(uri);
+        if let Some(document) = self.documents.open.get(&path) {
+            return Some(self.source(document.file?));
+        }
+        self.config.language(&path).filter(|_| path.is_file())?;
+        let file = self.db.file(&path);
+        let source = Rc::new(Source { uri: uri.clone(), ..self.load(file) });
+        self.sources.borrow_mut().insert(file, Rc::clone(&source));
+        Some(source)
+    }
+
+    pub(super) fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Rc<Source>, u32)> {
+        let source = self.named(&at.text_document.uri)?;
+        let offset = source.offset(at.position);
+        Some((source, offset))
+    }
+
+    pub(super) fn source(&self, file: FileId) -> Rc<Source> {
+        Rc::clone(self.sources.borrow_mut().entry(file).or_insert_with(|| self.load(file).into()))
+    }
+
+    pub(super) fn location(&self, location: ir::Location) -> Location {
+        let source = self.source(location.file);
+        Location::new(source.uri.clone(), source.range(location.span))
+    }
+
+    pub(super) fn locations(&self, locations: Vec<ir::Location>) -> Vec<Location> {
+        locations.into_iter().map(|location| self.location(location)).collect()
+    }
+
+    fn load(&self, file: FileId) -> Source {
+        let (path, text) = (self.db.path(file), Arc::clone(self.db.text(file)));
+        let (uri, version, lines) =
+            match self.documents.open.get(path).filter(|it| it.file.is_some()) {
+                Some(open) => (open.uri.clone(), Some(open.version), open.lines.clone()),
+                None => {
+                    let mut cache =
+                        self.closed_lines.lock().unwrap_or_else(PoisonError::into_inner);
+                    let entry = cache.entry(file).or_default();
+                    if !Arc::ptr_eq(&entry.0, &text) {
+                        *entry = (Arc::clone(&text), Lines::new(&text));
+                    }
+                    (file_uri(path), None, entry.1.clone())
+                }
+            };
+        Source { file, uri, version, text, lines, unit: self.supports.unit }
+    }
+}
+
+impl std::ops::Deref for Converter<'_> {
+    type Target = Snapshot;
+
+    fn deref(&self) -> &Snapshot {
+        self.snapshot
+    }
+}
+
+impl Source {
+    pub(super) fn offset(&self, position: Position) -> u32 {
+        document::offset(&self.lines, position, self.unit)
+    }
+
+    pub(super) fn span(&self, range: Range) -> Span {
+        document::span(&self.lines, range, self.unit)
+    }
+
+    pub(super) fn position(&self, offset: u32) -> Position {
+        to_protocol(self.lines.position(offset, self.unit))
+    }
+
+    pub(super) fn range(&self, span: Span) -> Range {
+        let start = self.lines.position(span.start, self.unit);
+        let end = match span.end.wrapping_sub(span.start) {
+            0..=SHORT_SPAN => start.across(&self.text, span, self.unit),
+            _ => self.lines.position(span.end, self.unit),
+        };
+        Range::new(to_protocol(start), to_protocol(end))
+    }
+}
+
+pub(super) fn to_protocol(position: lines::Position) -> Position {
+    Position::new(position.line, position.column)
+}
+
+pub(super) fn file_uri(path: &Path) -> Uri {
+    crate::uri::from_path(path).parse().expect("an absolute path, escaped, is a URI")
+}

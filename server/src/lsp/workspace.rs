@@ -1,0 +1,290 @@
+//! The one owner of the documents and the database. It acts on messages in the order of their coming.
+//!
+//! An edit changes the rope at once, and reaches the database when the queue is empty or a request
+//! needs it. So a single keystroke waits for nothing, and a burst is analysed once.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::{io, mem};
+
+use interflow_analysis::{Database, normalize};
+use serde_json::Value;
+use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::Error;
+use tower_lsp_server::ls_types::notification::{LogMessage, ShowMessage};
+use tower_lsp_server::ls_types::{
+    DidChangeTextDocumentParams, LogMessageParams, MessageType, ShowMessageParams,
+    TextDocumentItem, Uri,
+};
+
+use super::capabilities::Supports;
+use super::disk::Disk;
+use super::document::Documents;
+use super::message::spelling;
+use super::requests::{self, Request, Work};
+use super::settings::EditorSettings;
+use super::snapshot::{ClosedLines, Snapshot};
+use super::transport::Outbox;
+use super::{describe_panic, publish, spawn};
+use crate::config::{self, Config};
+
+type Event = Box<dyn FnOnce(&mut Workspace) + Send>;
+
+/// Queues work for the workspace's thread.
+#[derive(Clone)]
+pub(super) struct Handle(mpsc::Sender<Event>);
+
+impl Handle {
+    pub(super) fn send(&self, event: impl FnOnce(&mut Workspace) + Send + 'static) {
+        _ = self.0.send(Box::new(event));
+    }
+}
+
+/// The ways to reach the client.
+#[derive(Clone)]
+pub(super) struct Peer {
+    pub(super) client: Client,
+    pub(super) outbox: Outbox,
+    pub(super) supports: Supports,
+    /// The protocol thread, for messages that await a response.
+    pub(super) runtime: tokio::runtime::Handle,
+}
+
+pub(super) struct Workspace {
+    pub(super) db: Database,
+    pub(super) documents: Documents,
+    pub(super) config: Arc<Config>,
+    pub(super) disk: Disk,
+    pub(super) peer: Peer,
+    pub(super) handle: Handle,
+    settings: EditorSettings,
+    closed_lines: Arc<ClosedLines>,
+    /// The documents whose text the database has yet to get.
+    edited: BTreeSet<PathBuf>,
+    /// The requests that wait for the workspace to load.
+    waiting: Vec<Request>,
+    pool: mpsc::Sender<(Request, Snapshot)>,
+    publisher: mpsc::Sender<(u64, Snapshot)>,
+    publishing_round: u64,
+    must_publish: bool,
+    /// Whether an edit may have changed the lenses and hints of another document.
+    pub(super) owes_refresh: bool,
+}
+
+pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Result<Handle> {
+    let (sender, events) = mpsc::channel();
+    let handle = Handle(sender);
+    let settings = EditorSettings::parse(settings);
+    settings.mistakes.iter().for_each(|mistake| peer.warn(mistake.clone()));
+    let config = new_config(&settings, &roots);
+    let scratch_folder = roots.first().cloned().unwrap_or_else(|| normalize(".".as_ref()));
+    let workspace = Workspace {
+        db: Database::new(config.configure()),
+        documents: Documents::new(scratch_folder),
+        config,
+        disk: Disk::new(roots),
+        handle: handle.clone(),
+        settings,
+        closed_lines: Arc::default(),
+        edited: BTreeSet::new(),
+        waiting: Vec::new(),
+        pool: requests::start_pool(&handle)?,
+        publisher: publish::start(peer.outbox.clone(), handle.clone())?,
+        publishing_round: 0,
+        must_publish: false,
+        owes_refresh: false,
+        peer,
+    };
+    spawn("workspace", move || workspace.run(&events))?;
+    Ok(handle)
+}
+
+fn new_config(settings: &EditorSettings, roots: &[PathBuf]) -> Arc<Config> {
+    let roots = if roots.is_empty() { vec![normalize(".".as_ref())] } else { roots.to_vec() };
+    Config::new(settings.analysis.clone(), roots)
+}
+
+impl Workspace {
+    fn run(mut self, events: &mpsc::Receiver<Event>) {
+        loop {
+            if let Ok(event) = events.recv_timeout(self.disk.time_to_spare()) {
+                self.survive(event);
+                events.try_iter().for_each(|event| self.survive(event));
+            }
+            self.survive(Workspace::settle);
+            self.survive(Workspace::attend_to_disk);
+            self.survive(Workspace::settle);
+        }
+    }
+
+    fn survive(&mut self, event: impl FnOnce(&mut Workspace)) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| event(self))) {
+            self.peer.log(describe_panic(&*panic));
+        }
+    }
+
+    pub(super) fn open(&mut self, item: TextDocumentItem) {
+        let path = self.documents.insert(item);
+        let document = &self.documents.open[&path];
+        let language = document.language.or_else(|| self.config.language(&path));
+        if language.is_none() && !path.ends_with(config::FILE_NAME) {
+            self.peer.warn(format!(
+                "Interflow cannot tell the language of {}. Give it the language id `teal0` or \
+                 `while`, or the extension `.teal`, `.while` or `.wh`.",
+                spelling(document.uri.as_str())
+            ));
+        }
+        self.edited.insert(path);
+    }
+
+    pub(super) fn edit(&mut self, params: &DidChangeTextDocumentParams) {
+        let (uri, version) = (&params.text_document.uri, params.text_document.version);
+        match self.documents.edit(uri, version, &params.content_changes, self.peer.supports.unit) {
+            Some(path) => _ = self.edited.insert(path),
+            None => {
+                self.peer.log(format!("{} was edited, but is not open.", spelling(uri.as_str())))
+            }
+        }
+    }
+
+    pub(super) fn close(&mut self, uri: &Uri) {
+        let path = self.documents.path(uri);
+        self.edited.remove(&path);
+        let Some(file) = self.documents.open.remove(&path).and_then(|it| it.file) else { return };
+        self.db.close(file);
+        (self.must_publish, self.owes_refresh) = (true, true);
+        if path.exists() && !self.disk.holds(&path) {
+            self.start_afresh();
+        }
+    }
+
+    pub(super) fn set_settings(&mut self, section: &Value) {
+        let old = mem::replace(&mut self.settings, EditorSettings::parse(section));
+        for mistake in self.settings.mistakes.iter().filter(|it| !old.mistakes.contains(it)) {
+            self.peer.warn(mistake.clone());
+        }
+        if old.analysis != self.settings.analysis {
+            self.reconfigure();
+        } else if old.hints != self.settings.hints {
+            self.peer.refresh();
+        }
+    }
+
+    /// Reads the configuration files again, and gives every file its options anew.
+    pub(super) fn reconfigure(&mut self) {
+        self.config = new_config(&self.settings, &self.disk.roots);
+        self.db.reconfigure(self.config.configure());
+        // The language of a document may have changed.
+        self.edited.extend(self.documents.open.keys().cloned());
+        self.changed_unseen();
+    }
+
+    /// The database keeps every file that it has read, so this is the way to be rid of one.
+    pub(super) fn start_afresh(&mut self) {
+        // Whatever still runs on the old database is cancelled by this.
+        self.reconfigure();
+        self.db = Database::new(self.config.configure());
+        self.documents.open.values_mut().for_each(|document| document.file = None);
+        self.closed_lines = Arc::default();
+        self.disk.read_all_again();
+    }
+
+    /// Follows a change that did not come from the client's own edits.
+    pub(super) fn changed_unseen(&mut self) {
+        self.must_publish = true;
+        if !self.documents.open.is_empty() {
+            self.peer.refresh();
+        }
+    }
+
+    pub(super) fn request(&mut self, about: Option<Uri>, work: Box<dyn Work>) {
+        let document = about.map(|uri| {
+            let path = self.documents.path(&uri);
+            let revision = self.documents.revision_of(&path);
+            (path, revision)
+        });
+        self.start(Request { document, work });
+    }
+
+    /// Starts a request, or starts it again after a change, unless its positions are out of date.
+    pub(super) fn start(&mut self, request: Request) {
+        let document = request.document.as_ref();
+        if document.is_some_and(|(path, then)| self.documents.revision_of(path) != *then) {
+            request.work.fail(Error::content_modified());
+        } else if self.disk.is_loading() {
+            self.waiting.push(request);
+        } else {
+            self.settle();
+            _ = self.pool.send((request, self.snapshot()));
+        }
+    }
+
+    pub(super) fn publish_again(&mut self, cancelled_round: u64) {
+        self.must_publish |= cancelled_round == self.publishing_round;
+    }
+
+    /// Brings the database up to date, then starts whatever waited for that.
+    fn settle(&mut self) {
+        while let Some(path) = self.edited.pop_first() {
+            self.hand_over(path);
+            self.must_publish = true;
+            self.owes_refresh |= self.documents.open.len() > 1;
+        }
+        if mem::take(&mut self.must_publish) {
+            self.publishing_round += 1;
+            _ = self.publisher.send((self.publishing_round, self.snapshot()));
+        }
+        if !self.disk.is_loading() {
+            mem::take(&mut self.waiting).into_iter().for_each(|request| self.start(request));
+        }
+    }
+
+    fn hand_over(&mut self, path: PathBuf) {
+        let Some(document) = self.documents.open.get_mut(&path) else { return };
+        let language = (self.config.language_setting(&path))
+            .or(document.language)
+            .or_else(|| config::language_by_extension(&path))
+            .filter(|_| !path.ends_with(config::FILE_NAME));
+        if language.is_some() {
+            document.file = Some(self.db.open(&path, language, document.lines.text().into()));
+        } else if let Some(file) = document.file.take() {
+            self.db.close(file);
+        }
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot {
+            db: self.db.clone(),
+            documents: self.documents.clone(),
+            config: Arc::clone(&self.config),
+            supports: self.peer.supports,
+            hints: self.settings.hints,
+            closed_lines: Arc::clone(&self.closed_lines),
+        }
+    }
+}
+
+impl Peer {
+    pub(super) fn warn(&self, message: String) {
+        self.outbox
+            .notify::<ShowMessage>(&ShowMessageParams { typ: MessageType::WARNING, message });
+    }
+
+    fn log(&self, message: String) {
+        self.outbox.notify::<LogMessage>(&LogMessageParams { typ: MessageType::ERROR, message });
+    }
+
+    /// Has the client ask again for lenses, hints and semantic tokens.
+    pub(super) fn refresh(&self) {
+        let Peer { client, supports, .. } = self.clone();
+        self.runtime.spawn(async move {
+            tokio::join!(
+                async { supports.lens_refresh && client.code_lens_refresh().await.is_ok() },
+                async { supports.hint_refresh && client.inlay_hint_refresh().await.is_ok() },
+                async { supports.token_refresh && client.semantic_tokens_refresh().await.is_ok() },
+            )
+        });
+    }
+}
