@@ -4,9 +4,9 @@ mod cli;
 mod config;
 mod ide;
 mod lines;
+mod lsp;
 mod picture;
 mod report;
-mod lsp;
 mod uri;
 mod view;
 

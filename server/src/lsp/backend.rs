@@ -18,6 +18,7 @@ use super::settings::{self, SECTION};
 use super::snapshot::Converter;
 use super::transport::Outbox;
 use super::workspace::{self, Handle, Peer, Workspace};
+use crate::view::View;
 
 pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     LspService::build(|client| Backend {
@@ -26,6 +27,7 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
         session: OnceLock::new(),
         settings_serial: Arc::default(),
     })
+    .custom_method("interflow/view", Backend::view)
     .custom_method("interflow/context", Backend::context)
     .finish()
 }
@@ -55,6 +57,11 @@ impl Backend {
         let (reply, received) = oneshot::channel();
         self.send(move |it| it.request(about, Box::new(Computation { compute, reply })));
         received.await.unwrap_or_else(|_| Err(Error::internal_error()))
+    }
+
+    async fn view(&self, params: extensions::ViewParams) -> Result<View> {
+        let about = params.text_document.uri.clone();
+        self.read(Some(about), move |to| extensions::view(to, &params)).await
     }
 
     async fn context(&self, params: extensions::ContextParams) -> Result<Value> {

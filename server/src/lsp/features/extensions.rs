@@ -2,14 +2,42 @@
 
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tower_lsp_server::ls_types::TextDocumentIdentifier;
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 
+use crate::lsp::requests::refusal;
 use crate::lsp::snapshot::Converter;
+use crate::view::{self, View};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(in crate::lsp) struct ViewParams {
+    pub(in crate::lsp) text_document: TextDocumentIdentifier,
+    kind: view::Kind,
+    analysis: Option<String>,
+    position: Option<Position>,
+    procedure: Option<String>,
+    format: Option<String>,
+}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(in crate::lsp) struct ContextParams {
     text_document: TextDocumentIdentifier,
+}
+
+/// A graph or a table to show beside the code.
+pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> {
+    let source = (to.named(&params.text_document.uri))
+        .ok_or_else(|| refusal("This document is not a Teal-0 or WHILE program.".to_owned()))?;
+    let query = view::Query {
+        kind: params.kind,
+        analysis: params.analysis.as_deref(),
+        offset: params.position.map(|position| source.offset(position)),
+        procedure: params.procedure.as_deref(),
+        wants_text: params.format.as_deref() == Some("text"),
+    };
+    view::view(&to.db, source.file, &query).map_err(refusal)
 }
 
 /// The context policy in force for a document.
