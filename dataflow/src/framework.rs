@@ -20,15 +20,23 @@ pub enum Direction {
     Backward,
 }
 
+/// Tells the summary policy how many inputs of a procedure deserve a context of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DomainKind {
+    Finite,
+    /// Recursion may find new inputs for ever, as in `f(n) = f(n + 1)`.
+    Infinite,
+    /// `leave` applies a gen/kill summary to the caller's state, so joining inputs loses nothing.
+    GenKill,
+}
+
 /// A lattice and its transfer functions. A function that gives `None` says that no run goes on.
 pub trait Analysis {
     type State: Lattice;
 
     const DIRECTION: Direction = Direction::Forward;
 
-    /// Under the summary policy, how many inputs of a recursive procedure get a context of their
-    /// own. An analysis with endlessly many states should ask for few.
-    const RECURSIVE_CONTEXTS: usize = 256;
+    const DOMAIN: DomainKind = DomainKind::Finite;
 
     /// ι, the state where a root starts (or ends, going backward). Nothing is known about who runs
     /// a root other than `main`.
@@ -118,9 +126,18 @@ impl<'p> CallSite<'p> {
         CallSite { results: &[], ..self }
     }
 
-    /// Each result as a slot of the callee and a slot of the caller.
+    /// Each result as a slot of the callee and a slot of the caller. Of two results that go to one
+    /// variable, only the later counts.
     pub fn result_slots(self) -> impl Iterator<Item = (usize, usize)> {
-        self.results.iter().map(move |&(result, var)| (result as usize, self.caller.slot(var)))
+        self.results.iter().enumerate().filter_map(move |(index, &(result, var))| {
+            let is_last = self.results[index + 1..].iter().all(|later| later.1 != var);
+            is_last.then(|| (result as usize, self.caller.slot(var)))
+        })
+    }
+
+    /// Whether a slot of the caller receives a result.
+    pub fn receives(self, slot: usize) -> bool {
+        self.results.iter().any(|&(_, var)| self.caller.slot(var) == slot)
     }
 
     /// The callee's slot for one of the caller's, if that is a global.
@@ -151,6 +168,10 @@ impl<V> Evaluation<V> {
             evaluation.values.push(value);
         }
         evaluation
+    }
+
+    pub fn map<W>(self, convert: impl FnMut(V) -> W) -> Evaluation<W> {
+        Evaluation { first: self.first, values: self.values.into_iter().map(convert).collect() }
     }
 }
 

@@ -1,10 +1,24 @@
 //! The analyses that `interflow analyze` offers, and the registry that runs one by name.
 
+pub mod available_expressions;
+pub mod linear_constants;
+pub mod live_variables;
+pub mod null;
+pub mod reaching_definitions;
+pub mod signs;
+pub mod values;
+pub mod very_busy_expressions;
+
+pub(crate) mod effects;
+mod expressions;
+pub mod numeric;
 mod scope;
 mod table;
 mod worklist_table;
 
 pub use scope::Scope;
+pub(crate) use scope::Scopes;
+pub(crate) use table::Size;
 pub use table::{ContextRow, Facts, Row, Step, Table, Work};
 pub use worklist_table::{Show, worklist_table};
 
@@ -16,17 +30,23 @@ use crate::program::{ProcedureId, Program};
 use crate::solver::Refusal;
 use crate::tabulation::Tabulator;
 
-/// One line for each analysis.
-#[rustfmt::skip]
 pub static REGISTRY: &[Registered] = &[
+    null::ANALYSIS,
+    reaching_definitions::ANALYSIS,
+    live_variables::ANALYSIS,
+    available_expressions::ANALYSIS,
+    very_busy_expressions::ANALYSIS,
+    signs::ANALYSIS,
+    values::ANALYSIS,
+    linear_constants::ANALYSIS,
 ];
 
 pub struct Registered {
     pub name: &'static str,
-    /// Usually `|p, r| worklist_table(p, &MyAnalysis::new(p), r)`.
-    worklist: fn(&Program, &Request<'_>) -> Result<Table, Refusal>,
+    /// Calls [`worklist_table`] with the analysis.
+    pub worklist: fn(&Program, &Request<'_>) -> Result<Table, Refusal>,
     /// The same analysis as an IFDS or IDE problem, or why there is none.
-    tabulation: Result<Tabulator, &'static str>,
+    pub tabulation: Result<Tabulator, &'static str>,
 }
 
 pub fn named(name: &str) -> Option<&'static Registered> {
@@ -44,7 +64,8 @@ impl Registered {
     /// The way to the exploded supergraph and to representation relations.
     pub fn tabulator(&self) -> Result<&Tabulator, Refusal> {
         self.tabulation.as_ref().map_err(|reason| {
-            Refusal::Unsuitable(format!("IFDS and IDE do not solve `{}`: {reason}", self.name))
+            let name = self.name;
+            Refusal::Unsuitable(format!("only the worklist solver can do `{name}`: {reason}"))
         })
     }
 }

@@ -14,6 +14,8 @@ pub struct Table {
     pub steps: Vec<Step>,
     /// Whether the summary policy had to join different inputs to stay within its bounds.
     pub merged: bool,
+    /// Whether the rows leave out their contexts, because there are too many to show.
+    pub contexts_omitted: bool,
     pub work: Work,
 }
 
@@ -101,7 +103,7 @@ impl fmt::Display for Facts {
 }
 
 /// Counts the facts that go into a table, which can be far larger than the solution it shows.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Size(usize);
 
 impl Size {
@@ -109,6 +111,11 @@ impl Size {
 
     pub(crate) fn add_facts(&mut self, facts: Option<&Facts>) {
         self.0 += 1 + facts.map_or(0, Facts::size);
+    }
+
+    /// Two facts, their points and a function.
+    pub(crate) fn add_edge(&mut self) {
+        self.0 += 4;
     }
 
     pub(crate) fn add_text(&mut self, text: &str) {

@@ -10,7 +10,7 @@ use crate::ir::NodeId;
 use crate::lattice::Lattice;
 use crate::policy::Policy;
 use crate::program::{Label, Point, Program};
-use crate::solver::{Instance, Options, Refusal, Roots, Visit, solve_observed};
+use crate::solver::{Instance, Options, Refusal, Roots, Solution, Visit, solve_observed};
 
 /// An analysis whose states can be shown in a table.
 pub trait Show: Analysis {
@@ -34,22 +34,16 @@ pub fn worklist_table<A: Show>(
         }
     })?;
 
-    let mut instances = vec![Vec::new(); program.procedures.len()];
-    for instance in &solution.instances {
-        instances[instance.procedure.index()].push(instance);
-    }
-    let mut rows = Vec::new();
-    for procedure in program.procedure_ids().filter(|&procedure| request.shows(procedure)) {
-        let contexts = writer.contexts(&instances[procedure.index()])?;
-        for point in program[procedure].body.node_ids().map(|node| procedure.at(node)) {
-            let Some(label) = program.label(point) else { continue };
-            stop_if_cancelled();
-            rows.push(writer.row(label, point, &contexts)?);
+    let size_of_steps = writer.size;
+    let (rows, contexts_omitted) = match writer.rows(&solution, request, true) {
+        Ok(rows) => (rows, false),
+        Err(_) => {
+            writer.size = size_of_steps;
+            (writer.rows(&solution, request, false)?, true)
         }
-    }
-    rows.sort_by_key(|row| row.label);
+    };
     let work = Work::Worklist { steps: solution.steps, contexts: solution.instances.len() };
-    Ok(Table { rows, steps, merged: solution.merged, work })
+    Ok(Table { rows, steps, merged: solution.merged, contexts_omitted, work })
 }
 
 /// A printed context, and the instances that print that way.
@@ -64,7 +58,32 @@ struct Writer<'a, A> {
 }
 
 impl<A: Show> Writer<'_, A> {
-    fn contexts<'s>(
+    fn rows(
+        &mut self,
+        solution: &Solution<A::State>,
+        request: &Request<'_>,
+        with_contexts: bool,
+    ) -> Result<Vec<Row>, Refusal> {
+        let program = self.program;
+        let mut by_procedure = vec![Vec::new(); program.procedures.len()];
+        for instance in &solution.instances {
+            by_procedure[instance.procedure.index()].push(instance);
+        }
+        let mut rows = Vec::new();
+        for procedure in program.procedure_ids().filter(|&procedure| request.shows(procedure)) {
+            let instances = &by_procedure[procedure.index()];
+            let groups = if with_contexts { self.groups(instances)? } else { Vec::new() };
+            for point in program[procedure].body.node_ids().map(|node| procedure.at(node)) {
+                let Some(label) = program.label(point) else { continue };
+                (request.stop_if_cancelled)();
+                rows.push(self.row(label, point, instances, &groups)?);
+            }
+        }
+        rows.sort_by_key(|row| row.label);
+        Ok(rows)
+    }
+
+    fn groups<'s>(
         &mut self,
         instances: &[&'s Instance<A::State>],
     ) -> Result<Vec<Group<'s, A::State>>, Refusal> {
@@ -103,36 +122,33 @@ impl<A: Show> Writer<'_, A> {
         &mut self,
         label: Label,
         point: Point,
+        instances: &[&Instance<A::State>],
         groups: &[Group<'_, A::State>],
     ) -> Result<Row, Refusal> {
         let scopes = (self.scopes.at_entry(point), self.scopes.at_exit(point));
         let mut contexts = Vec::new();
         for (context, instances) in groups {
-            let (entry, exit) = self.joined(point.node, &scopes, instances.iter().copied());
+            let (entry, exit) = self.joined(point.node, &scopes, instances);
             if entry.is_some() || exit.is_some() {
                 self.size.add_text(context);
                 contexts.push(ContextRow { context: context.clone(), entry, exit });
             }
             self.size.check()?;
         }
-        let all = groups.iter().flat_map(|(_, instances)| instances.iter().copied());
-        let (entry, exit) = self.joined(point.node, &scopes, all);
+        let (entry, exit) = self.joined(point.node, &scopes, instances);
         self.size.check()?;
         Ok(Row { label, point, entry, exit, contexts })
     }
 
     /// The facts at the entry and exit of a node, joined over some instances.
-    fn joined<'s>(
+    fn joined(
         &mut self,
         node: NodeId,
         (at_entry, at_exit): &(Scope<'_>, Scope<'_>),
-        instances: impl Iterator<Item = &'s Instance<A::State>> + Clone,
-    ) -> (Option<Facts>, Option<Facts>)
-    where
-        A::State: 's,
-    {
-        let entry = join_all(instances.clone().filter_map(|instance| instance.entry(node)));
-        let exit = join_all(instances.filter_map(|instance| instance.exit(node)));
+        instances: &[&Instance<A::State>],
+    ) -> (Option<Facts>, Option<Facts>) {
+        let entry = join_all(instances.iter().filter_map(|instance| instance.entry(node)));
+        let exit = join_all(instances.iter().filter_map(|instance| instance.exit(node)));
         let entry = entry.map(|state| self.analysis.facts(at_entry, &state));
         let exit = exit.map(|state| self.analysis.facts(at_exit, &state));
         self.size.add_facts(entry.as_ref());
@@ -144,7 +160,7 @@ impl<A: Show> Writer<'_, A> {
         let point = visit.instance.procedure.at(visit.node);
         self.program.label(point)?;
         let scopes = (self.scopes.at_entry(point), self.scopes.at_exit(point));
-        let (entry, exit) = self.joined(visit.node, &scopes, [visit.instance].into_iter());
+        let (entry, exit) = self.joined(visit.node, &scopes, &[visit.instance]);
         let mut changed = Vec::new();
         for &(instance, node) in &visit.changed {
             let point = instance.procedure.at(node);

@@ -1,13 +1,53 @@
 //! Constant propagation for the editor: hovers and `division-by-zero`.
-#![allow(unused_variables)]
+//!
+//! Everything here is read off the fixed point, so a value that held only in a loop's first
+//! iteration, or in a context that the solver later abandoned, is never reported.
 
-use crate::ir::{ExprId, Name, NodeId, Var};
+mod propagation;
+
+use std::collections::BTreeMap;
+
+use self::propagation::{Constant, Propagation, State, divisors, integer};
+use crate::analyses::effects::Effects;
+use crate::analyses::numeric::Domain;
+use crate::bits::Bits;
+use crate::ir::{ExprId, LocalKind, Mode, Name, NodeId, Var};
 use crate::policy::Policy;
 use crate::program::{Point, ProcedureId, Program};
+use crate::solver::{Budget, Instance, InstanceId, Options, Roots, Solution, solve};
+
+/// For each attempt. It is small, because this runs on keystrokes.
+const BUDGET: Budget = Budget { contexts: 20_000, work: 12_000_000, memory: 4_000_000 };
 
 /// Analyses the program from all its roots. `stop_if_cancelled` cancels by unwinding.
 pub fn constants(program: &Program, policy: Policy, stop_if_cancelled: &dyn Fn()) -> Constants {
-    todo!()
+    let analysis = Propagation::new(program);
+    for policy in std::iter::successors(Some(policy), |&policy| cheaper(policy)) {
+        // The last resort visits each procedure once, so its cost follows the program's size.
+        let budget = if cheaper(policy).is_some() { BUDGET } else { Budget::default() };
+        let options = Options { policy, roots: Roots::All, budget, stop_if_cancelled };
+        if let Ok(solution) = solve(program, &analysis, options) {
+            let divisions_by_zero = divisions_by_zero(program, &solution);
+            let procedures: Vec<_> = solution.instances.iter().map(|it| it.procedure).collect();
+            let instances = (solution.instances.into_iter())
+                .map(|it| {
+                    ConstantsInContext::new(program, policy, &analysis.effects, &procedures, it)
+                })
+                .collect();
+            let merged = solution.merged;
+            return Constants { policy: Some(policy), merged, instances, divisions_by_zero };
+        }
+    }
+    Constants { policy: None, merged: false, instances: Vec::new(), divisions_by_zero: Vec::new() }
+}
+
+fn cheaper(policy: Policy) -> Option<Policy> {
+    match policy {
+        Policy::Inline | Policy::CallStrings(2..) => Some(Policy::Summary),
+        Policy::Summary | Policy::CallStrings(_) => Some(Policy::Insensitive),
+        Policy::Insensitive => Some(Policy::Intraprocedural),
+        Policy::Intraprocedural => None,
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,19 +75,55 @@ pub struct ConstantsInContext {
     /// The results, then the globals that the procedure or its callees assign. `None` if it never
     /// returns in this context.
     pub output: Option<Vec<(Name, Option<i64>)>>,
+    states: Instance<State>,
 }
 
 impl ConstantsInContext {
     pub fn reaches(&self, node: NodeId) -> bool {
-        todo!()
+        self.states.entry(node).is_some()
     }
 
     pub fn value_of(&self, program: &Program, expr: ExprId) -> Option<i64> {
-        todo!()
+        let procedure = &program[self.procedure];
+        let node = procedure.body.node_of(expr);
+        integer(Constant::evaluate(procedure, node, self.states.entry(node)?)[expr])
     }
 
     pub fn value_after(&self, program: &Program, node: NodeId, var: Var) -> Option<i64> {
-        todo!()
+        integer(self.states.exit(node)?[program[self.procedure].slot(var)])
+    }
+
+    /// `procedures` gives the procedure of each instance.
+    fn new(
+        program: &Program,
+        policy: Policy,
+        effects: &[Effects],
+        procedures: &[ProcedureId],
+        states: Instance<State>,
+    ) -> Self {
+        let procedure = states.procedure;
+        let (body, effects) = (&program[procedure].body, &effects[procedure.index()]);
+        let values = |state: &State, locals: Vec<usize>, globals: &Bits| {
+            let slots = locals.into_iter().chain(globals.iter().map(|it| body.locals.len() + it));
+            slots.map(|it| (program.slot_name(procedure, it).clone(), integer(state[it]))).collect()
+        };
+        let is_value = |&slot: &usize| body.locals[slot].kind == LocalKind::Parameter(Mode::Value);
+        let parameters = (0..body.locals.len()).filter(is_value).collect();
+        let results = body.results().map(|result| result as usize).collect();
+        let input = states.input().map(|state| values(state, parameters, &effects.reads));
+        let output = states.output().map(|state| values(state, results, &effects.assigns));
+
+        let mut callers: Vec<Point> = states
+            .callers
+            .iter()
+            .map(|&(caller, call)| procedures[caller.index()].at(call))
+            .collect();
+        callers.sort();
+        callers.dedup();
+        let has_call_strings = matches!(policy, Policy::CallStrings(_) | Policy::Inline);
+        let call_string = has_call_strings.then(|| states.context.show(program));
+        let input = input.unwrap_or_default();
+        ConstantsInContext { procedure, call_string, callers, input, output, states }
     }
 }
 
@@ -59,4 +135,44 @@ pub struct DivisionByZero {
     pub in_every_context: bool,
     /// The ℓc of each call on a shortest chain from a root to such a context, outermost first.
     pub calls: Vec<Point>,
+}
+
+fn divisions_by_zero(program: &Program, solution: &Solution<State>) -> Vec<DivisionByZero> {
+    // For each divisor, the first instance in which it is 0, and whether it is 0 in all of them.
+    let mut seen: BTreeMap<(ProcedureId, ExprId), (Option<InstanceId>, bool)> = BTreeMap::new();
+    for id in solution.ids() {
+        let instance = &solution[id];
+        let procedure = &program[instance.procedure];
+        for node in procedure.body.node_ids() {
+            let mut divisors = divisors(procedure, node).peekable();
+            let (Some(_), Some(state)) = (divisors.peek(), instance.entry(node)) else { continue };
+            let values = Constant::evaluate(procedure, node, state);
+            for divisor in divisors {
+                let (first, always) =
+                    seen.entry((instance.procedure, divisor)).or_insert((None, true));
+                if integer(values[divisor]) == Some(0) {
+                    first.get_or_insert(id);
+                    break;
+                }
+                *always = false;
+            }
+        }
+    }
+    let faults =
+        seen.into_iter().filter_map(|((procedure, divisor), (first, in_every_context))| {
+            let calls = calls_to(solution, first?);
+            Some(DivisionByZero { procedure, divisor, in_every_context, calls })
+        });
+    faults.collect()
+}
+
+fn calls_to(solution: &Solution<State>, mut instance: InstanceId) -> Vec<Point> {
+    let mut calls = Vec::new();
+    while !solution[instance].is_root {
+        let (caller, call) = solution[instance].callers[0];
+        calls.push(solution[caller].procedure.at(call));
+        instance = caller;
+    }
+    calls.reverse();
+    calls
 }

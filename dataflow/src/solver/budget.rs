@@ -37,7 +37,6 @@ pub enum Refusal {
 
 impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const ADVICE: &str = "try shorter call strings or the `insensitive` policy";
         match self {
             Refusal::Recursive(name) => write!(
                 f,
@@ -45,7 +44,7 @@ impl fmt::Display for Refusal {
                  `call-strings:K`"
             ),
             Refusal::TooManyContexts(limit) => {
-                write!(f, "the analysis needs more than {limit} contexts; {ADVICE}")
+                write!(f, "the analysis needs more than {limit} contexts; try shorter call strings")
             }
             Refusal::TooMuchWork => write!(
                 f,
@@ -55,9 +54,9 @@ impl fmt::Display for Refusal {
                 f,
                 "the analysis passed its limit on memory; try fewer contexts or a smaller program"
             ),
-            Refusal::TooManyPathEdges(limit) => write!(
+            Refusal::TooManyPathEdges(count) => write!(
                 f,
-                "tabulation needs more than {limit} path edges; the program is too large for it"
+                "the program is too large for tabulation, which stopped at {count} path edges"
             ),
             Refusal::TooLargeToShow(limit) => write!(
                 f,
@@ -76,6 +75,7 @@ pub(crate) struct Meter<'a> {
     budget: Budget,
     stop_if_cancelled: &'a dyn Fn(),
     next_poll: usize,
+    pub(crate) contexts: usize,
     pub(crate) work: usize,
     pub(crate) memory: usize,
 }
@@ -84,7 +84,13 @@ impl<'a> Meter<'a> {
     const WORK_BETWEEN_POLLS: usize = 20_000;
 
     pub(crate) fn new(budget: Budget, stop_if_cancelled: &'a dyn Fn()) -> Meter<'a> {
-        Meter { budget, stop_if_cancelled, next_poll: 0, work: 0, memory: 0 }
+        Meter { budget, stop_if_cancelled, next_poll: 0, contexts: 0, work: 0, memory: 0 }
+    }
+
+    /// Whether a quarter of some budget is spent. Summaries then stop making value contexts.
+    pub(crate) fn is_crowded(&self) -> bool {
+        let Budget { contexts, work, memory } = self.budget;
+        self.contexts > contexts / 4 || self.work > work / 4 || self.memory > memory / 4
     }
 
     pub(crate) fn check(&mut self) -> Result<(), Refusal> {
@@ -92,7 +98,9 @@ impl<'a> Meter<'a> {
             self.next_poll = self.work + Self::WORK_BETWEEN_POLLS;
             (self.stop_if_cancelled)();
         }
-        if self.memory > self.budget.memory {
+        if self.contexts > self.budget.contexts {
+            Err(Refusal::TooManyContexts(self.budget.contexts))
+        } else if self.memory > self.budget.memory {
             Err(Refusal::TooMuchMemory)
         } else if self.work > self.budget.work {
             Err(Refusal::TooMuchWork)

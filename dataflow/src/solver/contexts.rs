@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::{Budget, CallGraph};
-use crate::framework::CallSite;
+use crate::flow::CallGraph;
+use crate::framework::{CallSite, DomainKind};
 use crate::program::{Point, ProcedureId, Program};
 
 /// δ. A call string has only `calls`, and a value context only an `input`.
@@ -40,13 +40,13 @@ impl Context {
 pub(super) trait ContextPolicy<State> {
     fn of_root(&mut self, root: ProcedureId, input: &State) -> Context;
 
-    /// `in_use` counts the contexts so far, over all procedures.
+    /// `is_crowded` says that the solver has spent much of its budget.
     fn of_callee(
         &mut self,
         caller: &Context,
         site: CallSite<'_>,
         input: &State,
-        in_use: usize,
+        is_crowded: bool,
     ) -> Context;
 }
 
@@ -60,35 +60,51 @@ impl<State> ContextPolicy<State> for CallStrings {
         Context::default()
     }
 
-    fn of_callee(&mut self, caller: &Context, site: CallSite<'_>, _: &State, _: usize) -> Context {
+    fn of_callee(&mut self, caller: &Context, site: CallSite<'_>, _: &State, _: bool) -> Context {
         caller.then(site.call, self.length)
     }
 }
 
+/// A recursive procedure that the roots reach. It would make call strings grow for ever.
+pub(super) fn recursion_from(program: &Program, roots: &[ProcedureId]) -> Option<ProcedureId> {
+    let is_recursive = recursive_procedures(program);
+    let mut seen = vec![false; program.procedures.len()];
+    let mut pending = roots.to_vec();
+    while let Some(procedure) = pending.pop() {
+        if is_recursive[procedure.index()] {
+            return Some(procedure);
+        }
+        if !std::mem::replace(&mut seen[procedure.index()], true) {
+            pending.extend(&program[procedure].callees);
+        }
+    }
+    None
+}
+
 /// Summaries: calls with equal inputs share a context.
 ///
-/// A procedure can have endlessly many inputs, as in `f(n) = f(n + 1)`, so each has room for only
-/// so many. Further calls are told apart by the call string since the last value context. There
-/// are finitely many of those, and their inputs are joined, so the solver ends. Joined calls agree
-/// on their last [`MERGED_LENGTH`] labels: no call strings up to that length are more precise.
+/// Each procedure has room for only so many inputs. Further calls are told apart by the call
+/// string since the last value context. There are finitely many of those, and their inputs are
+/// joined, so the solver ends. Joined calls agree on their last [`MERGED_LENGTH`] labels, which
+/// keeps summaries at least as precise as call strings of that length.
 pub(super) struct ValueContexts<State> {
+    domain: DomainKind,
     numbers: FxHashMap<(ProcedureId, State), usize>,
     /// How many more inputs each procedure may have.
     room: Vec<usize>,
-    /// With this many contexts in use, new inputs are told apart by their call label alone.
-    crowded: usize,
 }
 
-const INPUTS_PER_PROCEDURE: usize = 256;
 const MERGED_LENGTH: usize = 3;
 
 impl<State: Clone + Eq + Hash> ValueContexts<State> {
-    pub(super) fn new(program: &Program, inputs_if_recursive: usize, budget: Budget) -> Self {
-        let room = (CallGraph::of(program).is_recursive.into_iter())
-            .map(|recursive| if recursive { inputs_if_recursive } else { INPUTS_PER_PROCEDURE })
-            .collect();
-        let crowded = budget.contexts / 10 + program.procedures.len();
-        ValueContexts { numbers: FxHashMap::default(), room, crowded }
+    pub(super) fn new(program: &Program, domain: DomainKind) -> Self {
+        let room = |is_recursive| match domain {
+            DomainKind::GenKill => 8,
+            DomainKind::Infinite if is_recursive => 16,
+            DomainKind::Infinite | DomainKind::Finite => 256,
+        };
+        let room = recursive_procedures(program).into_iter().map(room).collect();
+        ValueContexts { domain, numbers: FxHashMap::default(), room }
     }
 
     fn by_input(&mut self, procedure: ProcedureId, input: &State) -> Context {
@@ -112,16 +128,27 @@ impl<State: Clone + Eq + Hash> ContextPolicy<State> for ValueContexts<State> {
         caller: &Context,
         site: CallSite<'_>,
         input: &State,
-        in_use: usize,
+        is_crowded: bool,
     ) -> Context {
-        let is_crowded = in_use >= self.crowded;
         let has_room = !is_crowded && self.room[site.callee_id.index()] > 0;
         if has_room || self.numbers.contains_key(&(site.callee_id, input.clone())) {
             self.by_input(site.callee_id, input)
+        } else if self.domain == DomainKind::GenKill {
+            Context::default()
         } else if is_crowded {
+            // The last resort adds at most one context for each call in the text.
             Context { input: None, calls: vec![site.call] }
         } else {
             caller.then(site.call, MERGED_LENGTH)
         }
     }
+}
+
+fn recursive_procedures(program: &Program) -> Vec<bool> {
+    let graph = CallGraph::of(program);
+    let mut is_recursive = vec![false; program.procedures.len()];
+    for component in graph.components.iter().filter(|component| graph.is_recursive(component)) {
+        component.iter().for_each(|&member| is_recursive[member] = true);
+    }
+    is_recursive
 }

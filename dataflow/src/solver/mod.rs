@@ -4,18 +4,16 @@
 //! a call enters, `worklist` iterates to the least fixed point, and `solution` holds the result.
 
 mod budget;
-mod call_graph;
 mod contexts;
 mod solution;
 mod worklist;
 
 pub(crate) use budget::Meter;
 pub use budget::{Budget, Refusal};
-pub(crate) use call_graph::CallGraph;
 pub use contexts::Context;
 pub use solution::{Instance, InstanceId, Solution};
 
-use self::contexts::{CallStrings, ContextPolicy, ValueContexts};
+use self::contexts::{CallStrings, ContextPolicy, ValueContexts, recursion_from};
 use self::worklist::Solver;
 use crate::framework::Analysis;
 use crate::ir::NodeId;
@@ -41,15 +39,13 @@ pub fn solve_observed<A: Analysis>(
     let contexts: Box<dyn ContextPolicy<A::State>> = match options.policy {
         Policy::Intraprocedural | Policy::Insensitive => Box::new(CallStrings { length: 0 }),
         Policy::CallStrings(length) => Box::new(CallStrings { length: length as usize }),
-        Policy::Inline => match CallGraph::of(program).recursion_from(&roots) {
+        Policy::Inline => match recursion_from(program, &roots) {
             Some(procedure) => {
                 return Err(Refusal::Recursive(program[procedure].symbol.name.clone()));
             }
             None => Box::new(CallStrings { length: usize::MAX }),
         },
-        Policy::Summary => {
-            Box::new(ValueContexts::new(program, A::RECURSIVE_CONTEXTS, options.budget))
-        }
+        Policy::Summary => Box::new(ValueContexts::new(program, A::DOMAIN)),
     };
     Solver::new(program, analysis, contexts, options).run(&roots, observe)
 }

@@ -18,6 +18,9 @@ use crate::program::{ProcedureId, Program};
 /// What handling a state costs whatever its size, in the units of `Lattice::weight`.
 const OVERHEAD: usize = 40;
 
+/// A node in one context.
+type Place = (InstanceId, NodeId);
+
 pub(super) struct Solver<'a, A: Analysis> {
     program: &'a Program,
     analysis: &'a A,
@@ -32,11 +35,11 @@ pub(super) struct Solver<'a, A: Analysis> {
     /// come in flow order, so a loop settles before the code after it is visited.
     worklist: BTreeSet<(Reverse<InstanceId>, NodeId)>,
     /// For each ℓc, the instances that it entered on its latest visit, and from which state.
-    entered: FxHashMap<(InstanceId, NodeId), Vec<(InstanceId, A::State)>>,
+    entered: FxHashMap<Place, Vec<(InstanceId, A::State)>>,
     /// For each instance, every ℓc that has ever entered it.
-    waiting: Vec<BTreeSet<(InstanceId, NodeId)>>,
+    waiting: Vec<BTreeSet<Place>>,
     /// The nodes that the current step has changed.
-    changed: Vec<(InstanceId, NodeId)>,
+    changed: Vec<Place>,
 }
 
 impl<'a, A: Analysis> Solver<'a, A> {
@@ -86,9 +89,6 @@ impl<'a, A: Analysis> Solver<'a, A> {
                 let changed = self.changed.iter().map(|&(id, node)| (instance(id), node)).collect();
                 observe(Visit { instance: instance(id), node, changed });
                 self.meter.check()?;
-                if self.instances.len() > self.options.budget.contexts {
-                    return Err(Refusal::TooManyContexts(self.options.budget.contexts));
-                }
             }
         }
         Ok(self.finish(steps))
@@ -163,8 +163,9 @@ impl<'a, A: Analysis> Solver<'a, A> {
         let mut entered = Vec::new();
         for part in parts {
             let Some(input) = analysis.enter(site, &part) else { continue };
-            let from = &self.instances[caller.index()].context;
-            let context = self.contexts.of_callee(from, site, &input, self.instances.len());
+            let (from, is_crowded) =
+                (&self.instances[caller.index()].context, self.meter.is_crowded());
+            let context = self.contexts.of_callee(from, site, &input, is_crowded);
             let callee = self.instance(site.callee_id, context);
             self.waiting[callee.index()].insert((caller, site.call.node));
             self.flow_into(callee, self.instances[callee.index()].first(), &input);
@@ -243,6 +244,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
         *self.ids.entry((procedure, context)).or_insert_with_key(|(_, context)| {
             let nodes = self.program[procedure].body.nodes.len();
             self.meter.memory += nodes * size_of::<A::State>().div_ceil(8) + context.calls.len();
+            self.meter.contexts += 1;
             self.waiting.push(BTreeSet::new());
             self.instances.push(Instance {
                 procedure,

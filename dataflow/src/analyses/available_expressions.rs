@@ -1,0 +1,55 @@
+//! Available expressions: those computed on every path here, and not changed since. Forward, must.
+
+use super::expressions::{ExpressionId, Expressions};
+use super::{Facts, Registered, Scope, Show, worklist_table};
+use crate::framework::{Analysis, CallSite};
+use crate::lattice::{Must, Set};
+use crate::program::{Point, ProcedureId};
+
+pub const ANALYSIS: Registered = Registered {
+    name: "available-expressions",
+    worklist: |program, request| {
+        worklist_table(program, &AvailableExpressions(Expressions::of(program)), request)
+    },
+    tabulation: Err("its facts must hold on every path, and tabulation finds those on some path"),
+};
+
+struct AvailableExpressions<'p>(Expressions<'p>);
+
+type Available = Must<ExpressionId>;
+
+impl Analysis for AvailableExpressions<'_> {
+    type State = Available;
+
+    fn extremal(&self, _: ProcedureId, _: bool) -> Available {
+        Must(Set::default())
+    }
+
+    /// A node evaluates first and assigns afterwards, so `a := a + 1` makes nothing available.
+    fn transfer(&self, point: Point, Must(available): &Available) -> Option<Available> {
+        Some(Must(self.0.surviving(point, &available.union(&self.0.evaluated_at(point)))))
+    }
+
+    fn enter(&self, _: CallSite<'_>, caller: &Available) -> Option<Available> {
+        Some(Must(self.0.shared(&caller.0)))
+    }
+
+    fn leave(
+        &self,
+        site: CallSite<'_>,
+        caller: &Available,
+        callee: &Available,
+    ) -> Option<Available> {
+        Some(Must(self.0.across(site, &caller.0, &callee.0)))
+    }
+
+    fn step_over(&self, _: CallSite<'_>, caller: &Available) -> Option<Available> {
+        Some(Must(self.0.across_any_call(&caller.0)))
+    }
+}
+
+impl Show for AvailableExpressions<'_> {
+    fn facts(&self, scope: &Scope<'_>, available: &Available) -> Facts {
+        self.0.facts(scope, &available.0)
+    }
+}

@@ -1,0 +1,170 @@
+//! The forward analysis that gives each variable an abstract number. A [`Domain`] says what the
+//! numbers are; assignments and calls work alike for all of them. Tests prune no branch.
+
+use std::marker::PhantomData;
+
+use super::{Facts, Scope, Show};
+use crate::framework::{Analysis, CallSite, DomainKind, Evaluation};
+use crate::ir::{Action, BinaryOperator, Expr, LocalKind, NodeId, UnaryOperator};
+use crate::lattice::{Environment, Lattice, Map};
+use crate::program::{Point, Procedure, ProcedureId, Program, Unassigned};
+
+pub trait Domain: Lattice {
+    const KIND: DomainKind;
+
+    /// ⊤. It also stands for what is no integer: null, a string or an array.
+    fn any() -> Self;
+
+    fn constant(number: i64) -> Self;
+
+    fn apply(operator: BinaryOperator, left: &Self, right: &Self) -> Self;
+
+    /// How a table shows this value.
+    fn words(&self) -> Vec<String>;
+
+    /// The value of an expression that is neither a number, a variable nor an operator.
+    fn other(_expr: &Expr) -> Self {
+        Self::any()
+    }
+
+    /// The value of each expression of a node.
+    fn evaluate(
+        procedure: &Procedure,
+        node: NodeId,
+        state: &Environment<Self>,
+    ) -> Evaluation<Self> {
+        Evaluation::of(&procedure.body, node, |expr, value| match *expr {
+            Expr::Integer(number) => Self::constant(number),
+            Expr::Boolean(truth) => Self::constant(truth.into()),
+            Expr::Var(var) => state[procedure.slot(var)].clone(),
+            Expr::Unary(operator, operand) => {
+                Self::apply(with_zero(operator), &Self::constant(0), &value[operand])
+            }
+            Expr::Binary(operator, left, right) => {
+                Self::apply(operator, &value[left], &value[right])
+            }
+            _ => Self::other(expr),
+        })
+    }
+}
+
+/// `-x` is `0 - x`, and `not x` is `0 == x`.
+pub(crate) fn with_zero(operator: UnaryOperator) -> BinaryOperator {
+    match operator {
+        UnaryOperator::Negate => BinaryOperator::Subtract,
+        UnaryOperator::Not => BinaryOperator::Equal,
+    }
+}
+
+pub(crate) fn divides(operator: BinaryOperator) -> bool {
+    matches!(operator, BinaryOperator::Divide | BinaryOperator::Remainder)
+}
+
+/// An operator on two integers. `None` if it overflows or divides by zero.
+pub(crate) fn fold(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
+    let truth = |holds: bool| Some(holds.into());
+    match operator {
+        BinaryOperator::Add => left.checked_add(right),
+        BinaryOperator::Subtract => left.checked_sub(right),
+        BinaryOperator::Multiply => left.checked_mul(right),
+        BinaryOperator::Divide => left.checked_div(right),
+        BinaryOperator::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
+        BinaryOperator::Or => truth(left != 0 || right != 0),
+        BinaryOperator::And => truth(left != 0 && right != 0),
+        BinaryOperator::Equal => truth(left == right),
+        BinaryOperator::NotEqual => truth(left != right),
+        BinaryOperator::Less => truth(left < right),
+        BinaryOperator::LessOrEqual => truth(left <= right),
+        BinaryOperator::Greater => truth(left > right),
+        BinaryOperator::GreaterOrEqual => truth(left >= right),
+    }
+}
+
+pub struct Numeric<'p, V> {
+    program: &'p Program,
+    domain: PhantomData<V>,
+}
+
+impl<'p, V: Domain> Numeric<'p, V> {
+    pub fn new(program: &'p Program) -> Self {
+        Numeric { program, domain: PhantomData }
+    }
+
+    fn unassigned(&self) -> V {
+        match self.program.unassigned {
+            Unassigned::Null => V::other(&Expr::Null),
+            Unassigned::Input => V::any(),
+        }
+    }
+
+    fn fresh_locals(&self, procedure: &Procedure) -> Map<V> {
+        let initial = |kind| match kind {
+            LocalKind::Parameter(_) => V::any(),
+            _ => self.unassigned(),
+        };
+        procedure.body.locals.iter().map(|local| initial(local.kind)).collect()
+    }
+
+    fn all_globals(&self, value: V) -> Map<V> {
+        std::iter::repeat_n(value, self.program.globals.len()).collect()
+    }
+}
+
+impl<V: Domain> Analysis for Numeric<'_, V> {
+    type State = Environment<V>;
+
+    const DOMAIN: DomainKind = V::KIND;
+
+    fn extremal(&self, root: ProcedureId, is_main: bool) -> Self::State {
+        let globals = self.all_globals(if is_main { self.unassigned() } else { V::any() });
+        Environment { locals: self.fresh_locals(&self.program[root]), globals }
+    }
+
+    fn transfer(&self, point: Point, state: &Self::State) -> Option<Self::State> {
+        let procedure = &self.program[point.procedure];
+        let mut after = state.clone();
+        match procedure.body[point.node].action {
+            Action::Assign(var, expr) => {
+                let value = V::evaluate(procedure, point.node, state)[expr].clone();
+                after.set(procedure.slot(var), value);
+            }
+            Action::Declare(var) => after.set(procedure.slot(var), self.unassigned()),
+            _ => {}
+        }
+        Some(after)
+    }
+
+    fn enter(&self, site: CallSite<'_>, caller: &Self::State) -> Option<Self::State> {
+        let values = V::evaluate(site.caller, site.call.node, caller);
+        let mut locals = self.fresh_locals(site.callee);
+        for &(parameter, argument) in site.arguments {
+            locals.set(parameter as usize, values[argument].clone());
+        }
+        Some(Environment { locals, globals: caller.globals.clone() })
+    }
+
+    fn leave(
+        &self,
+        site: CallSite<'_>,
+        caller: &Self::State,
+        callee: &Self::State,
+    ) -> Option<Self::State> {
+        let mut state =
+            Environment { locals: caller.locals.clone(), globals: callee.globals.clone() };
+        for (result, receiver) in site.result_slots() {
+            state.set(receiver, callee[result].clone());
+        }
+        Some(state)
+    }
+
+    fn step_over(&self, site: CallSite<'_>, caller: &Self::State) -> Option<Self::State> {
+        let locals = site.callee.body.locals.iter().map(|_| V::any()).collect();
+        self.leave(site, caller, &Environment { locals, globals: self.all_globals(V::any()) })
+    }
+}
+
+impl<V: Domain> Show for Numeric<'_, V> {
+    fn facts(&self, scope: &Scope<'_>, state: &Self::State) -> Facts {
+        scope.facts(|slot| state[slot].words())
+    }
+}

@@ -1,0 +1,109 @@
+//! Writes the result of tabulation, and its steps, in the same form as the worklist solver's.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::path_edges::{Discovery, Node};
+use super::problem::{Fact, Problem, ValueOf};
+use super::values::{Valuation, Values};
+use crate::analyses::{Facts, Request, Row, Scope, Scopes, Size, Solver, Step, Table, Work};
+use crate::policy::Policy;
+use crate::solver::Refusal;
+
+pub(super) fn table<P: Problem>(problem: &P, request: &Request<'_>) -> Result<Table, Refusal> {
+    check_request::<P>(request)?;
+    let program = problem.program();
+    let log = Log { problem, request, steps: RefCell::default(), size: RefCell::default() };
+    let observe_edge: &dyn Fn(Discovery<P>) = &|edge| log.edge(edge);
+    let valuation = Valuation::solve(
+        problem,
+        request.stop_if_cancelled,
+        request.steps.then_some(observe_edge),
+        &|node, value| log.value(node, value),
+    )?;
+
+    let (scopes, mut size, mut rows) = (Scopes::of(program), log.size.take(), Vec::new());
+    for point in program.points().filter(|point| request.shows(point.procedure)) {
+        let Some(label) = program.label(point) else { continue };
+        (request.stop_if_cancelled)();
+        let entry = facts::<P>(&scopes.at_entry(point), valuation.at_entry(point));
+        let exit = facts::<P>(&scopes.at_exit(point), valuation.at_exit(point));
+        size.add_facts(entry.as_ref());
+        size.add_facts(exit.as_ref());
+        size.check()?;
+        rows.push(Row { label, point, entry, exit, contexts: Vec::new() });
+    }
+    rows.sort_by_key(|row| row.label);
+    let work = Work::Tabulation {
+        steps: valuation.tabulation.steps,
+        path_edges: valuation.tabulation.path_edge_count,
+        summary_edges: valuation.tabulation.summary_edge_count,
+    };
+    Ok(Table { rows, steps: log.steps.take(), merged: false, contexts_omitted: false, work })
+}
+
+fn check_request<P: Problem>(request: &Request<'_>) -> Result<(), Refusal> {
+    let reason = match (request.solver, P::NEEDS_IDE, request.policy) {
+        (Solver::Ifds, Some(reason), _) => {
+            format!("IFDS needs a finite set of facts, and {reason}; use the `ide` solver")
+        }
+        (_, _, Policy::Summary) => return Ok(()),
+        (solver, _, policy) => format!(
+            "the `{solver}` solver always works by summaries, so it cannot follow the `{policy}` \
+             policy; use the `summary` policy or the `worklist` solver"
+        ),
+    };
+    Err(Refusal::Unsuitable(reason))
+}
+
+/// `None` where no path arrives. In a run every variable has some value, so none arrives either
+/// where tests have filtered out all the facts about one.
+fn facts<P: Problem>(scope: &Scope<'_>, values: Values<P>) -> Option<Facts> {
+    let mut words: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+    for (&fact, &value) in &values {
+        if let Fact::Of(slot, tag) = fact {
+            words.entry(slot as usize).or_default().push(P::word(tag, value));
+        }
+    }
+    let is_complete = scope.variables().all(|(_, slot)| words.contains_key(&slot));
+    (values.contains_key(&Fact::Zero) && is_complete)
+        .then(|| scope.facts(|slot| words[&slot].clone()))
+}
+
+struct Log<'a, P> {
+    problem: &'a P,
+    request: &'a Request<'a>,
+    steps: RefCell<Vec<Step>>,
+    size: RefCell<Size>,
+}
+
+impl<P: Problem> Log<'_, P> {
+    fn edge(&self, Discovery { is_summary, from, to, function }: Discovery<P>) {
+        self.record(to, || {
+            let name = |(point, fact): Node<P>| (point, self.problem.name(to.0.procedure, fact));
+            let (from, to) = (name(from), name(to));
+            let function = P::NEEDS_IDE.map(|_| function.to_string());
+            match is_summary {
+                true => Step::SummaryEdge { from, to, function },
+                false => Step::PathEdge { from, to, function },
+            }
+        });
+    }
+
+    fn value(&self, node @ (point, fact): Node<P>, value: ValueOf<P>) {
+        if let (Fact::Of(_, tag), Solver::Ide) = (fact, self.request.solver) {
+            self.record(node, || Step::Value {
+                at: (point, self.problem.name(point.procedure, fact)),
+                value: P::word(tag, value),
+            });
+        }
+    }
+
+    fn record(&self, (point, _): Node<P>, step: impl FnOnce() -> Step) {
+        let mut size = self.size.borrow_mut();
+        if self.request.steps && self.request.shows(point.procedure) && size.check().is_ok() {
+            size.add_edge();
+            self.steps.borrow_mut().push(step());
+        }
+    }
+}
