@@ -45,8 +45,14 @@ pub(crate) struct View {
 const MAX_TABLE_BYTES: usize = 4 << 20;
 
 /// The error is a sentence that says why there is nothing to show.
-pub(crate) fn view(db: &Database, file: FileId, query: &Query) -> Result<View, String> {
-    let subject = Subject::new(db, file, |file| db.path(file).to_string_lossy().into_owned());
+/// `file_name` gives each `data-file`.
+pub(crate) fn view(
+    db: &Database,
+    file: FileId,
+    query: &Query,
+    file_name: impl Fn(FileId) -> String,
+) -> Result<View, String> {
+    let subject = Subject::new(db, file, file_name);
     answer(&subject, query).map_err(|(Refusal::TooLarge(clause) | Refusal::Impossible(clause))| {
         let mut characters = clause.chars();
         let capital = characters.next().into_iter().flat_map(char::to_uppercase);

@@ -4,6 +4,7 @@ use std::time::UNIX_EPOCH;
 
 use super::value::{Array, Value};
 use super::{Fault, Machine};
+use crate::analyses::numeric::fold;
 use crate::builtin::Builtin;
 use crate::ir::{BinaryOperator, Expr, ExprId, UnaryOperator, Var};
 use crate::program::Point;
@@ -179,27 +180,10 @@ impl Machine<'_> {
 }
 
 fn apply(operator: BinaryOperator, left: i64, right: i64) -> Result<i64, String> {
-    let result = match operator {
-        BinaryOperator::Divide | BinaryOperator::Remainder if right == 0 => {
-            return Err("division by zero".to_owned());
-        }
-        BinaryOperator::Add => left.checked_add(right),
-        BinaryOperator::Subtract => left.checked_sub(right),
-        BinaryOperator::Multiply => left.checked_mul(right),
-        BinaryOperator::Divide => left.checked_div(right),
-        // Only the quotient of the least integer by -1 overflows; the remainder is 0.
-        BinaryOperator::Remainder => Some(left.wrapping_rem(right)),
-        BinaryOperator::Or => Some((left != 0 || right != 0).into()),
-        BinaryOperator::And => Some((left != 0 && right != 0).into()),
-        BinaryOperator::Equal => Some((left == right).into()),
-        BinaryOperator::NotEqual => Some((left != right).into()),
-        BinaryOperator::Less => Some((left < right).into()),
-        BinaryOperator::LessOrEqual => Some((left <= right).into()),
-        BinaryOperator::Greater => Some((left > right).into()),
-        BinaryOperator::GreaterOrEqual => Some((left >= right).into()),
-    };
-    let symbol = operator.symbol();
-    result.ok_or_else(|| format!("overflow: {left} {symbol} {right} does not fit in 64 bits"))
+    fold(operator, left, right).ok_or_else(|| match right {
+        0 => "division by zero".to_owned(),
+        _ => format!("overflow: {left} {} {right} does not fit in 64 bits", operator.symbol()),
+    })
 }
 
 fn parse_integer(text: &str) -> Result<Value, String> {

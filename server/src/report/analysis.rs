@@ -81,6 +81,9 @@ impl Report for AnalysisReport<'_> {
         if result.merged {
             document.paragraph("Some inputs were joined to keep the number of contexts finite.");
         }
+        if result.contexts_omitted {
+            document.paragraph("The contexts are too many to show, so only their join is given.");
+        }
         document.paragraph(match result.work {
             Work::Worklist { steps, contexts } => {
                 format!(
@@ -114,6 +117,7 @@ impl Report for AnalysisReport<'_> {
             solver: self.solver.to_string(),
             context: self.policy.to_string(),
             merged: result.merged,
+            contexts_omitted: result.contexts_omitted,
             work: work_json(result.work),
             points: points.collect(),
             steps: self.has_steps.then(|| steps::json(subject, &result.steps)),
@@ -191,6 +195,7 @@ struct AnalysisJson<'a> {
     solver: String,
     context: String,
     merged: bool,
+    contexts_omitted: bool,
     work: Value,
     points: Vec<PointJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]

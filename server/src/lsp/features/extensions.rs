@@ -37,7 +37,11 @@ pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> 
         procedure: params.procedure.as_deref(),
         wants_text: params.format.as_deref() == Some("text"),
     };
-    view::view(&to.db, source.file, &query).map_err(refusal)
+    let file_name = |file| {
+        let uri = to.source(file).uri.as_str().to_owned();
+        crate::uri::to_path(&uri).map_or(uri, |path| path.to_string_lossy().into_owned())
+    };
+    view::view(&to.db, source.file, &query, file_name).map_err(refusal)
 }
 
 /// The context policy in force for a document.
