@@ -34,7 +34,7 @@ pub(crate) fn lex(text: &str, language: Language) -> Lexed {
         }
         Language::While => {
             let mut lexed = Lexer::new(text, language, Strings::EndWithLine).run();
-            while_language::find_names(text, &mut lexed);
+            while_language::settle_words(text, &mut lexed);
             lexed
         }
     }
@@ -69,6 +69,17 @@ pub(crate) fn string_length(text: &str, strings: Strings) -> Result<usize, usize
         }
     }
     Err(text.len())
+}
+
+/// For each token, how far its line is indented. The first line counts as not indented.
+pub(crate) fn indents(text: &str, spans: &[Span]) -> impl Iterator<Item = usize> {
+    let mut indent = 0;
+    let later = spans.windows(2).map(move |pair| {
+        let gap = &text[pair[0].end as usize..pair[1].start as usize];
+        indent = gap.rsplit_once(['\n', '\r']).map_or(indent, |(_, blank)| blank.len());
+        indent
+    });
+    std::iter::once(0).chain(later)
 }
 
 pub(crate) fn line_length(text: &str) -> usize {
@@ -147,10 +158,13 @@ impl<'a> Lexer<'a> {
                 {
                     self.line_comment();
                 }
+                Token::Minus if is_while && self.is_at_dashed_comment() => {
+                    self.logos.bump(1);
+                    self.line_comment();
+                }
                 token => {
                     if !is_while
-                        && let Some(problem) =
-                            teal::check_spelling(token, self.logos.slice(), self.span())
+                        && let Some(problem) = teal::check_spelling(token, self.text, self.span())
                     {
                         self.report(problem);
                     }
@@ -200,7 +214,7 @@ impl<'a> Lexer<'a> {
         let c = self.logos.slice().chars().next().unwrap_or_default();
         if is_name_character(c) {
             self.finish_unusual_word();
-            self.push(Token::Name);
+            self.push(word(self.logos.slice(), self.language));
         } else if !is_space(c) {
             self.push(Token::Invalid);
         } else if self.language == Language::Teal
@@ -235,10 +249,21 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// `--` where it cannot be two minus signs.
+    fn is_at_dashed_comment(&self) -> bool {
+        let tokens = &self.lexed.tokens;
+        let last = tokens.last().copied().unwrap_or(Token::Nothing);
+        self.text[self.logos.span().start..].starts_with("--")
+            && last.is_landmark()
+            && !matches!(last, Token::If | Token::While | Token::Var)
+            && !while_language::ends_in_operand(tokens)
+    }
+
     fn line_comment(&mut self) {
-        if self.language == Language::Teal && self.logos.slice() == "#" {
-            let problem = Problem::syntax(self.span(), "a comment starts with `//`, not `#`");
-            self.report(problem.replace_with("//"));
+        let opener = self.logos.slice();
+        if opener == "--" || opener == "#" && self.language == Language::Teal {
+            let message = format!("a comment starts with `//`, not `{opener}`");
+            self.report(Problem::syntax(self.span(), message).replace_with("//"));
         }
         self.logos.bump(line_length(self.logos.remainder()));
         self.lexed.comments.push(self.span());

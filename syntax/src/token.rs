@@ -78,11 +78,11 @@ pub(crate) enum Token {
     Slash,
     #[token("%")]
     Percent,
-    #[regex("&&?|∧")]
+    #[regex(r"&&?|∧|/\\")]
     And,
-    #[regex(r"\|\|?|∨")]
+    #[regex(r"\|\|?|∨|\\/")]
     Or,
-    #[regex("!|¬")]
+    #[regex("[!¬~]")]
     Not,
 
     // Keywords of both languages.

@@ -26,7 +26,7 @@ pub(crate) fn with_operators(
         Language::Teal => tightest,
         Language::While => BinaryOperator::Less.precedence(),
     };
-    nested(operand.pratt((
+    let compound = nested(operand.pratt((
         prefix(not, step(|state| prefix_operator(state, state.peek() == Token::Not)), unary),
         prefix(tightest, step(|state| prefix_operator(state, is_at_sign(state))), unary),
         level(BinaryOperator::Multiply),
@@ -34,7 +34,25 @@ pub(crate) fn with_operators(
         level(BinaryOperator::Less),
         level(BinaryOperator::And),
         level(BinaryOperator::Or),
-    )))
+    )));
+    step(lone_operand).or(compound).boxed()
+}
+
+/// Most expressions are one name or number, and need not try every operator.
+fn lone_operand(state: &mut State) -> Option<ExpressionId> {
+    use Token::{Assign, Comma, LeftBrace, RightBracket, RightParen, Semicolon};
+    let is_alone = match state.ahead(1) {
+        Assign => state.at == state.statement_start,
+        next => matches!(next, Semicolon | Comma | RightParen | RightBracket | LeftBrace),
+    };
+    match state.peek() {
+        Token::Name if is_alone => {
+            let Identifier { name, span } = state.identifier();
+            Some(state.expression(ExpressionKind::Name(name), span))
+        }
+        Token::Integer if is_alone => integer(state),
+        _ => None,
+    }
 }
 
 fn is_at_sign(state: &State) -> bool {
@@ -112,31 +130,26 @@ pub(crate) fn operand_name() -> impl Parse<Identifier> {
     })
 }
 
-pub(crate) fn integer() -> impl Parse<ExpressionId> {
-    step(|state| {
-        let start = state.at;
-        let is_negative = is_at_negative_number(state);
-        state.at += usize::from(is_negative);
-        let digits = state.eat(Token::Integer)?;
-        let span = state.span_at(start).cover(digits);
-        let magnitude = match state.text(digits).split_at_checked(2) {
-            Some(("0x" | "0X", hexadecimal)) => u64::from_str_radix(hexadecimal, 16),
-            _ => state.text(digits).parse(),
-        };
-        let signed =
-            |magnitude| if is_negative { -i128::from(magnitude) } else { i128::from(magnitude) };
-        let Some(value) = magnitude.ok().and_then(|found| i64::try_from(signed(found)).ok()) else {
-            state.report(Problem::syntax(
-                span,
-                "this number does not fit in a signed 64-bit integer",
-            ));
-            return Some(state.expression(ExpressionKind::Error, span));
-        };
-        if state.is_teal() {
-            teal::check_digits(state, digits, value);
-        }
-        Some(state.expression(ExpressionKind::Integer(value), span))
-    })
+pub(crate) fn integer(state: &mut State) -> Option<ExpressionId> {
+    let start = state.at;
+    let is_negative = is_at_negative_number(state);
+    state.at += usize::from(is_negative);
+    let digits = state.eat(Token::Integer)?;
+    let span = state.span_at(start).cover(digits);
+    let magnitude = match state.text(digits).split_at_checked(2) {
+        Some(("0x" | "0X", hexadecimal)) => u64::from_str_radix(hexadecimal, 16),
+        _ => state.text(digits).parse(),
+    };
+    let signed =
+        |magnitude| if is_negative { -i128::from(magnitude) } else { i128::from(magnitude) };
+    let Some(value) = magnitude.ok().and_then(|found| i64::try_from(signed(found)).ok()) else {
+        state.report(Problem::syntax(span, "this number does not fit in a signed 64-bit integer"));
+        return Some(state.expression(ExpressionKind::Error, span));
+    };
+    if state.is_teal() {
+        teal::check_digits(state, digits, value);
+    }
+    Some(state.expression(ExpressionKind::Integer(value), span))
 }
 
 /// Expressions between brackets, split by commas.

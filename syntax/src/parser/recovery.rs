@@ -1,16 +1,19 @@
 //! Saying what is missing, once, and finding where to carry on.
 
 use super::State;
+use crate::lexer::line_length;
 use crate::token::Token;
 use crate::tree::Identifier;
 use crate::{Fix, Problem, Span, TokenClass};
 
-/// How far to look for a closing bracket. A bound keeps recovery linear.
+/// How far recovery looks, for a closing bracket or the end of a line. A bound keeps it linear.
 const LOOKAHEAD: usize = 200;
 
 pub(crate) struct Recovery {
     /// Where the last mistake was found. Until a later statement starts, more would only echo it.
     confused_at: Option<usize>,
+    /// The rest of the line of the last reported mistake, where another is most likely its echo.
+    quiet: Span,
     /// Whether something was still open at the end of the chunk.
     pub(super) ran_out: bool,
     /// How many more `}` than `{` remain to be explained.
@@ -28,6 +31,7 @@ impl Recovery {
         let count = |wanted| tokens.iter().filter(|token| **token == wanted).count() as i32;
         Recovery {
             confused_at: None,
+            quiet: Span::default(),
             ran_out: is_cut_short,
             spare_braces: count(Token::RightBrace) - count(Token::LeftBrace),
             awaited_elses: 0,
@@ -50,7 +54,10 @@ impl State {
 
     /// Records a problem, unless it follows from the last one.
     pub(crate) fn mistake(&mut self, problem: Problem) {
-        if !self.is_confused() {
+        let start = problem.span.start;
+        if !self.is_confused() && !self.recovery.quiet.range().contains(&(start as usize)) {
+            let length = line_length(self.text_from(start, LOOKAHEAD));
+            self.recovery.quiet = Span::new(start, start + length as u32);
             self.report(problem);
         }
         self.recovery.confused_at = Some(self.at);
@@ -95,6 +102,18 @@ impl State {
             self.mistake(problem.with_fix(Fix::insert(last.end, ";")));
         } else if !self.is_confused() {
             self.report(problem.with_fix(Fix::insert(last.end, ";")));
+        }
+    }
+
+    /// Reports a header that lacks its keyword, and takes the word that stands in its place, if any.
+    pub(crate) fn missing_keyword(&mut self, keyword: &str, noun: &str) {
+        let problem =
+            Problem::syntax(self.span(), format!("expected `{keyword}` to declare a {noun}"));
+        if self.ahead(1) == Token::LeftParen {
+            self.report(problem.with_fix(Fix::insert(self.span().start, &format!("{keyword} "))));
+        } else {
+            self.report(problem.replace_with(keyword));
+            self.bump();
         }
     }
 
@@ -189,7 +208,9 @@ impl State {
     pub(crate) fn keyword_as_name(&mut self) -> Identifier {
         let message =
             format!("{} is a keyword and cannot be used as a name", self.describe(self.at));
-        self.report_once(Problem::syntax(self.span(), message));
+        if !self.is_confused() {
+            self.report_once(Problem::syntax(self.span(), message));
+        }
         self.identifier()
     }
 }
@@ -202,7 +223,7 @@ impl State {
         while !self.peek().is_landmark() && !self.starts_line(self.at) {
             depth += self.peek().nesting();
             // In WHILE such a bracket closes a group of statements.
-            if depth < 0 && !self.is_teal() {
+            if depth < 0 && self.peek() == Token::RightParen && !self.is_teal() {
                 break;
             }
             self.bump();
@@ -240,16 +261,7 @@ impl State {
         if self.is_confused() || self.has_given_up() {
             return opener;
         }
-        let mut indent = 0;
-        let indents: Vec<usize> = (0..self.at)
-            .map(|index| {
-                if index > 0 && self.starts_line(index) {
-                    let gap = Span::new(self.span_at(index - 1).end, self.span_at(index).start);
-                    indent = self.text(gap).rsplit(['\n', '\r']).next().map_or(0, str::len);
-                }
-                indent
-            })
-            .collect();
+        let indents = self.indents();
         let mut inner = closed.into_iter().filter(|(first, _)| *first > opener);
         inner
             .find(|(first, last)| self.starts_line(*last) && indents[*last] < indents[*first])

@@ -4,7 +4,7 @@ use chumsky::input::{Checkpoint, Cursor};
 use chumsky::inspector::Inspector;
 
 use super::{Input, Recovery};
-use crate::lexer::{Lexed, lex};
+use crate::lexer::{Lexed, indents, lex};
 use crate::limits::{MAX_ERRORS, MAX_NESTING, MAX_NOTES, MAX_OPERATORS};
 use crate::token::Token;
 use crate::tree::{
@@ -119,6 +119,12 @@ impl State {
         &self.text[span.range()]
     }
 
+    /// At most `length` bytes of the text.
+    pub(super) fn text_from(&self, start: u32, length: usize) -> &str {
+        let rest = &self.text[start as usize..];
+        &rest[..rest.floor_char_boundary(length)]
+    }
+
     pub(crate) fn text_at(&self, index: usize) -> &str {
         self.text(self.span_at(index))
     }
@@ -132,6 +138,10 @@ impl State {
         index == 0
             || index >= self.tokens.len()
             || Lexed::breaks_line(&self.text, self.spans[index - 1], self.spans[index])
+    }
+
+    pub(super) fn indents(&self) -> Vec<usize> {
+        indents(&self.text, &self.spans).collect()
     }
 
     pub(crate) fn touches_next(&self, index: usize) -> bool {

@@ -52,12 +52,20 @@ fn atom(expression: Rule<ExpressionId>) -> Rule<ExpressionId> {
         .map(|size| ExpressionKind::New { size });
     let new = token(Token::New).ignore_then(new_struct.or(new_array)).boxed();
     let keyword = step(|state| {
-        (state.peek().class() == TokenClass::Type)
-            .then(|| ExpressionKind::Name(state.keyword_as_name().name))
+        if state.peek().class() != TokenClass::Type || state.is_confused() {
+            return None;
+        }
+        if state.peek() == Token::Array
+            && state.ahead(1) == Token::LeftBracket
+            && state.ahead(2).class() == TokenClass::Type
+        {
+            state.mistake(state.unexpected("`new` before the type of an array"));
+        }
+        Some(ExpressionKind::Name(state.keyword_as_name().name))
     });
 
     let others = choice((name_or_call, null, array, parenthesized, string, new, keyword));
-    choice((integer(), others.build(State::expression), missing_operand())).boxed()
+    choice((step(integer), others.build(State::expression), missing_operand())).boxed()
 }
 
 /// An atom with its indices.

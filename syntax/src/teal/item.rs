@@ -7,7 +7,7 @@ use super::statement::{rest_of_block, semicolon, statement};
 use crate::parser::{Parse, Rule, State, always, step, token, when};
 use crate::token::Token;
 use crate::tree::{Item, Parameter, Procedure, StatementId, StatementKind};
-use crate::{Fix, Mode, Problem, Span};
+use crate::{Fix, Mode, Span};
 
 pub(crate) fn items() -> Rule<()> {
     let statement = statement();
@@ -97,13 +97,7 @@ fn function_keyword(state: &mut State) -> Option<()> {
     if !has_body || ["for", "class", "type", "qualifier"].contains(&state.text_at(state.at)) {
         return None;
     }
-    let problem = Problem::syntax(state.span(), "expected `fun` to declare a function");
-    if words == 1 {
-        state.report(problem.with_fix(Fix::insert(state.span().start, "fun ")));
-    } else {
-        state.report(problem.replace_with("fun"));
-        state.bump();
-    }
+    state.missing_keyword("fun", "function");
     Some(())
 }
 

@@ -1,18 +1,20 @@
 //! Spellings that are clear enough to read, but are not Teal-0 as the reference compiler has it.
 
+use crate::lexer::is_name_character;
 use crate::parser::State;
 use crate::token::Token;
 use crate::{Fix, Problem, Span};
 
 /// A typographic sign gets a note. The operator of another language is an error.
 #[inline]
-pub(crate) fn check_spelling(token: Token, written: &str, span: Span) -> Option<Problem> {
-    let is_plain = written.is_ascii()
-        && !matches!(token, Token::And | Token::Or | Token::Not | Token::NotEqual);
-    if is_plain || written == "!=" { None } else { respell(token, written, span) }
+pub(crate) fn check_spelling(token: Token, text: &str, span: Span) -> Option<Problem> {
+    let is_suspect = matches!(token, Token::And | Token::Or | Token::Not | Token::NotEqual)
+        || !text.as_bytes()[span.start as usize].is_ascii();
+    if is_suspect { respell(token, text, span) } else { None }
 }
 
-fn respell(token: Token, written: &str, span: Span) -> Option<Problem> {
+fn respell(token: Token, text: &str, span: Span) -> Option<Problem> {
+    let written = &text[span.range()];
     let proper = match token {
         Token::Assign => ":=",
         Token::Not => "not",
@@ -22,14 +24,17 @@ fn respell(token: Token, written: &str, span: Span) -> Option<Problem> {
         Some(code) => {
             Problem::not_portable(span, &format!("`{written}` (U+{code:04X}) for `{proper}`"))
         }
+        None if written == proper => return None,
         None => Problem::syntax(span, format!("Teal writes `{proper}`, not `{written}`")),
     };
-    // Spaces keep a word from running into its operands.
-    let text = match token {
-        Token::And | Token::Or | Token::Not => format!(" {proper} "),
-        _ => proper.to_owned(),
-    };
-    Some(problem.with_fix(Fix::replace(format!("Replace with `{proper}`"), span, text)))
+    // A word must not run into its operands.
+    let gap =
+        |is_needed: bool| if is_needed && proper.starts_with(is_name_character) { " " } else { "" };
+    let before = gap(text[..span.start as usize].ends_with(is_name_character));
+    let after = gap(!text[span.end as usize..].starts_with(char::is_whitespace));
+    let fix =
+        Fix::replace(format!("Replace with `{proper}`"), span, format!("{before}{proper}{after}"));
+    Some(problem.with_fix(fix))
 }
 
 /// Checks the prefix operator at token `index`, whose whole expression is `span`.

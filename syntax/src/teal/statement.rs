@@ -68,15 +68,18 @@ fn is_at_other_declarer(state: &State) -> bool {
 }
 
 fn assignment_or_call(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
-    when(|state| state.peek().starts_expression() || state.peek().class() == TokenClass::Type)
-        .ignore_then(expression.clone())
-        .then(step(State::eat_assign).ignore_then(expression).or_not())
-        .then_ignore(semicolon("`:=` or `;`"))
-        .map(|found| match found {
-            (target, Some(value)) => StatementKind::Assign { target, value },
-            (expression, None) => StatementKind::Evaluate(expression),
-        })
-        .boxed()
+    when(|state| {
+        state.peek().starts_expression()
+            || state.peek().class() == TokenClass::Type && !state.is_confused()
+    })
+    .ignore_then(expression.clone())
+    .then(step(State::eat_assign).ignore_then(expression).or_not())
+    .then_ignore(semicolon("`:=` or `;`"))
+    .map(|found| match found {
+        (target, Some(value)) => StatementKind::Assign { target, value },
+        (expression, None) => StatementKind::Evaluate(expression),
+    })
+    .boxed()
 }
 
 fn conditional(

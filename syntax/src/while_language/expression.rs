@@ -36,7 +36,7 @@ fn atom(expression: Rule<ExpressionId>) -> Rule<ExpressionId> {
     let foreign = step(unsupported::operand).to(ExpressionKind::Error);
 
     choice((
-        integer(),
+        step(integer),
         call.build(State::expression),
         place(operand_name(), expression),
         choice((boolean, parenthesized, foreign)).build(State::expression),

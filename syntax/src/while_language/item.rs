@@ -4,6 +4,7 @@ use chumsky::prelude::*;
 
 use super::label::label;
 use super::sequence::{body, close, sequence};
+use super::split::{find_end, header_without_keyword};
 use super::statement::statement;
 use crate::parser::{Parse, Rule, State, always, step, when};
 use crate::token::Token;
@@ -25,15 +26,9 @@ pub(crate) fn items() -> Rule<()> {
 }
 
 fn procedure(statement: Rule<StatementId>) -> Rule<()> {
-    let keyword = step(|state| {
-        (state.peek() == Token::Proc).then(|| {
-            state.open();
-            state.bump()
-        })
-    });
-    let header = keyword
+    let header = step(keyword)
         .ignore_then(always(|state| state.expect_name("the name of a procedure")))
-        .then(parameters())
+        .then(when(|state| state.peek() == Token::Is).to(Vec::new()).or(parameters()))
         .build(|_, (name, parameters), span| (name, parameters, span));
 
     header
@@ -64,6 +59,24 @@ fn procedure(statement: Rule<StatementId>) -> Rule<()> {
         .boxed()
 }
 
+/// Takes `proc`. A header is recognised without it too, or with another word in its place.
+fn keyword(state: &mut State) -> Option<()> {
+    if state.peek() != Token::Proc {
+        let is = state
+            .tokens()
+            .iter()
+            .position(|token| token.is_landmark() && *token != Token::Semicolon)?;
+        let is_header = state.token_at(is) == Token::Is
+            && header_without_keyword(&state.tokens()[..is]) == Some(0);
+        is_header.then_some(())?;
+    }
+    state.open();
+    if state.eat(Token::Proc).is_none() {
+        state.missing_keyword("proc", "procedure");
+    }
+    Some(())
+}
+
 /// Takes `is` and its label. Before a body in `{ }` or `begin end`, it may be left out.
 fn is(state: &mut State) -> Option<Label> {
     if state.ahead(1) == Token::Begin {
@@ -85,7 +98,7 @@ fn is(state: &mut State) -> Option<Label> {
 /// Whether the group that starts here is never followed by the procedure's `end`.
 fn has_only_a_group(state: &State) -> bool {
     matches!(state.peek(), Token::LeftBrace | Token::Begin)
-        && super::split::find_end(&state.tokens()[state.at..], state.grammar.style).is_none()
+        && find_end(&state.tokens()[state.at..], state.grammar.style).is_none()
 }
 
 fn end(state: &mut State) -> (Span, Option<Label>) {

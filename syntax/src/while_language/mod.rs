@@ -11,7 +11,7 @@ mod words;
 
 pub(crate) use item::items;
 pub(crate) use split::split;
-pub(crate) use words::{find_names, follows_operand, word};
+pub(crate) use words::{ends_in_operand, follows_operand, settle_words, word};
 
 /// What only the whole file can tell about how to read a part of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

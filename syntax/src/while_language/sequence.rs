@@ -40,30 +40,35 @@ pub(super) fn as_statement(
 }
 
 fn separator(state: &mut State) {
-    let is_optional = matches!(state.previous(), RightBrace | End | Fi | Od | Semicolon);
-    if state.peek() != Semicolon && !is_optional && !is_closer(state.peek()) {
-        let starts_statement = match state.peek() {
-            Name => matches!(state.ahead(1), Assign | LeftParen | LeftBracket),
-            Then | Do | Is => false,
-            Read | Write | Break | Continue | Int | LeftBracket | LeftParen => true,
-            token => token.is_landmark(),
-        };
-        if state.peek() == Dot && state.ahead(1) == Nothing {
-            state.bump();
-        } else if state.starts_line(state.at) || starts_statement && !state.is_confused() {
+    if state.peek() == Dot && state.ahead(1) == Nothing {
+        state.bump();
+    }
+    // A group whose statements all end in `;` is a block, as in C.
+    let follows_block = matches!(
+        state.tokens()[..state.at],
+        [.., RightBrace | End | Fi | Od] | [.., Semicolon, RightParen]
+    );
+    if state.peek() != Semicolon && !follows_block && !is_closer(state.peek()) {
+        if state.starts_line(state.at) || starts_statement(state) && !state.is_confused() {
             state.missing_semicolon();
-        } else {
+        } else if !(state.is_confused() && state.previous().is_landmark()) {
             state.expected("`;`");
             state.skip_rest_of_statement();
         }
     }
     while state.eat(Semicolon).is_some() {}
-    if state.previous() == End && state.peek() == Dot && state.ahead(1) == Nothing {
-        state.bump();
+}
+
+pub(super) fn starts_statement(state: &State) -> bool {
+    match state.peek() {
+        Name => matches!(state.ahead(1), Assign | LeftParen | LeftBracket),
+        If | While | Call | Skip | Read | Write | Break | Continue | Int | Var => true,
+        LeftParen | LeftBracket | LeftBrace | Begin => true,
+        _ => false,
     }
 }
 
-pub(super) fn is_closer(token: Token) -> bool {
+fn is_closer(token: Token) -> bool {
     matches!(token, RightParen | RightBrace | End | Fi | Od | Else | Nothing)
 }
 
@@ -79,42 +84,55 @@ fn closes(opener: Token, closer: Token) -> bool {
 }
 
 /// Whether the next token is a closer that something is waiting for. Any other closer is stray.
-pub(super) fn ends_sequence(state: &State) -> bool {
+fn ends_sequence(state: &State) -> bool {
     let next = state.peek();
     if !is_closer(next) {
         return false;
     }
-    let mut openers = state.recovery.open.iter().rev().map(|index| state.token_at(*index));
-    let innermost = openers.clone().next();
+    let innermost = openers(state).next();
     match next {
         Nothing => true,
         Else => state.recovery.awaited_elses > 0,
         // The wrong one of the two is still meant as the closer.
         Fi | Od if matches!(innermost, Some(If | While)) => true,
-        _ => openers.any(|opener| closes(opener, next)),
+        _ => openers(state).any(|opener| closes(opener, next)),
     }
 }
 
 /// Takes the closer of the innermost construct.
 pub(super) fn close(state: &mut State) {
-    let mut openers = state.recovery.open.iter().rev().map(|index| state.token_at(*index));
-    let (opener, next) = (openers.next().unwrap_or(Nothing), state.peek());
+    let (opener, next) = (openers(state).next().unwrap_or(Nothing), state.peek());
     if closes(opener, next) {
         return state.close();
     }
-    if matches!((opener, next), (If, Od) | (While, Fi)) && !openers.any(|outer| closes(outer, next))
+    if matches!((opener, next), (If, Od) | (While, Fi))
+        && !openers(state).any(|outer| closes(outer, next))
     {
         let closer = closer_of(opener);
         state.mistake(state.unexpected(&format!("`{closer}`")).replace_with(closer));
         return state.close();
     }
     let blamed = state.abandon();
-    let expected = match state.token_at(blamed) {
+    let expected = match opener_at(state, blamed) {
         opener @ (If | While) => format!("`{}` or `end`", closer_of(opener)),
         opener => format!("`{}`", closer_of(opener)),
     };
     let message = format!("this {} is never closed: expected {expected}", state.describe(blamed));
     state.mistake(Problem::syntax(state.span_at(blamed), message));
+}
+
+/// The open constructs, innermost first.
+fn openers(state: &State) -> impl Iterator<Item = Token> {
+    state.recovery.open.iter().rev().map(|index| opener_at(state, *index))
+}
+
+fn opener_at(state: &State, index: usize) -> Token {
+    match state.token_at(index) {
+        Then => If,
+        Do => While,
+        Name => Proc,
+        token => token,
+    }
 }
 
 fn closer_of(opener: Token) -> &'static str {

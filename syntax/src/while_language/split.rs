@@ -1,15 +1,24 @@
 //! Cuts a WHILE file into chunks, and works out its [`Style`].
 
+use std::cmp::Ordering;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::words::INPUT_OUTPUT;
 use super::{Style, label};
-use crate::lexer::{Lexed, lex};
+use crate::lexer::{Lexed, indents, lex};
 use crate::token::Token::{self, *};
 use crate::{Chunk, Grammar, Language, Outline, Problem, Span};
 
 pub(crate) fn split(text: &str) -> Outline {
-    let Lexed { tokens, spans, problems, .. } = lex(text, Language::While);
+    let Lexed { mut tokens, spans, problems, .. } = lex(text, Language::While);
+    for at in 0..tokens.len() {
+        if tokens[at] == Is
+            && let Some(first) = header_without_keyword(&tokens[..at])
+        {
+            tokens[first] = Proc;
+        }
+    }
     let mut file =
         File { text, tokens, spans, style: Style::default(), outline: Outline::default() };
 
@@ -106,6 +115,8 @@ impl File<'_> {
         let (mut bodies, mut bracketed, mut words, mut spare_ends) = (0, 0, 0, 0);
         // What the book's syntax would have open.
         let mut open = Vec::new();
+        // Where the `end` would stand of a procedure whose body is a group, and may do without one.
+        let (mut is_in_grouped_body, mut optional_end) = (false, None);
         for at in range {
             match self.tokens[at] {
                 If | While => bodies += 1,
@@ -114,29 +125,43 @@ impl File<'_> {
                 }
                 Fi | Od => words += 1,
                 Proc => {
+                    is_in_grouped_body = self.grouped_body(at).is_some();
                     open.clear();
-                    if self.grouped_body(at).is_none() {
-                        open.push(Proc);
-                    }
+                    open.extend((!is_in_grouped_body).then_some(Proc));
                 }
                 Begin | LeftBrace => open.push(self.tokens[at]),
-                RightBrace => drop(open.pop_if(|opener| *opener == LeftBrace)),
-                End if open.pop_if(|opener| *opener != LeftBrace).is_some() => {}
-                // A procedure's body in braces may have an `end` as well.
-                End if open.is_empty() && self.token(at.wrapping_sub(1)) == RightBrace => {}
-                End => spare_ends += 1,
+                closer @ (RightBrace | End) => {
+                    let is_partner =
+                        |opener: &mut Token| (*opener == LeftBrace) == (closer == RightBrace);
+                    if open.pop_if(is_partner).is_none() {
+                        spare_ends += usize::from(closer == End && optional_end != Some(at));
+                    } else if open.is_empty() && std::mem::take(&mut is_in_grouped_body) {
+                        optional_end = Some(at + 1 + usize::from(self.token(at + 1) == Semicolon));
+                    }
+                }
                 _ => {}
             }
         }
-        let votes = 2 * (words + spare_ends);
-        votes > bodies || votes == bodies && (words > 0 || bracketed == 0) && bodies > 0
+        match (2 * (words + spare_ends)).cmp(&bodies) {
+            Ordering::Equal => bodies > 0 && (words > 0 || bracketed == 0 && self.aligns_ends()),
+            votes => votes.is_gt(),
+        }
+    }
+
+    /// Whether an `end` is indented as an `if` or a `while` before it is.
+    fn aligns_ends(&self) -> bool {
+        let mut bodies = HashSet::new();
+        self.tokens.iter().zip(indents(self.text, &self.spans)).any(|(token, indent)| {
+            if matches!(token, If | While) {
+                bodies.insert(indent);
+            }
+            *token == End && bodies.contains(&indent)
+        })
     }
 
     /// The `{` or `begin` that the body of the procedure at `first` starts with.
     fn grouped_body(&self, first: usize) -> Option<usize> {
-        let header = self.tokens[first + 1..].iter().take_while(|token| {
-            matches!(token, Name | LeftParen | RightParen | Val | Res | Int | Comma | Semicolon)
-        });
+        let header = self.tokens[first + 1..].iter().take_while(|token| is_in_header(**token));
         let mut at = first + 1 + header.count();
         if self.token(at) == Is {
             at += 1 + label::length(&self.tokens[at + 1..]);
@@ -215,4 +240,22 @@ pub(super) fn find_end(tokens: &[Token], style: Style) -> Option<usize> {
         }
         false
     })
+}
+
+/// Where the header starts that `tokens` end in, if its `proc` is missing or misspelt.
+pub(super) fn header_without_keyword(tokens: &[Token]) -> Option<usize> {
+    let mut header = tokens.iter().rev().take_while(|token| is_in_header(**token));
+    let parameters = header.position(|token| *token == LeftParen)?;
+    let open = tokens.len() - 1 - parameters;
+    match (&tokens[..open], tokens.last()) {
+        ([.., Proc | Call, _], _) | ([.., Proc, _, _], _) => None,
+        ([.., before, Name, Name], Some(RightParen)) if before.is_landmark() => Some(open - 2),
+        ([Name, Name], Some(RightParen)) => Some(0),
+        ([.., Name], Some(RightParen)) => Some(open - 1),
+        _ => None,
+    }
+}
+
+fn is_in_header(token: Token) -> bool {
+    matches!(token, Name | LeftParen | RightParen | Val | Res | Int | Comma | Semicolon)
 }

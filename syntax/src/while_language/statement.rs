@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::expression::{expression, place};
 use super::label::{label, return_label};
-use super::sequence::{as_statement, body, close, sequence, unreadable};
+use super::sequence::{as_statement, body, close, sequence, starts_statement, unreadable};
 use super::unsupported;
 use super::words::INPUT_OUTPUT;
 use crate::parser::{Parse, Rule, State, always, list, nested, step, token, when};
@@ -81,7 +81,11 @@ fn call(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
         (is_callee && state.ahead(1) == Token::LeftParen).then(|| Some(state.identifier()))
     });
     let no_arguments = always(|state| {
-        state.expected("`(` and the arguments");
+        if state.peek().starts_expression() && !state.starts_line(state.at) {
+            state.expected("`(` and the arguments");
+            state.skip_rest_of_statement();
+            state.eat(Token::RightParen);
+        }
         Box::default()
     });
     with_keyword
@@ -135,26 +139,36 @@ fn has_closers() -> impl Parse<()> {
     when(|state| state.grammar.style.has_closers)
 }
 
-/// Takes the keyword that starts an `if` or a `while`.
-fn opener(keyword: Token) -> impl Parse<Span> {
-    step(move |state| {
-        if state.peek() == keyword && state.grammar.style.has_closers {
-            state.open();
-        }
-        state.eat(keyword)
-    })
+/// `if` and its test, or `while` and its test. A lone `then` or `do` is taken for the rest of one.
+fn header(keyword: Token, follower: Token, test: Rule<Test>) -> Rule<Test> {
+    let start = move |token| {
+        step(move |state| {
+            if state.peek() == token && state.grammar.style.has_closers {
+                state.open();
+            }
+            (state.peek() == token).then_some(())
+        })
+    };
+    let lost = start(follower).build(|state, (), span| {
+        state.mistake(state.unexpected("a statement"));
+        (state.expression(ExpressionKind::Error, span), None)
+    });
+    start(keyword).ignore_then(token(keyword)).ignore_then(test).or(lost).boxed()
 }
 
-/// Takes `then` or `do`, which may be left out before a `{`.
+/// Takes `then` or `do`. As in C, it may be left out before a `{`, or after a test in parentheses.
 fn before_body(state: &mut State, keyword: Token, insertion: &str) {
-    if state.peek() == Token::LeftBrace {
+    if state.eat(keyword).is_some() {
         return;
     }
-    if state.peek() != keyword && matches!(state.peek(), Token::Then | Token::Do) {
+    let is_parenthesized =
+        state.find_closing(state.statement_start + 2).is_some_and(|last| last + 1 == state.at)
+            && state.token_at(state.statement_start + 1) == Token::LeftParen;
+    if matches!(state.peek(), Token::Then | Token::Do) {
         let proper = insertion.trim();
         state.mistake(state.unexpected(&format!("`{proper}`")).replace_with(proper));
         state.bump();
-    } else {
+    } else if state.peek() != Token::LeftBrace && !(is_parenthesized && starts_statement(state)) {
         state.expect_before_body(keyword, insertion);
     }
 }
@@ -178,13 +192,15 @@ fn conditional(test: Rule<Test>, statement: Rule<StatementId>) -> Rule<Statement
     });
     let else_ = always(|state| {
         state.recovery.awaited_elses -= 1;
+        if state.is_confused() {
+            state.skip_rest_of_statement();
+        }
         if state.ahead(1) == Token::Else {
             state.eat(Token::Semicolon);
         }
     })
     .ignore_then(token(Token::Else).ignore_then(branch(statement.clone())).or_not());
-    opener(Token::If)
-        .ignore_then(test)
+    header(Token::If, Token::Then, test)
         .then(then.ignore_then(branch(statement)))
         .then(else_)
         .then_ignore(closer())
@@ -194,8 +210,7 @@ fn conditional(test: Rule<Test>, statement: Rule<StatementId>) -> Rule<Statement
 }
 
 fn loop_(test: Rule<Test>, statement: Rule<StatementId>) -> Rule<StatementId> {
-    opener(Token::While)
-        .ignore_then(test)
+    header(Token::While, Token::Do, test)
         .then_ignore(always(|state| before_body(state, Token::Do, " do")))
         .then(branch(statement))
         .then_ignore(closer())
@@ -215,7 +230,7 @@ fn with_label(
     id
 }
 
-pub(super) fn group(statement: Rule<StatementId>) -> Rule<StatementId> {
+fn group(statement: Rule<StatementId>) -> Rule<StatementId> {
     let open = step(|state| {
         matches!(state.peek(), Token::LeftParen | Token::LeftBrace | Token::Begin).then(|| {
             state.open();
@@ -226,16 +241,26 @@ pub(super) fn group(statement: Rule<StatementId>) -> Rule<StatementId> {
 }
 
 fn declaration(expression: Rule<ExpressionId>) -> Rule<StatementId> {
+    let type_ = step(|state| {
+        matches!(state.text_at(state.at), "int" | "integer" | "bool" | "boolean")
+            .then(|| state.bump())
+    });
     let sign = one_of([Token::Assign, Token::Equal]);
     let declarator = always(|state| state.expect_name("the name of a variable"))
         .then(always(array_length))
+        .then_ignore(token(Token::Colon).then(type_).or_not())
         .then(sign.ignore_then(expression).or_not())
         .map(|((name, length), initializer)| {
             Some(Declaration { name: name?, annotation: None, length, initializer })
         });
     one_of([Token::Int, Token::Var])
-        .ignore_then(declarator.separated_by(token(Token::Comma)).collect::<Vec<_>>())
-        .map(|declared| StatementKind::Declare(declared.into_iter().flatten().collect()))
+        .ignore_then(always(array_length))
+        .then(declarator.separated_by(token(Token::Comma)).collect::<Vec<_>>())
+        .map(|(length, declared)| {
+            // `int[10] A` is `int A[10]`.
+            let sized = |one: Declaration| Declaration { length: one.length.or(length), ..one };
+            StatementKind::Declare(declared.into_iter().flatten().map(sized).collect())
+        })
         .build(State::statement)
 }
 

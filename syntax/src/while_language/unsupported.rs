@@ -31,6 +31,8 @@ pub(super) fn statement(state: &mut State) -> Option<()> {
         (_, "fun" | "function" | "def") if next == Name => "functions declared with `fun`",
         (_, "for") => "`for` loops",
         (_, "repeat") => "`repeat` loops",
+        (_, "elif" | "elsif" | "elseif") => "`elif` branches (write `else if`)",
+        (_, "loop" | "LOOP") => "`loop` statements",
         (_, "goto") => "`goto` statements",
         _ => return None,
     };

@@ -1,82 +1,165 @@
 //! WHILE's keywords. Those that only some courses have are names in others (`res := y`,
-//! `while not done do`), so their neighbours decide.
+//! `while not done do`), so their neighbours decide. The same goes for `%`.
 
-use crate::Span;
 use crate::lexer::Lexed;
 use crate::token::Token::{self, *};
+use crate::{Span, TokenClass};
 
 pub(super) const INPUT_OUTPUT: [&str; 3] = ["read", "write", "print"];
 
 pub(crate) fn word(text: &str) -> Token {
     match text {
-        "and" => And,
-        "begin" => Begin,
+        "and" | "AND" => And,
+        "begin" | "BEGIN" => Begin,
         "break" => Break,
-        "call" => Call,
+        "call" | "CALL" => Call,
         "continue" => Continue,
-        "do" => Do,
-        "else" => Else,
-        "end" => End,
-        "false" => False,
-        "fi" | "endif" => Fi,
-        "if" => If,
+        "do" | "DO" => Do,
+        "else" | "ELSE" => Else,
+        "end" | "END" => End,
+        "false" | "False" | "FALSE" => False,
+        // The last is one character, as a PDF has it.
+        "fi" | "FI" | "endif" | "ENDIF" | "ﬁ" => Fi,
+        "if" | "IF" => If,
         "int" => Int,
-        "is" => Is,
-        "not" => Not,
-        "od" | "done" | "endwhile" => Od,
-        "or" => Or,
-        "proc" | "procedure" => Proc,
-        "program" => Program,
-        "read" => Read,
-        "res" => Res,
-        "skip" => Skip,
-        "then" => Then,
-        "true" => True,
-        "val" => Val,
-        "var" => Var,
-        "while" => While,
-        "write" | "print" => Write,
+        "is" | "IS" => Is,
+        "not" | "NOT" => Not,
+        "od" | "OD" | "done" | "DONE" | "endwhile" | "ENDWHILE" => Od,
+        "or" | "OR" => Or,
+        "proc" | "PROC" | "procedure" | "PROCEDURE" => Proc,
+        "program" | "PROGRAM" => Program,
+        "read" | "READ" => Read,
+        "res" | "RES" => Res,
+        "skip" | "SKIP" => Skip,
+        "then" | "THEN" => Then,
+        "true" | "True" | "TRUE" => True,
+        "val" | "VAL" => Val,
+        "var" | "VAR" => Var,
+        "while" | "WHILE" => While,
+        "write" | "WRITE" | "print" | "PRINT" => Write,
         _ => Name,
     }
 }
 
 fn may_be_name(token: Token) -> bool {
-    matches!(
-        token,
-        Val | Res | Fi | Od | Read | Write | Break | Continue | Int | Var | Program | Proc
-    )
+    matches!(token, Val | Res | Fi | Od | Read | Write | Break | Continue | Int | Var)
+        || matches!(token, Program | Proc)
 }
 
-/// Turns into names the keywords that are used as names.
-pub(crate) fn find_names(text: &str, lexed: &mut Lexed) {
+/// Settles what each doubtful word is.
+pub(crate) fn settle_words(text: &str, lexed: &mut Lexed) {
+    let mut has_long_closers = false;
     for index in 0..lexed.tokens.len() {
-        if may_be_name(lexed.tokens[index]) && !is_keyword(text, lexed, index) {
-            lexed.tokens[index] = Name;
-        }
+        let word = Word { text, lexed, index };
+        let settled = match word.token(0) {
+            Name if word.is_modulo() => Percent,
+            Name => continue,
+            End if word.is_long_closer() => {
+                let closer = if word.token(1) == If { Fi } else { Od };
+                lexed.spans[index].end = lexed.spans[index + 1].end;
+                lexed.tokens[index + 1] = Nothing;
+                has_long_closers = true;
+                closer
+            }
+            token if may_be_name(token) && !word.is_keyword() => Name,
+            token if token.class() == TokenClass::Punctuation => continue,
+            token if !may_be_name(token) && word.is_name_in_capitals() => Name,
+            _ => continue,
+        };
+        lexed.tokens[index] = settled;
+    }
+    if has_long_closers {
+        let pairs = lexed.tokens.iter().copied().zip(lexed.spans.iter().copied());
+        (lexed.tokens, lexed.spans) = pairs.filter(|(token, _)| *token != Nothing).unzip();
     }
 }
 
-fn is_keyword(text: &str, lexed: &Lexed, index: usize) -> bool {
-    let token = |index: usize| lexed.tokens.get(index).copied().unwrap_or(Nothing);
-    let (previous, next) = (token(index.wrapping_sub(1)), token(index + 1));
-    let span = lexed.spans[index];
-    let written = &text[span.range()];
-    let is_before_name = next == Name || may_be_name(next);
-    let is_indexed = next == LeftBracket && lexed.spans[index + 1].start == span.end;
-    let is_before_operator = next == Assign || next == Comma || next.binary_operator().is_some();
-    // `done` is a likely variable. The others, at the start of a line, end a half-typed statement.
-    let starts_line = || index > 0 && Lexed::breaks_line(text, lexed.spans[index - 1], span);
-    let is_operand = wants_operand(previous) && (written == "done" || !starts_line());
-    match token(index) {
-        Proc if written == "proc" => true,
-        Val | Res => is_before_name && matches!(previous, LeftParen | Comma | Semicolon | Name),
-        Program => index == 0 && !is_before_operator && !is_indexed,
-        _ if is_operand || is_indexed => false,
-        Proc | Int | Var => is_before_name || next == LeftBracket,
-        Read => is_before_name || next == LeftParen,
-        Write => next.starts_expression() || may_be_name(next) || next == Plus,
-        Fi | Od => !is_before_operator && !matches!(previous, LeftParen | LeftBracket),
-        _ => !is_before_operator,
+/// A token among its neighbours. Those before it are settled.
+struct Word<'a> {
+    text: &'a str,
+    lexed: &'a Lexed,
+    index: usize,
+}
+
+impl Word<'_> {
+    fn token(&self, offset: isize) -> Token {
+        let index = self.index.wrapping_add_signed(offset);
+        self.lexed.tokens.get(index).copied().unwrap_or(Nothing)
+    }
+
+    fn written(&self) -> &str {
+        &self.text[self.lexed.spans[self.index].range()]
+    }
+
+    fn starts_line(&self, ahead: usize) -> bool {
+        let (spans, index) = (&self.lexed.spans, self.index + ahead);
+        index == 0
+            || index >= spans.len()
+            || Lexed::breaks_line(self.text, spans[index - 1], spans[index])
+    }
+
+    fn is_keyword(&self) -> bool {
+        let (previous, next) = (self.token(-1), self.token(1));
+        let spans = &self.lexed.spans[self.index..];
+        let is_before_name = next == Name || may_be_name(next);
+        let is_indexed = next == LeftBracket && spans[0].end == spans[1].start;
+        let is_before_operator = matches!(next, Assign | Comma) || next.binary_operator().is_some();
+        let is_operand =
+            wants_operand(previous) && (self.written() == "done" || !self.starts_line(0));
+        match self.token(0) {
+            Proc if self.written() == "proc" => true,
+            Val | Res => is_before_name && matches!(previous, LeftParen | Comma | Semicolon | Name),
+            Program => self.index == 0 && !is_before_operator && !is_indexed,
+            // At the start of a line, a closer ends a half-typed statement, and is no operand of it.
+            Fi | Od => {
+                !(is_operand || is_indexed || is_before_operator)
+                    && !matches!(previous, LeftParen | LeftBracket)
+            }
+            _ if wants_operand(previous) || self.opens_operand() => false,
+            Int if next == LeftBracket => self.token(3) == RightBracket && self.token(4) == Name,
+            _ if is_indexed => false,
+            Proc | Int | Var => is_before_name,
+            Read => is_before_name || next == LeftParen,
+            Write => next.starts_expression() || may_be_name(next) || next == Plus,
+            _ => !is_before_operator,
+        }
+    }
+
+    /// Whether this is the first word in brackets that hold an expression, not statements.
+    fn opens_operand(&self) -> bool {
+        let brackets =
+            (1..20_isize).take_while(|back| self.token(-back) == LeftParen).count() as isize;
+        let before = self.token(-1 - brackets);
+        brackets > 0
+            && (wants_operand(before) || before == Name && brackets == 1 && self.token(1) == Minus)
+            || before == LeftBracket && self.token(-2 - brackets) == Name
+    }
+
+    /// `END := 1`, or `x < END`.
+    fn is_name_in_capitals(&self) -> bool {
+        let is_operand = || {
+            !matches!(self.token(0), Not | True | False)
+                && (wants_operand(self.token(-1))
+                    || self.token(1).binary_operator().is_some() && self.token(-1) == LeftParen)
+        };
+        self.text.as_bytes()[self.lexed.spans[self.index].start as usize].is_ascii_uppercase()
+            && self.token(0) != Nothing
+            && (self.token(1) == Assign || is_operand())
+    }
+
+    /// `a mod b`.
+    fn is_modulo(&self) -> bool {
+        matches!(self.token(-1), Name | Integer | RightParen | RightBracket)
+            && self.written() == "mod"
+            && self.token(1).starts_expression()
+            && !self.starts_line(0)
+    }
+
+    /// `end if` or `end while`, with no test after it.
+    fn is_long_closer(&self) -> bool {
+        matches!(self.token(1), If | While)
+            && !self.starts_line(1)
+            && (self.starts_line(2) || self.token(2).is_landmark())
     }
 }
 
@@ -86,21 +169,40 @@ fn wants_operand(token: Token) -> bool {
         || matches!(token, Read | Write | Int | Var | Val | Res)
 }
 
-/// Whether the `%` at `percent` is an operator. Otherwise it starts a comment.
-pub(crate) fn follows_operand(text: &str, lexed: &Lexed, percent: Span) -> bool {
-    let back =
-        |by: usize| lexed.tokens.len().checked_sub(by).map_or(Nothing, |at| lexed.tokens[at]);
-    let is_label = |by: usize| matches!(back(by + 1), Caret | RightBracket | Is | End);
-    let ends_operand = match back(1) {
-        Integer => !is_label(1),
-        // The `_5` of `^4_5`.
-        Name => !(back(2) == Integer && is_label(2)),
-        RightBracket => !(back(2) == Integer && back(3) == LeftBracket && is_label(3)),
-        RightParen | True | False => true,
-        word => {
+/// Whether the sign at `span` follows an operand on its line. If not, a `%` starts a comment.
+pub(crate) fn follows_operand(text: &str, lexed: &Lexed, span: Span) -> bool {
+    let is_on_line = lexed.spans.last().is_some_and(|last| !Lexed::breaks_line(text, *last, span));
+    is_on_line && ends_in_operand(&lexed.tokens)
+}
+
+pub(crate) fn ends_in_operand(tokens: &[Token]) -> bool {
+    match *tokens {
+        // Labels: `^4`, and `^4_5`.
+        [.., Caret | RightBracket | Is | End, Integer] => false,
+        [.., Caret | RightBracket, Integer, Name] => false,
+        [.., Name | Integer | True | False] => true,
+        [.., RightParen | RightBracket] => ends_in_bracketed_operand(tokens),
+        [.., before, word] => {
             may_be_name(word)
-                && (wants_operand(back(2)) || matches!(back(2), LeftParen | LeftBracket))
+                && (wants_operand(before) || matches!(before, LeftParen | LeftBracket))
         }
-    };
-    ends_operand && lexed.spans.last().is_some_and(|last| !Lexed::breaks_line(text, *last, percent))
+        _ => false,
+    }
+}
+
+/// `(a + b)` and `A[i]` are operands. Groups, arguments, parameters and labelled blocks are not.
+fn ends_in_bracketed_operand(tokens: &[Token]) -> bool {
+    const LOOKBEHIND: usize = 200;
+    let mut depth = 0;
+    for (at, token) in tokens.iter().enumerate().rev().take(LOOKBEHIND) {
+        depth += token.nesting();
+        let before = at.checked_sub(1).map_or(Nothing, |before| tokens[before]);
+        match token {
+            LeftParen if depth == 0 => return before != Name,
+            LeftBracket if depth == 0 => return before == Name || may_be_name(before),
+            Assign | Semicolon | Skip | Call => return false,
+            _ => {}
+        }
+    }
+    true
 }
