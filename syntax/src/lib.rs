@@ -37,6 +37,12 @@ pub struct Outline {
     pub problems: Vec<Problem>,
 }
 
+impl Outline {
+    fn refused(problem: Problem) -> Outline {
+        Outline { chunks: Vec::new(), problems: vec![problem] }
+    }
+}
+
 /// One procedure, or a run of other top-level items. A chunk with a syntax error may hold both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Chunk {
@@ -70,12 +76,13 @@ pub enum TokenClass {
 /// no chunks.
 pub fn split(text: &str, language: Language) -> Outline {
     if let Some(problem) = limits::check_size(text).or_else(|| foreign::recognize(text, language)) {
-        return Outline { chunks: Vec::new(), problems: vec![problem] };
+        return Outline::refused(problem);
     }
-    match language {
+    let outline = match language {
         Language::Teal => teal::split(text),
         Language::While => while_language::split(text),
-    }
+    };
+    limits::check_chunks(text, outline)
 }
 
 /// Parses the text of one chunk.

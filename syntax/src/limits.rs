@@ -3,10 +3,13 @@
 //! No path through a tree is much longer than `MAX_NESTING + MAX_OPERATORS` nodes, so code that
 //! walks one may recurse on a large stack.
 
-use crate::{Problem, Span};
+use crate::{Outline, Problem, Span};
 
 /// The size of a file, as UTF-8.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+/// Chunks in one file: its procedures, and the runs of other items between them.
+pub const MAX_CHUNKS: usize = 500_000;
 
 /// Statements, expressions and types inside one another. Each `else if` is one level.
 pub const MAX_NESTING: usize = 2_000;
@@ -25,4 +28,12 @@ pub(crate) fn check_size(text: &str) -> Option<Problem> {
         let message = format!("this file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
         Problem::limit(Span::first_line(text), message)
     })
+}
+
+pub(crate) fn check_chunks(text: &str, outline: Outline) -> Outline {
+    if outline.chunks.len() <= MAX_CHUNKS {
+        return outline;
+    }
+    let message = format!("this file has more than {MAX_CHUNKS} procedures and other items");
+    Outline::refused(Problem::limit(Span::first_line(text), message))
 }

@@ -69,7 +69,7 @@ fn is_at_negative_number(state: &State) -> bool {
 
 /// Takes the operator and yields its index.
 fn prefix_operator(state: &mut State, is_there: bool) -> Option<usize> {
-    (is_there && !state.has_given_up()).then(|| {
+    (is_there && !state.has_given_up).then(|| {
         state.bump();
         state.count_operator();
         state.at - 1
@@ -86,7 +86,7 @@ fn infix_operator(state: &mut State, precedence: u16) -> Option<(BinaryOperator,
             state.token_at(state.statement_start),
             Token::If | Token::While | Token::Return
         );
-    if is_assignment || state.has_given_up() {
+    if is_assignment || state.has_given_up {
         return None;
     }
     state.bump();

@@ -1,6 +1,6 @@
 //! What the two grammars share: chumsky's types, and the combinators they are written in.
 //!
-//! The grammars never backtrack. A rule may fail only before it has taken a token; from then on it
+//! The grammars never undo work. A rule may fail only while it looks at its first tokens; then it
 //! reports what is missing and carries on. Nodes and problems can therefore go straight into the
 //! [`State`], parsing is linear, and chumsky's own errors carry nothing.
 

@@ -9,11 +9,15 @@ use crate::{Fix, Problem, Span, TokenClass};
 /// How far recovery looks, for a closing bracket or the end of a line. A bound keeps it linear.
 const LOOKAHEAD: usize = 200;
 
+/// How many mistakes may go unreported as echoes before the rest of the chunk counts as unreadable.
+const MAX_ECHOES: usize = 1_000;
+
 pub(crate) struct Recovery {
     /// Where the last mistake was found. Until a later statement starts, more would only echo it.
     confused_at: Option<usize>,
     /// The rest of the line of the last reported mistake, where another is most likely its echo.
     quiet: Span,
+    echoes: usize,
     /// Whether something was still open at the end of the chunk.
     pub(super) ran_out: bool,
     /// How many more `}` than `{` remain to be explained.
@@ -32,6 +36,7 @@ impl Recovery {
         Recovery {
             confused_at: None,
             quiet: Span::default(),
+            echoes: 0,
             ran_out: is_cut_short,
             spare_braces: count(Token::RightBrace) - count(Token::LeftBrace),
             awaited_elses: 0,
@@ -59,6 +64,9 @@ impl State {
             let length = line_length(self.text_from(start, LOOKAHEAD));
             self.recovery.quiet = Span::new(start, start + length as u32);
             self.report(problem);
+        } else {
+            self.recovery.echoes += 1;
+            self.has_given_up |= self.recovery.echoes > MAX_ECHOES;
         }
         self.recovery.confused_at = Some(self.at);
         self.recovery.ran_out |= self.peek() == Token::Nothing;
@@ -258,7 +266,7 @@ impl State {
     pub(crate) fn abandon(&mut self) -> usize {
         let opener = self.recovery.open.pop().unwrap_or(0);
         let closed = std::mem::take(&mut self.recovery.closed);
-        if self.is_confused() || self.has_given_up() {
+        if self.is_confused() || self.has_given_up {
             return opener;
         }
         let indents = self.indents();

@@ -26,7 +26,8 @@ pub(crate) struct State {
     depth: usize,
     operators: usize,
     errors: usize,
-    has_given_up: bool,
+    /// Once set, nothing more is read or reported.
+    pub(super) has_given_up: bool,
 }
 
 impl State {
@@ -211,10 +212,6 @@ impl State {
 
 /// Limits.
 impl State {
-    pub(crate) fn has_given_up(&self) -> bool {
-        self.has_given_up
-    }
-
     pub(crate) fn start_statement(&mut self) {
         self.statement_start = self.at;
         self.operators = 0;

@@ -6,7 +6,7 @@ use super::label::label;
 use super::sequence::{body, close, sequence};
 use super::split::{find_end, header_without_keyword};
 use super::statement::statement;
-use crate::parser::{Parse, Rule, State, always, step, when};
+use crate::parser::{Parse, Rule, State, always, step, token, when};
 use crate::token::Token;
 use crate::tree::{Item, Label, Parameter, Procedure, StatementId, StatementKind};
 use crate::{Fix, Mode, Span};
@@ -108,7 +108,9 @@ fn end(state: &mut State) -> (Span, Option<Label>) {
 
 /// Groups led by `val` or `res`. A mode carries on to the names after it.
 fn parameters() -> Rule<Vec<Parameter>> {
-    let mode = choice((just(Token::Val).to(Mode::Value), just(Token::Res).to(Mode::Result)));
+    let no_values = token(Token::Val).then(token(Token::Comma).or_not()).or_not();
+    let result = no_values.then(token(Token::Res)).to(Mode::Result);
+    let mode = result.or(token(Token::Val).to(Mode::Value));
     let name = always(|state| {
         if state.is_at_word("int") && state.ahead(1) == Token::Name {
             state.bump();

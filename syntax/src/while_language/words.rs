@@ -108,12 +108,15 @@ impl Word<'_> {
             wants_operand(previous) && (self.written() == "done" || !self.starts_line(0));
         match self.token(0) {
             Proc if self.written() == "proc" => true,
+            // A group may be empty: `(val res y)`, `(val, res y)`.
+            Val if next == Comma && self.token(2) == Res && self.token(3) == Name => true,
+            Res if previous == Val && next == Name => true,
             Val | Res => is_before_name && matches!(previous, LeftParen | Comma | Semicolon | Name),
             Program => self.index == 0 && !is_before_operator && !is_indexed,
             // At the start of a line, a closer ends a half-typed statement, and is no operand of it.
             Fi | Od => {
-                !(is_operand || is_indexed || is_before_operator)
-                    && !matches!(previous, LeftParen | LeftBracket)
+                let is_bracketed = matches!(previous, LeftParen | LeftBracket);
+                !(is_operand || is_indexed || is_before_operator || is_bracketed)
             }
             _ if wants_operand(previous) || self.opens_operand() => false,
             Int if next == LeftBracket => self.token(3) == RightBracket && self.token(4) == Name,

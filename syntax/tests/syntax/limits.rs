@@ -3,6 +3,7 @@
 use interflow_syntax::Language::{self, Teal, While};
 use interflow_syntax::ProblemKind::{self, LimitExceeded, NotPortable, Syntax};
 use interflow_syntax::limits::*;
+use interflow_syntax::split;
 use interflow_syntax::tree::ExpressionKind;
 
 use crate::support::File;
@@ -89,8 +90,19 @@ fn problems_are_capped() {
 }
 
 #[test]
+fn endless_echoes_of_a_mistake_are_not_read() {
+    for language in [Teal, While] {
+        let file = File::new(&"} ".repeat(50_000), language);
+        assert_eq!(file.problems.len(), 1);
+        assert!(file.chunks[0].1.statements.len() < 2_000);
+    }
+}
+
+#[test]
 fn a_file_too_large_is_not_read() {
-    let file = File::new(&"skip;".repeat(MAX_FILE_BYTES / 5 + 1), While);
-    assert!(file.chunks.is_empty());
-    assert!(matches!(&file.problems[..], [only] if only.kind == LimitExceeded));
+    for text in ["f();".repeat(MAX_FILE_BYTES / 4 + 1), "fun ".repeat(MAX_CHUNKS + 1)] {
+        let outline = split(&text, Teal);
+        assert!(outline.chunks.is_empty());
+        assert!(matches!(&outline.problems[..], [only] if only.kind == LimitExceeded));
+    }
 }

@@ -25,6 +25,9 @@ impl File {
             {
                 assert!(source.get(span.range()).is_some(), "{span:?} in {source:?}");
             }
+            let has_error = tree.statements.iter().any(|node| node.kind == StatementKind::Error)
+                || tree.expressions.iter().any(|node| node.kind == ExpressionKind::Error);
+            assert!(!has_error || tree.is_broken(), "nothing says what is wrong with {source:?}");
             file.problems.extend(tree.problems.iter().cloned().map(|problem| Problem {
                 span: problem.span.shifted(chunk.span.start),
                 fix: problem.fix.map(|fix| fix.shifted(chunk.span.start)),

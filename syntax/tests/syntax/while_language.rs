@@ -69,6 +69,10 @@ fn procedures() {
         &[
             ("proc p() is skip end; proc q is call p end; q()", "p() = <skip>; q() = <p()>; q()"),
             ("begin proc p(res a, b, val c) is skip end end", "p(res a, res b, c) = <skip>"),
+            (
+                "proc p(val res a) is skip end; proc q(val, res a) is skip end",
+                "p(res a) = <skip>; q(res a) = <skip>",
+            ),
             ("begin proc p() { skip } end", "p() = <skip>"),
             ("begin var g; proc p() is g := 1 end; p() end", "var g; p() = <g := 1>; p()"),
         ],
