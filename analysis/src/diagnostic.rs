@@ -111,13 +111,8 @@ impl Diagnostic {
         Diagnostic { code, severity, span, message: message.into(), trace: Vec::new(), fix: None }
     }
 
-    pub(crate) fn with_step(
-        mut self,
-        location: Location,
-        message: impl Into<String>,
-    ) -> Diagnostic {
+    pub(crate) fn add_step(&mut self, location: Location, message: impl Into<String>) {
         self.trace.push(Step { location, message: message.into() });
-        self
     }
 
     /// The same diagnostic for text that starts `by` bytes into its file.

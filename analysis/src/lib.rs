@@ -5,14 +5,48 @@
 //!
 //! This crate is internal to the `interflow` binary and has no stable API.
 
+mod call_graph;
+mod check;
+mod constants;
+mod database;
+mod definitions;
 mod diagnostic;
+mod disk;
+mod finding;
+mod imports;
+mod items;
+mod lower;
+mod null;
 mod options;
-mod pending;
+mod program;
+mod query;
+mod summaries;
+mod textbook;
+mod wording;
 
+pub use check::{StaticError, diagnostics, static_errors};
+pub use database::{Configure, Database};
 pub use diagnostic::{Code, Diagnostic, Severity, Step};
+pub use disk::{ReadError, normalize};
 pub use options::{Dialect, Options};
-pub use pending::*;
+pub use program::program;
+pub use query::names::{
+    Access, Occurrence, Target, declaration, globals, imported_files, names_in_scope,
+    occurrence_at, occurrences, trees,
+};
+pub use query::procedures::{
+    CallSite, ProcedureInfo, calls_from, calls_to, lowered, procedure_at, procedure_info,
+    procedures,
+};
+pub use query::summary::{
+    CallingContext, ProcedureSummary, context_count, context_counts, contexts, summarize,
+};
+pub use query::variables::{
+    Definition, ValueInContext, constants, null_hints, nullness, reached_reads,
+    reaching_definitions,
+};
 pub use salsa::Cancelled;
+pub use textbook::policy_refusal;
 
 /// Enough for the deepest expression that the parsers accept. Only the pages in use cost memory.
 pub const STACK_SIZE: usize = 256 << 20;

@@ -23,8 +23,25 @@ impl Bits {
     }
 
     /// The members below 64.
+    #[inline]
     pub fn first_word(&self) -> u64 {
         self.low[0]
+    }
+
+    /// The set as a row of 64-bit words.
+    #[inline]
+    pub fn words(&self) -> impl Iterator<Item = u64> {
+        (0..self.word_count()).map(|index| self.word(index))
+    }
+
+    /// The members `first + n` for each bit `n` of `pattern`. They must lie in one word.
+    #[inline]
+    pub fn from_pattern(first: usize, pattern: u64) -> Bits {
+        let mut bits = Bits::EMPTY;
+        if pattern != 0 {
+            *bits.word_mut(first / WORD) = pattern << (first % WORD);
+        }
+        bits
     }
 
     #[inline]

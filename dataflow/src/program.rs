@@ -25,7 +25,7 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// The main statements, or else the function `main`. Its parameters are unknown.
     pub main: Option<ProcedureId>,
-    /// Enough of the file's procedures to reach all that `main` does not. Their parameters and
+    /// The file's procedures that no chain of calls reaches from `main`. Their parameters and
     /// globals are unknown.
     pub other_roots: Vec<ProcedureId>,
     pub unassigned: Unassigned,
@@ -57,6 +57,8 @@ pub struct Procedure {
     pub globals: Vec<usize>,
     /// Each node's label. The `Entry` and `Exit` of the main statements have none.
     pub labels: Vec<Option<Label>>,
+    /// The reads of an element that nothing can have stored into, in order.
+    pub blank_reads: Vec<ExprId>,
     pub source: Arc<SourceMap>,
     /// Where in its file `source` counts from.
     pub offset: u32,

@@ -1,0 +1,144 @@
+//! Gathers a file's diagnostics, gives them positions, and decides which to show.
+
+mod allow;
+mod static_errors;
+
+use interflow_dataflow::ir::FileId;
+use interflow_dataflow::program::Unassigned;
+use interflow_syntax::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::allow::Allowances;
+pub use self::static_errors::{StaticError, static_errors};
+use self::static_errors::{chunk_problems, errors_in};
+use crate::constants::division_findings;
+use crate::database::{Db, File};
+use crate::definitions::definition_findings;
+use crate::finding::Finding;
+use crate::null::null_findings;
+use crate::program::unassigned;
+use crate::textbook::refusal;
+use crate::wording::count;
+use crate::{Code, Database, Diagnostic, Severity};
+
+/// The most diagnostics that one file gets.
+pub(crate) const MAX_DIAGNOSTICS: usize = 500;
+/// The most of one code, unless it is an error or about null: those must not be crowded out.
+pub(crate) const MAX_OF_A_KIND: usize = 100;
+
+/// All diagnostics of a file in source order, after severities, `allow` comments and the cap.
+pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
+    let file = db.input(file);
+    let mut candidates = candidates(db, file);
+    let allowances = Allowances::of(file.text(db), file.options(db).language);
+    candidates.retain(|it| !allowances.allows(it.code, it.span));
+    let mut rated: Vec<(Severity, Candidate)> = candidates
+        .into_iter()
+        .filter_map(|it| Some((file.options(db).severity_of(it.code)?, it)))
+        .collect();
+    rated.sort_by_key(|(severity, it)| (*severity, it.is_routine(), it.span, it.code));
+    rated.dedup_by_key(|(_, it)| (it.span, it.code));
+
+    let (mut shown, mut hidden) = (Vec::new(), Vec::new());
+    let mut seen: FxHashMap<Code, usize> = FxHashMap::default();
+    for (severity, candidate) in rated {
+        let so_far = seen.entry(candidate.code).or_default();
+        *so_far += 1;
+        if candidate.is_routine() && *so_far > MAX_OF_A_KIND {
+            continue;
+        }
+        match shown.len() < MAX_DIAGNOSTICS {
+            true => shown.push(Diagnostic { severity, ..candidate.into_diagnostic(db) }),
+            false => hidden.push((severity, candidate)),
+        }
+    }
+    say_what_is_hidden(&mut shown, &hidden, &seen);
+    shown.sort_by_key(|it| (it.span, it.severity, it.code));
+    shown
+}
+
+/// A diagnostic that may yet be silenced or crowded out, and whose trace has no positions so far.
+struct Candidate<'db> {
+    code: Code,
+    span: Span,
+    content: Content<'db>,
+}
+
+enum Content<'db> {
+    Ready(Diagnostic),
+    Found(&'db Finding<'db>),
+}
+
+impl Candidate<'_> {
+    fn is_routine(&self) -> bool {
+        self.code > Code::NullArgument
+    }
+
+    fn into_diagnostic(self, db: &dyn Db) -> Diagnostic {
+        match self.content {
+            Content::Ready(diagnostic) => diagnostic,
+            Content::Found(finding) => finding.diagnostic(db, self.span),
+        }
+    }
+}
+
+fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
+    let mut ready: Vec<Diagnostic> =
+        errors_in(db, file).into_iter().map(|error| error.diagnostic).collect();
+    ready.extend(chunk_problems(db, file).filter(|it| it.code == Code::NotPortable));
+    if let Some(refusal) = refusal(db, file) {
+        let policy = file.options(db).policy;
+        let message =
+            format!("The `{policy}` policy cannot be used here, so summaries were: {refusal}.");
+        ready.push(Diagnostic::new(Code::LimitExceeded, first_character(file.text(db)), message));
+    }
+    let has_null = unassigned(db, file) == Unassigned::Null;
+    let null = has_null.then(|| &null_findings(db, file).findings).into_iter().flatten();
+    let findings = null.chain(definition_findings(db, file)).chain(division_findings(db, file));
+
+    // What is wrong with a misspelt name is that it is misspelt.
+    let faulty: FxHashSet<Span> =
+        ready.iter().filter(|it| it.severity == Severity::Error).map(|it| it.span).collect();
+    let found = findings.filter_map(|finding| {
+        let span = finding.span(db).filter(|span| !faulty.contains(span))?;
+        Some(Candidate { code: finding.code, span, content: Content::Found(finding) })
+    });
+    let ready = ready.into_iter().map(|it| Candidate {
+        code: it.code,
+        span: it.span,
+        content: Content::Ready(it),
+    });
+    ready.chain(found).collect()
+}
+
+fn say_what_is_hidden(
+    shown: &mut Vec<Diagnostic>,
+    hidden: &[(Severity, Candidate)],
+    seen: &FxHashMap<Code, usize>,
+) {
+    for (&code, &total) in
+        seen.iter().filter(|&(&code, &total)| code > Code::NullArgument && total > MAX_OF_A_KIND)
+    {
+        if let Some(last) = shown.iter_mut().rfind(|it| it.code == code) {
+            let more = total - MAX_OF_A_KIND;
+            last.message += &format!(
+                " ({more} more of this kind not shown: the limit is {MAX_OF_A_KIND} in a file.)"
+            );
+        }
+    }
+    // As severe as what it stands for, so that the cap never changes the exit status.
+    if let Some((severity, first)) = hidden.first() {
+        let more = count(hidden.len(), "more diagnostic");
+        let message =
+            format!("{more} not shown, from here on: the limit is {MAX_DIAGNOSTICS} in a file.");
+        shown.push(Diagnostic {
+            severity: *severity,
+            ..Diagnostic::new(Code::LimitExceeded, first.span, message)
+        });
+    }
+}
+
+/// Where to put what concerns a file as a whole.
+fn first_character(text: &str) -> Span {
+    (0..text.chars().next().map_or(0, char::len_utf8)).into()
+}

@@ -1,0 +1,109 @@
+//! Builds a flow graph in source order. Each new node becomes the target of the edges left open.
+
+use interflow_dataflow::ir::{
+    Action, Call, Expr, ExprId, Mode, Next, Node, NodeId, SourceMap, Var,
+};
+use interflow_syntax::{Span, Tree};
+
+/// An edge whose target is not known yet.
+#[derive(Clone, Copy)]
+pub(super) enum Edge {
+    After(NodeId),
+    IfTrue(NodeId),
+    IfFalse(NodeId),
+}
+
+pub(super) struct Loop {
+    pub(super) head: NodeId,
+    pub(super) breaks: Vec<Edge>,
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    nodes: Vec<Node>,
+    exprs: Vec<Expr>,
+    pub(super) source: SourceMap,
+    pub(super) open: Vec<Edge>,
+    pub(super) returns: Vec<Edge>,
+    pub(super) loops: Vec<Loop>,
+}
+
+impl Graph {
+    pub(super) fn reserve(&mut self, tree: &Tree) {
+        self.nodes.reserve(tree.statements.len() + 2);
+        self.source.nodes.reserve(tree.statements.len() + 2);
+        self.exprs.reserve(tree.expressions.len());
+        self.source.exprs.reserve(tree.expressions.len());
+    }
+
+    pub(super) fn next_id(&self) -> NodeId {
+        NodeId(self.nodes.len() as u32)
+    }
+
+    /// Adds an expression for the next node to evaluate.
+    pub(super) fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.exprs.push(expr);
+        self.source.exprs.push(span);
+        ExprId(self.exprs.len() as u32 - 1)
+    }
+
+    pub(super) fn add_unknown(&mut self, span: Span) -> ExprId {
+        self.add(Expr::Unknown(Box::default()), span)
+    }
+
+    pub(super) fn push(&mut self, action: Action, span: Span) -> NodeId {
+        let id = self.next_id();
+        self.jump_to(id);
+        let (next, edge) = match action {
+            Action::Test(_) => (Next::Branch { if_true: id, if_false: id }, Edge::IfTrue(id)),
+            _ => (Next::End, Edge::After(id)),
+        };
+        let first = self.nodes.last().map_or(0, |previous| previous.exprs.end);
+        self.nodes.push(Node { action, next, exprs: first..self.exprs.len() as u32 });
+        self.source.nodes.push(span);
+        self.open.push(edge);
+        id
+    }
+
+    pub(super) fn push_exit(&mut self, span: Span) -> NodeId {
+        self.open.append(&mut self.returns);
+        self.push(Action::Exit, span)
+    }
+
+    pub(super) fn push_call_with_unknowns(&mut self, callee: u32, modes: &[Mode], span: Span) {
+        let by_value = (0..).zip(modes).filter(|(_, mode)| **mode == Mode::Value);
+        let arguments =
+            by_value.map(|(parameter, _)| (parameter, self.add_unknown(span))).collect();
+        self.push(Action::Call(Box::new(Call { callee, arguments, results: Vec::new() })), span);
+        self.push(Action::Resume, span);
+    }
+
+    /// Reads each variable, and assigns it anything.
+    pub(super) fn push_scramble(&mut self, variables: impl IntoIterator<Item = Var>, span: Span) {
+        for var in variables {
+            let old = self.add(Expr::Var(var), span);
+            let new = self.add(Expr::Unknown([old].into()), span);
+            self.push(Action::Assign(var, new), span);
+        }
+    }
+
+    pub(super) fn set_action(&mut self, node: NodeId, action: Action) {
+        self.nodes[node.index()].action = action;
+    }
+
+    /// Closes the open edges.
+    pub(super) fn jump_to(&mut self, target: NodeId) {
+        for edge in self.open.drain(..) {
+            let (Edge::After(from) | Edge::IfTrue(from) | Edge::IfFalse(from)) = edge;
+            match (edge, &mut self.nodes[from.index()].next) {
+                (Edge::IfTrue(_), Next::Branch { if_true, .. }) => *if_true = target,
+                (Edge::IfFalse(_), Next::Branch { if_false, .. }) => *if_false = target,
+                (_, next) => *next = Next::Goto(target),
+            }
+        }
+    }
+
+    pub(super) fn finish(self) -> (Vec<Node>, Vec<Expr>, SourceMap) {
+        (self.nodes, self.exprs, self.source)
+    }
+}

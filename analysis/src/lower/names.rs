@@ -1,0 +1,271 @@
+//! Scopes, and the tables of locals, globals and callees that a body refers to by index.
+
+use interflow_dataflow::builtin::{Builtin, operator_named};
+use interflow_dataflow::ir::{BinaryOperator, Local, LocalKind, Location, NodeId, Symbol, Var};
+use interflow_syntax::tree::Identifier;
+use interflow_syntax::{Language, Name, Span};
+use rustc_hash::FxHashMap;
+
+use super::{Lowering, Meaning, Mention, similar};
+use crate::database::{Db, File};
+use crate::imports::{Binding, Imported, imported};
+use crate::items::{Declarations, Procedure, declarations};
+use crate::{Access, Code};
+
+/// Suggesting a name costs a pass over all names, so only a body's first few errors get one.
+const MAX_SUGGESTIONS: usize = 10;
+const MAX_SUSPECTS: usize = 32;
+
+pub(super) enum Resolved<'db> {
+    Variable(Var),
+    Procedure(Procedure<'db>),
+    Builtin(Builtin),
+    Operator(BinaryOperator),
+    /// A failed import, which has its own error.
+    Unresolved,
+    Undefined,
+}
+
+struct Scope {
+    /// Where its text ends.
+    end: u32,
+    /// The first local that can belong to it.
+    first_local: u32,
+    /// Its locals, each with the local that it shadows.
+    declared: Vec<(u32, Option<u32>)>,
+}
+
+pub(super) struct Names<'db> {
+    module: &'db Declarations<'db>,
+    imported: &'db Imported<'db>,
+    pub(super) locals: Vec<Local>,
+    pub(super) local_spans: Vec<Span>,
+    pub(super) scopes: Vec<Span>,
+    pub(super) globals: Vec<Symbol>,
+    pub(super) callees: Vec<Procedure<'db>>,
+    pub(super) mentions: Vec<Mention>,
+    pub(super) result: Option<Var>,
+    open_scopes: Vec<Scope>,
+    visible: FxHashMap<Name, u32>,
+    global_indices: FxHashMap<Symbol, u32>,
+    callee_indices: FxHashMap<Procedure<'db>, u32>,
+    /// Each statement uses the same temporaries again, which keeps states narrow.
+    temporaries: Vec<Var>,
+    pub(super) temporaries_in_use: usize,
+}
+
+impl<'db> Names<'db> {
+    pub(super) fn new(db: &'db dyn Db, file: File) -> Names<'db> {
+        Names {
+            module: declarations(db, file),
+            imported: imported(db, file),
+            locals: Vec::new(),
+            local_spans: Vec::new(),
+            scopes: Vec::new(),
+            globals: Vec::new(),
+            callees: Vec::new(),
+            mentions: Vec::new(),
+            result: None,
+            open_scopes: Vec::new(),
+            visible: FxHashMap::default(),
+            global_indices: FxHashMap::default(),
+            callee_indices: FxHashMap::default(),
+            temporaries: Vec::new(),
+            temporaries_in_use: 0,
+        }
+    }
+
+    pub(super) fn open_scope(&mut self, end: u32) {
+        let first_local = self.locals.len() as u32;
+        self.open_scopes.push(Scope { end, first_local, declared: Vec::new() });
+    }
+
+    pub(super) fn close_scope(&mut self, next: NodeId) {
+        let declared = self.open_scopes.pop().map(|scope| scope.declared).unwrap_or_default();
+        for (index, shadowed) in declared.into_iter().rev() {
+            let local = &mut self.locals[index as usize];
+            local.scope.end = next.0;
+            match shadowed {
+                Some(outer) => self.visible.insert(local.name.clone(), outer),
+                None => self.visible.remove(&local.name),
+            };
+        }
+    }
+
+    pub(super) fn add_result(&mut self, span: Span) {
+        let index =
+            self.add_local(Name::new_static("return"), LocalKind::Result, span, NodeId::ENTRY);
+        self.result = Some(Var::Local(index));
+    }
+
+    pub(super) fn temporary(&mut self) -> Var {
+        if self.temporaries_in_use == self.temporaries.len() {
+            let name = format!("${}", self.temporaries.len() + 1).into();
+            let index = self.add_local(name, LocalKind::Temporary, Span::default(), NodeId::ENTRY);
+            self.temporaries.push(Var::Local(index));
+        }
+        self.temporaries_in_use += 1;
+        self.temporaries[self.temporaries_in_use - 1]
+    }
+
+    /// The module's globals in order, unless there are too many to name at every faulty call.
+    pub(super) fn few_declared_globals(&self) -> Vec<&'db Name> {
+        let globals = &self.module.globals;
+        let mut names =
+            if globals.len() <= MAX_SUSPECTS { Vec::from_iter(globals.keys()) } else { Vec::new() };
+        names.sort();
+        names
+    }
+
+    pub(super) fn is_local(&self, name: &str) -> bool {
+        self.visible.contains_key(name)
+    }
+
+    pub(super) fn global(&mut self, symbol: Symbol) -> Var {
+        Var::Global(*self.global_indices.entry(symbol).or_insert_with_key(|symbol| {
+            self.globals.push(symbol.clone());
+            self.globals.len() as u32 - 1
+        }))
+    }
+
+    pub(super) fn callee_index(&mut self, callee: Procedure<'db>) -> u32 {
+        *self.callee_indices.entry(callee).or_insert_with(|| {
+            self.callees.push(callee);
+            self.callees.len() as u32 - 1
+        })
+    }
+
+    /// Whether `var` was declared like WHILE's `int A[10]`.
+    pub(super) fn is_declared_array(&self, var: Var) -> bool {
+        match var {
+            Var::Local(index) => matches!(self.locals[index as usize].kind, LocalKind::Array(_)),
+            Var::Global(index) => {
+                matches!(self.module.globals.get(&self.globals[index as usize].name), Some(Some(_)))
+            }
+        }
+    }
+
+    fn add_local(&mut self, name: Name, kind: LocalKind, span: Span, from: NodeId) -> u32 {
+        self.locals.push(Local { name, kind, scope: from.0..u32::MAX });
+        self.local_spans.push(span);
+        self.scopes.push(Span::default());
+        self.locals.len() as u32 - 1
+    }
+}
+
+impl<'db> Lowering<'db> {
+    /// Declares a local in the innermost scope. The text can use it from `usable_from` on.
+    pub(super) fn declare(&mut self, name: &Identifier, kind: LocalKind, usable_from: u32) -> Var {
+        let first_local = self.names.open_scopes.last().map_or(0, |scope| scope.first_local);
+        if let Some(&earlier) = self.names.visible.get(&name.name).filter(|&&it| it >= first_local)
+        {
+            let message = format!("`{}` is already declared in this scope.", name.name);
+            self.error(Code::DuplicateName, name.span, message);
+            let span = self.names.local_spans[earlier as usize];
+            let location = Location { file: self.file.id(self.db), span };
+            if let Some(error) = self.errors.last_mut() {
+                error.diagnostic.add_step(location, "The first declaration is here.");
+            }
+        }
+        self.bind(name, kind, usable_from, self.names.open_scopes.len() - 1)
+    }
+
+    /// Declares a local for the rest of the procedure, as a first assignment does on the slides.
+    pub(super) fn declare_implicitly(&mut self, name: &Identifier, usable_from: u32) -> Var {
+        let kind = if self.is_procedure { LocalKind::Declared } else { LocalKind::Output };
+        let var = self.bind(name, kind, usable_from, 0);
+        if let Some(local) = self.names.locals.last_mut() {
+            // One branch may assign it before another does, so the tables show it throughout.
+            local.scope.start = 0;
+        }
+        var
+    }
+
+    fn bind(&mut self, name: &Identifier, kind: LocalKind, usable_from: u32, depth: usize) -> Var {
+        let names = &mut self.names;
+        let span = name.span.shifted(self.shift);
+        let index = names.add_local(name.name.clone(), kind, span, self.graph.next_id());
+        let scope = &mut names.open_scopes[depth];
+        scope.declared.push((index, names.visible.insert(name.name.clone(), index)));
+        let start = usable_from + self.shift;
+        names.scopes[index as usize] = Span::new(start, scope.end.max(start));
+        Var::Local(index)
+    }
+
+    /// In WHILE, variables and procedures have a namespace each, and `is_called` picks one.
+    pub(super) fn resolve(&mut self, name: &Name, is_called: bool) -> Resolved<'db> {
+        let names = &mut self.names;
+        let is_while = self.language == Language::While;
+        if is_while && is_called {
+            return names
+                .module
+                .procedure_named(name)
+                .map_or(Resolved::Undefined, Resolved::Procedure);
+        }
+        if let Some(&index) = names.visible.get(name) {
+            return Resolved::Variable(Var::Local(index));
+        }
+        let procedure = names.module.procedure_named(name);
+        // If a name is wrongly declared as both, take it as it is used.
+        if is_while
+            || names.module.globals.contains_key(name) && !(is_called && procedure.is_some())
+        {
+            let symbol = Symbol { file: self.file.id(self.db), name: name.clone() };
+            return Resolved::Variable(names.global(symbol));
+        }
+        match procedure.map(Binding::Procedure).or_else(|| names.imported.get(name).cloned()) {
+            Some(Binding::Procedure(procedure)) => Resolved::Procedure(procedure),
+            Some(Binding::Global(symbol)) => Resolved::Variable(names.global(symbol)),
+            Some(Binding::Unresolved) => Resolved::Unresolved,
+            None => (Builtin::named(name).map(Resolved::Builtin))
+                .or_else(|| operator_named(name).map(Resolved::Operator))
+                .unwrap_or(Resolved::Undefined),
+        }
+    }
+
+    /// Resolves a name that must be a variable, and reports it if it is not.
+    pub(super) fn variable(&mut self, name: &Name, span: Span) -> Option<Var> {
+        match self.resolve(name, false) {
+            Resolved::Variable(var) => return Some(var),
+            Resolved::Unresolved => {}
+            Resolved::Undefined => self.undefined("variable", name, span),
+            function => {
+                if let Resolved::Procedure(procedure) = function {
+                    let meaning = Meaning::Callee(self.names.callee_index(procedure));
+                    self.mention(span, meaning, Access::Read);
+                }
+                self.error(
+                    Code::WrongKind,
+                    span,
+                    format!("`{name}` is a function, not a variable."),
+                );
+            }
+        }
+        None
+    }
+
+    pub(super) fn undefined(&mut self, kind: &str, name: &Name, span: Span) {
+        let mut message = format!("There is no {kind} named `{name}`.");
+        if self.errors.len() < MAX_SUGGESTIONS {
+            let names = &self.names;
+            let builtins = Builtin::ALL.map(|builtin| Name::new_static(builtin.name()));
+            let variables = names.visible.keys().chain(names.module.globals.keys());
+            let procedures = names.module.procedure_names();
+            let candidates: Vec<&Name> = match kind {
+                "variable" => variables.chain(names.imported.names()).collect(),
+                "function" => procedures.chain(names.imported.names()).chain(&builtins).collect(),
+                _ => procedures.collect(),
+            };
+            if let Some(other) = similar(name, candidates.into_iter()) {
+                message += &format!(" Did you mean `{other}`?");
+            }
+        }
+        self.error(Code::UndefinedName, span, message);
+    }
+
+    /// Records a name that the next node uses.
+    pub(super) fn mention(&mut self, span: Span, meaning: Meaning, access: Access) {
+        let (span, node) = (span.shifted(self.shift), self.graph.next_id());
+        self.names.mentions.push(Mention { span, meaning, access, node });
+    }
+}

@@ -1,0 +1,183 @@
+//! The null diagnostics: each operand that must not be null, judged over all contexts.
+
+use std::collections::BTreeMap;
+
+use interflow_dataflow::ir::{ExprId, NodeId};
+use interflow_dataflow::null::Nullness;
+use rustc_hash::FxHashSet;
+
+use super::trace::{Fact, Subject, from_calls, from_origin};
+use super::{InstanceId, NullView, narrate};
+use crate::Code;
+use crate::check::MAX_DIAGNOSTICS;
+use crate::database::{Db, File};
+use crate::finding::{Finding, Note, Place};
+use crate::summaries::facts;
+
+#[derive(Default, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct NullFindings<'db> {
+    pub(crate) findings: Vec<Finding<'db>>,
+    /// The reads that their traces pass, by rank. One fault gets one diagnostic, so these get no other.
+    pub(crate) explained: FxHashSet<(usize, ExprId)>,
+}
+
+/// An operand that gets null, and an instance in which it does.
+struct Failure {
+    instance: InstanceId,
+    operand: ExprId,
+    is_certain: bool,
+}
+
+#[salsa::tracked]
+pub(crate) fn null_findings(db: &dyn Db, file: File) -> NullFindings<'_> {
+    let view = NullView::new(db, file);
+    let mut found = NullFindings::default();
+    for &rank in &view.graph.own {
+        let failures = failures(&view, rank);
+        for failure in &failures {
+            found.report(&view, failure);
+        }
+        if let Some(doubtful) = failures.iter().find(|failure| !failure.is_certain) {
+            found.findings.extend(lost_precision(&view, doubtful.instance));
+        }
+    }
+    let mut blamed = FxHashSet::default();
+    for rank in
+        (0..view.graph.procedures.len()).filter(|&it| view.graph.procedures[it].file(db) != file)
+    {
+        for failure in failures(&view, rank) {
+            found.blame_calls(&view, file, &failure, &mut blamed);
+        }
+    }
+    found
+}
+
+fn failures(view: &NullView<'_>, rank: usize) -> Vec<Failure> {
+    let mut operands: BTreeMap<ExprId, (Nullness, Option<InstanceId>)> = BTreeMap::new();
+    for &instance in view.instances_of(rank) {
+        for (operand, value) in view.operands(instance) {
+            let (joined, witness) = operands.entry(operand).or_default();
+            // An instance with a null of the program's own has the better story.
+            if value.may_be_null()
+                && (witness.is_none() || value.has_known_null() && !joined.has_known_null())
+            {
+                *witness = Some(instance);
+            }
+            *joined = *joined | value;
+        }
+    }
+    let failing = operands.into_iter().filter(|(_, (joined, _))| joined.may_be_null());
+    failing
+        .filter_map(|(operand, (joined, witness))| {
+            Some(Failure { instance: witness?, operand, is_certain: joined.is_always_null() })
+        })
+        .collect()
+}
+
+impl<'db> NullFindings<'db> {
+    fn report(&mut self, view: &NullView<'db>, failure: &Failure) {
+        let Failure { instance, operand, is_certain } = *failure;
+        let code = if is_certain { Code::NullDereference } else { Code::PossibleNullDereference };
+        let message = narrate::failure(view.body(instance), operand, is_certain);
+        let finding =
+            Finding::new(code, Note::new(view.procedure(instance), Place::Expr(operand), message));
+        let end = fact_at(view, instance, operand);
+        let path =
+            if self.findings.len() < MAX_DIAGNOSTICS { from_origin(view, end) } else { vec![end] };
+        self.add(view, finding, &path);
+    }
+
+    /// A failure in an imported file is reported at each call in `file` that brings the null.
+    fn blame_calls(
+        &mut self,
+        view: &NullView<'db>,
+        file: File,
+        failure: &Failure,
+        blamed: &mut FxHashSet<(usize, NodeId)>,
+    ) {
+        let is_own = |instance: InstanceId| view.procedure(instance).file(view.db) == file;
+        let instances = view.instances_of(view.instance(failure.instance).rank).iter().copied();
+        let fails = |&instance: &InstanceId| {
+            view.operands(instance)
+                .iter()
+                .any(|&(operand, value)| operand == failure.operand && value.has_known_null())
+        };
+        for instance in instances.filter(fails) {
+            for tail in from_calls(view, fact_at(view, instance, failure.operand), is_own) {
+                let Fact { instance: caller, node, subject, .. } = tail[0];
+                let mut path = from_origin(view, tail[0]);
+                let body = view.body(caller);
+                let has_origin = path.len() > 1
+                    || matches!(subject, Subject::Operand(it) if narrate::is_origin(&body[it]));
+                let Some(call) = body.call_at(node).filter(|_| has_origin) else { continue };
+                if !blamed.insert((view.instance(caller).rank, node)) {
+                    continue;
+                }
+                let (callee, failing) =
+                    (&body.callees[call.callee as usize].name, view.procedure(instance));
+                let path_of_file = failing.file(view.db).path(view.db);
+                let place = format!(
+                    "`{}` in `{}`",
+                    failing.name(view.db),
+                    path_of_file.file_name().unwrap_or_default().display()
+                );
+                let (at, message) = match subject {
+                    Subject::Operand(argument) => (
+                        Place::Expr(argument),
+                        format!(
+                            "This argument of `{callee}` can bring a null that makes {place} fail."
+                        ),
+                    ),
+                    Subject::Before(slot) | Subject::After(slot) => {
+                        let global = view.slot_name(caller, slot);
+                        (
+                            Place::Node(node),
+                            format!(
+                                "`{global}` can bring a null into this call of `{callee}`, which makes {place} fail."
+                            ),
+                        )
+                    }
+                };
+                path.extend(&tail[1..]);
+                self.add(
+                    view,
+                    Finding::new(
+                        Code::NullArgument,
+                        Note::new(view.procedure(caller), at, message),
+                    ),
+                    &path,
+                );
+            }
+        }
+    }
+
+    fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[Fact]) {
+        self.explained.extend(path.iter().filter_map(|fact| match fact.subject {
+            Subject::Operand(expr) => Some((view.instance(fact.instance).rank, expr)),
+            _ => None,
+        }));
+        self.findings.push(finding.with_trace(narrate::steps(view, path)));
+    }
+}
+
+fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> Fact {
+    let node = view.body(instance).node_of(operand);
+    Fact { instance, node, subject: Subject::Operand(operand), is_array: false }
+}
+
+/// Merging is worth a word only beside a warning that it may have caused.
+fn lost_precision<'db>(view: &NullView<'db>, instance: InstanceId) -> Option<Finding<'db>> {
+    let procedure = view.procedure(instance);
+    let is_merged = view.instance(instance).merged || facts(view.db, procedure).null.merged;
+    let message = format!(
+        "`{}` has too many calling contexts to keep apart, so they were merged. \
+         A warning in it may combine values from different calls.",
+        procedure.name(view.db)
+    );
+    is_merged.then(|| {
+        Finding::new(
+            Code::PrecisionReduced,
+            Note::new(procedure, Place::Node(NodeId::ENTRY), message),
+        )
+    })
+}

@@ -1,0 +1,216 @@
+//! Puts a failure, and the path that leads to it, into words.
+
+use interflow_dataflow::builtin::Builtin;
+use interflow_dataflow::ir::{Action, BinaryOperator, Body, Expr, ExprId, Next, NodeId, Var};
+use interflow_dataflow::null::strict_operands;
+
+use super::NullView;
+use super::trace::{Fact, Subject};
+use crate::finding::{Note, Place};
+
+/// The message of a null diagnostic.
+pub(super) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String {
+    let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
+    let mut message = match is_certain {
+        true => format!("{subject} is null here, so {operation} fails."),
+        false => format!("{subject} may be null here, and then {operation} fails."),
+    };
+    match mistaken_guard(body, operand) {
+        Some(operator) => {
+            let operator = operator.symbol();
+            message += &format!(
+                " `{operator}` evaluates both sides, so the test before it is no guard: use nested `if`s."
+            );
+        }
+        None if is_certain => {}
+        None => message += " Test it against `null` first.",
+    }
+    message
+}
+
+/// The steps of a path, which ends at the failing operand.
+pub(super) fn steps<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
+    let mut notes = Vec::new();
+    for (index, &fact) in path.iter().enumerate() {
+        let previous = index.checked_sub(1).map(|index| path[index]);
+        let told = match (path.get(index + 1), fact.subject) {
+            (Some(&next), _) => step(view, previous, fact, next),
+            (None, Subject::Operand(operand)) => {
+                let operation = capitalized(&operation(view.body(fact.instance), operand));
+                Some((Place::Expr(operand), format!("{operation} fails.")))
+            }
+            (None, _) => None,
+        };
+        notes.extend(
+            told.map(|(place, message)| Note::new(view.procedure(fact.instance), place, message)),
+        );
+    }
+    notes
+}
+
+/// `None` where the null merely stays where it is.
+fn step(
+    view: &NullView<'_>,
+    previous: Option<Fact>,
+    fact: Fact,
+    next: Fact,
+) -> Option<(Place, String)> {
+    let Fact { instance, node, .. } = fact;
+    let (body, frame) = (view.body(instance), view.frame(instance));
+    let what = if fact.is_array { "the unfilled array" } else { "null" };
+    let own_name = view.procedure(instance).name(view.db);
+    let callee = || body.call_at(node).map(|call| &body.callees[call.callee as usize].name);
+    let enters_callee = matches!(body[node].action, Action::Call(_)) && next.node == NodeId::ENTRY;
+    let slot = match fact.subject {
+        Subject::Operand(expr) => {
+            let message = match (&body[expr], next.subject) {
+                (Expr::New { .. }, _) => "The elements of this new array start as null.".to_owned(),
+                (_, Subject::After(parameter)) if enters_callee => {
+                    let (callee, parameter) = (callee()?, view.slot_name(next.instance, parameter));
+                    match body[expr] {
+                        Expr::Null => format!("Null is passed to `{callee}` as `{parameter}`."),
+                        Expr::Builtin(..) => format!(
+                            "`print` yields null, which is passed to `{callee}` as `{parameter}`."
+                        ),
+                        _ => format!("This passes {what} to `{callee}` as `{parameter}`."),
+                    }
+                }
+                (Expr::Builtin(Builtin::Print, _), _) => "`print` yields null.".to_owned(),
+                (Expr::Index { .. }, _) => {
+                    "Nothing has been stored in the array, so this is null.".to_owned()
+                }
+                _ => return None,
+            };
+            return Some((Place::Expr(expr), message));
+        }
+        Subject::Before(slot) => {
+            // A global that goes into a callee and comes out unchanged is told of all the same.
+            let message = format!(
+                "`{}` holds {what} when `{}` is called.",
+                view.slot_name(instance, slot),
+                callee()?
+            );
+            return (enters_callee && body.is_procedure).then_some((Place::Node(node), message));
+        }
+        Subject::After(slot) => slot,
+    };
+    let name = view.slot_name(instance, slot);
+    let is_result = body.results().any(|result| result as usize == slot);
+    let written = body.writes_at(node).find(|&var| frame.slot(var) == slot);
+    Some(match (&body[node].action, written) {
+        (Action::Entry, _) if is_result => (
+            Place::Node(body.exit()),
+            format!("`{own_name}` reaches its end without a `return`, so it yields null."),
+        ),
+        (Action::Entry, _) if previous.is_some() => return None,
+        (Action::Entry, _) if frame.global_in(slot).is_some() => {
+            (Place::Node(node), format!("The global `{name}` is null when the program starts."))
+        }
+        (Action::Entry, _) => {
+            (Place::Local(slot as u32), format!("`{name}` is null until it is assigned."))
+        }
+        (&Action::Declare(var), _) if frame.slot(var) == slot => {
+            (Place::Node(node), format!("`{name}` is declared without a value, so it is null."))
+        }
+        (Action::Assign(..), Some(_)) if is_result => {
+            (Place::Node(node), format!("`{own_name}` returns {what}."))
+        }
+        (Action::Assign(..), Some(var)) if body.is_named(var) => {
+            (Place::Node(node), format!("`{name}` is assigned {what}."))
+        }
+        (Action::Resume, Some(var)) if body.is_named(var) => {
+            (Place::Node(node), format!("`{name}` receives {what} from `{}`.", callee()?))
+        }
+        (Action::Resume, Some(_)) => {
+            (Place::Node(node), format!("This call of `{}` yields {what}.", callee()?))
+        }
+        (Action::Resume, None)
+            if previous.is_some_and(|it| it.node != node.call() || it.instance != instance) =>
+        {
+            (Place::Node(node), format!("`{}` returns with {what} in `{name}`.", callee()?))
+        }
+        (Action::Test(_), _)
+            if previous.is_none()
+                || compares_with_null(body, node, |var| frame.slot(var) == slot) =>
+        {
+            let outcome =
+                matches!(body[node].next, Next::Branch { if_true, .. } if if_true == next.node);
+            (Place::Node(node), format!("This test is {outcome}, and `{name}` is null."))
+        }
+        _ => return None,
+    })
+    .filter(|_| !fact.is_array || !matches!(body[node].action, Action::Test(_)))
+}
+
+/// Whether the expression makes a null, or an array of them, by itself.
+pub(super) fn is_origin(expr: &Expr) -> bool {
+    matches!(expr, Expr::Null | Expr::Builtin(Builtin::Print, _) | Expr::New { .. })
+}
+
+fn compares_with_null(body: &Body, node: NodeId, is_it: impl Fn(Var) -> bool) -> bool {
+    body.exprs_at(node).any(|(_, expr)| *expr == Expr::Null)
+        && body.reads_at(node).any(|(_, var)| is_it(var))
+}
+
+/// What to call an operand.
+fn subject(body: &Body, operand: ExprId) -> String {
+    match body[operand] {
+        Expr::Var(var) if body.is_named(var) => format!("`{}`", body.name_of(var)),
+        Expr::Var(temporary) => {
+            let earlier = (0..body.node_of(operand).0).rev().map(NodeId);
+            let writer =
+                earlier.into_iter().find(|&node| body.writes_at(node).any(|var| var == temporary));
+            match writer.map(|node| (&body[node].action, body.call_at(node))) {
+                Some((_, Some(call))) => {
+                    format!("the result of `{}`", body.callees[call.callee as usize].name)
+                }
+                Some((&Action::Assign(_, saved), _)) => subject(body, saved),
+                _ => "this value".to_owned(),
+            }
+        }
+        Expr::Builtin(builtin, _) => format!("the result of `{}`", builtin.name()),
+        Expr::Index { .. } => "this element, never stored into,".to_owned(),
+        _ => "the operand".to_owned(),
+    }
+}
+
+/// What fails on the operand.
+fn operation(body: &Body, operand: ExprId) -> String {
+    let node = body.node_of(operand);
+    let user = body
+        .exprs_at(node)
+        .map(|(_, expr)| expr)
+        .find(|expr| strict_operands(expr).any(|it| it == operand));
+    match (user, &body[node].action) {
+        (Some(&Expr::Index { array, .. }), _) | (None, &Action::Store { array, .. }) => {
+            if array == operand { "indexing it" } else { "using it as an index" }.to_owned()
+        }
+        (Some(Expr::Binary(operator, ..)), _) => format!("applying `{}` to it", operator.symbol()),
+        (Some(Expr::Builtin(builtin, _)), _) => format!("passing it to `{}`", builtin.name()),
+        (Some(Expr::New { .. }), _) => "using it as the size of an array".to_owned(),
+        (Some(_), _) => "negating it".to_owned(),
+        (None, _) => "using it as a condition".to_owned(),
+    }
+}
+
+/// The `and` of `a != null and a[0] > 0`, or the `or` of its negation.
+fn mistaken_guard(body: &Body, operand: ExprId) -> Option<BinaryOperator> {
+    let node = body.node_of(operand);
+    body.exprs_at(node).find_map(|(id, expr)| {
+        let Expr::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, _) = *expr
+        else {
+            return None;
+        };
+        let is_guard = |expr: &Expr| {
+            *expr == Expr::Null || matches!(*expr, Expr::Var(var) if !body.is_named(var))
+        };
+        let mut on_the_left = body.exprs_at(node).take_while(|&(other, _)| other <= left);
+        (left < operand && operand < id && on_the_left.any(|(_, expr)| is_guard(expr)))
+            .then_some(operator)
+    })
+}
+
+fn capitalized(text: &str) -> String {
+    let mut characters = text.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}

@@ -1,0 +1,113 @@
+//! The null analysis.
+//!
+//! `value` and `state` are its lattice, and `transfer` its transfer functions. `symbolic` runs
+//! them to summarise a procedure, and [`Summary`] is that summary in one context. `textbook` runs
+//! the same functions on the worklist solver, under any context policy.
+
+mod state;
+mod symbolic;
+mod textbook;
+mod transfer;
+mod value;
+
+pub use self::state::State;
+use self::state::allows;
+use self::symbolic::Observed;
+pub use self::symbolic::{Details, Transfer, states_on_edges};
+pub(crate) use self::symbolic::{Procedure, analyze};
+pub use self::textbook::Null;
+pub use self::transfer::strict_operands;
+pub use self::value::Nullness;
+use crate::ir::{ExprId, NodeId};
+use crate::summary::Facts;
+
+/// What a procedure does with one input.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Summary {
+    /// The result, then each global of the frame. `None` if the procedure does not return.
+    pub output: Option<Box<[Output]>>,
+    /// The value of each operand that must not be null, unless no context can make it so.
+    pub operands: Vec<(ExprId, Nullness)>,
+    /// Likewise for each read that may come before any assignment.
+    pub reads: Vec<(ExprId, Nullness)>,
+    /// Each ℓc with an input that it passes to its callee.
+    pub calls: Vec<(NodeId, Box<[Nullness]>)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Output {
+    pub value: Nullness,
+    /// A global that is never read may also keep its value, which is no part of the context.
+    pub may_be_unchanged: bool,
+}
+
+impl Summary {
+    /// Applies a procedure's symbolic facts to an input.
+    pub fn of(facts: &Facts, input: &[Nullness]) -> Summary {
+        let mut calls = Vec::new();
+        for call in &facts.null.calls {
+            for case in call.inputs.cases.iter().filter(|case| case.arises_with(input)) {
+                let passed =
+                    (0..case.values.len()).map(|index| match call.unread.contains(index) {
+                        true => Nullness::UNREAD,
+                        false => {
+                            case.get(index).given(input).as_input(call.keeps_truth.contains(index))
+                        }
+                    });
+                let passed: Box<[Nullness]> = passed.collect();
+                let mut at_this_call =
+                    calls.iter().rev().take_while(|(node, _)| *node == call.node);
+                if !passed.iter().any(|it| it.is_empty())
+                    && !at_this_call.any(|(_, it)| *it == passed)
+                {
+                    calls.push((call.node, passed));
+                }
+            }
+        }
+        Summary {
+            output: output(&facts.interface.null, input),
+            operands: values(&facts.null.operands, input),
+            reads: values(&facts.null.reads, input),
+            calls,
+        }
+    }
+}
+
+/// The input of a root: `main` starts with null globals, and nothing is known about the others.
+pub fn root_input(facts: &Facts, is_main: bool) -> Box<[Nullness]> {
+    let Facts { frame, interface, .. } = facts;
+    let input = |index: usize| match index {
+        _ if interface.null.unread.contains(index) => Nullness::UNREAD,
+        _ if index >= frame.parameters && is_main => Nullness::NULL,
+        _ => Nullness::UNKNOWN,
+    };
+    let not_blank = interface.arrays.asks_about().map(|_| Nullness::NON_NULL);
+    (0..frame.input_count()).map(input).chain(not_blank).collect()
+}
+
+fn output(transfer: &Transfer, input: &[Nullness]) -> Option<Box<[Output]>> {
+    let mut outputs: Option<Box<[Output]>> = None;
+    for case in transfer.exit.cases.iter().filter(|case| case.arises_with(input)) {
+        let outputs =
+            outputs.get_or_insert_with(|| vec![Output::default(); case.values.len()].into());
+        for (slot, output) in outputs.iter_mut().enumerate() {
+            let value = case.get(slot);
+            output.value = output.value | value.concrete();
+            for (index, kinds) in value.inputs() {
+                match input[index] {
+                    Nullness::UNREAD => output.may_be_unchanged = true,
+                    passed => output.value = output.value | passed.only(kinds),
+                }
+            }
+        }
+    }
+    outputs
+}
+
+fn values(observed: &[Observed], input: &[Nullness]) -> Vec<(ExprId, Nullness)> {
+    let value = |Observed(expr, sightings): &Observed| {
+        let possible = sightings.iter().filter(|(excluded, _)| allows(excluded, input));
+        (*expr, possible.fold(Nullness::default(), |all, (_, value)| all | value.given(input)))
+    };
+    observed.iter().map(value).filter(|(_, value)| !value.is_empty()).collect()
+}

@@ -1,0 +1,251 @@
+//! A state is a short list of cases, any one of which may hold.
+//!
+//! One value for each variable would forget that `ok` is 1 exactly when `row` is not null. Two
+//! cases remember it. Cases are merged whenever that loses nothing, and regardless once there are
+//! too many.
+
+use smallvec::SmallVec;
+
+use super::value::{Kinds, Nullness, Value};
+
+/// A test on a value from more inputs than this says nothing about any one of them.
+const MAX_SOURCES: usize = 4;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    pub(super) cases: SmallVec<[Case; 1]>,
+    /// Cases for different inputs had to be merged.
+    pub(super) merged: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Case {
+    /// The kinds of input with which this case cannot arise.
+    pub(super) excluded: Value,
+    pub(super) values: Vec<Value>,
+}
+
+/// How many cases a state of this width may have: 64 is every way for six inputs to be null.
+pub(super) fn max_cases(width: usize) -> usize {
+    match width {
+        0..=16 => 64,
+        17..=64 => 8,
+        _ => 4,
+    }
+}
+
+impl Case {
+    #[inline]
+    pub(super) fn get(&self, slot: usize) -> Value {
+        self.values[slot].without(&self.excluded)
+    }
+
+    pub(super) fn arises_with(&self, input: &[Nullness]) -> bool {
+        allows(&self.excluded, input)
+    }
+
+    fn covers(&self, other: &Case) -> bool {
+        self.excluded.is_within(&other.excluded)
+            && (0..self.values.len()).all(|slot| other.get(slot).is_within(&self.values[slot]))
+    }
+
+    /// Whether the join of the two cases allows nothing that neither does.
+    fn joins_exactly(&self, other: &Case) -> bool {
+        let slots = 0..self.values.len();
+        if self.excluded == other.excluded {
+            return slots
+                .filter(|&slot| !self.get(slot).is_like(&other.get(slot)))
+                .nth(1)
+                .is_none();
+        }
+        let differences =
+            self.excluded.join(&other.excluded).without(&self.excluded.meet(&other.excluded));
+        differences.inputs().nth(1).is_none()
+            && slots.into_iter().all(|slot| {
+                let (mine, theirs) = (self.get(slot), other.get(slot));
+                let both = mine.join(&theirs);
+                both.without(&self.excluded).is_like(&mine)
+                    && both.without(&other.excluded).is_like(&theirs)
+            })
+    }
+
+    fn join(&mut self, other: &Case) {
+        for slot in 0..self.values.len() {
+            self.values[slot] = self.get(slot).join(&other.get(slot));
+        }
+        self.excluded = self.excluded.meet(&other.excluded);
+    }
+}
+
+pub(super) fn allows(excluded: &Value, input: &[Nullness]) -> bool {
+    excluded.inputs().all(|(index, kinds)| input[index].kinds().meets(!kinds))
+}
+
+impl State {
+    pub(super) fn new(values: Vec<Value>) -> State {
+        State { cases: [Case { excluded: Value::EMPTY, values }].into(), merged: false }
+    }
+
+    /// No path arrives.
+    pub fn is_empty(&self) -> bool {
+        self.cases.is_empty()
+    }
+
+    pub(super) fn if_reachable(self) -> Option<State> {
+        (!self.is_empty()).then_some(self)
+    }
+
+    /// What a slot holds in one context.
+    pub fn nullness(&self, slot: usize, input: &[Nullness]) -> Nullness {
+        let cases = self.cases.iter().filter(|case| case.arises_with(input));
+        cases.fold(Nullness::default(), |all, case| all | case.get(slot).given(input))
+    }
+
+    pub(super) fn set(&mut self, slot: usize, value: &Value) {
+        self.cases.iter_mut().for_each(|case| case.values[slot] = value.clone());
+    }
+
+    /// The same cases with other slots.
+    pub(super) fn project(&self, values: impl Fn(&Case) -> Vec<Value>) -> State {
+        let mut projected = State { cases: SmallVec::new(), merged: self.merged };
+        for case in &self.cases {
+            projected.add(Case { excluded: case.excluded.clone(), values: values(case) });
+        }
+        projected.bound();
+        projected
+    }
+
+    /// Keeps the runs in which a slot holds one of `kinds`, and learns about the input it came from.
+    pub(super) fn narrow(&mut self, slot: usize, kinds: Kinds) {
+        let mut forks = Vec::new();
+        self.cases.retain(|case| {
+            let value = case.get(slot);
+            let kept = value.only(kinds);
+            if kept != value
+                && kept.concrete().is_empty()
+                && kept.inputs().nth(MAX_SOURCES).is_none()
+            {
+                let assuming = |(input, kinds): (usize, Kinds)| {
+                    case.excluded.join(&Value::input(input, !kinds))
+                };
+                let mut assumptions = kept.inputs().map(assuming);
+                let Some(first) = assumptions.next() else { return false };
+                case.values[slot] = kept.clone();
+                forks.extend(
+                    assumptions.map(|excluded| Case { excluded, values: case.values.clone() }),
+                );
+                case.excluded = first;
+                return true;
+            }
+            let is_possible = !kept.is_empty();
+            case.values[slot] = kept;
+            is_possible
+        });
+        self.cases.extend(forks);
+    }
+
+    /// Like `narrow`, but learns nothing about the inputs, and so makes no new cases.
+    pub(super) fn filter(&mut self, slot: usize, kinds: Kinds) {
+        self.cases.retain(|case| {
+            case.values[slot] = case.get(slot).only(kinds);
+            !case.values[slot].is_empty()
+        });
+    }
+
+    /// Separates null from non-null in a slot, so that a copy of it stays tied to it.
+    pub(super) fn split(&mut self, slot: usize) {
+        let needs_split = |case: &Case| {
+            let value = case.get(slot);
+            let null = value.only(Kinds::NULL);
+            // The copies of a single input are tied together by `excluded`.
+            let is_one_input = value.concrete().is_empty() && value.inputs().nth(1).is_none();
+            let may_warn = null.concrete().only(Kinds::NULL) == Nullness::NULL
+                || null.inputs().next().is_some();
+            may_warn && null != value && !is_one_input
+        };
+        if self.has_room() && self.cases.iter().any(needs_split) {
+            let mut non_null = self.clone();
+            non_null.narrow(slot, Kinds::NON_NULL);
+            self.narrow(slot, Kinds::NULL);
+            self.cases.extend(non_null.cases);
+        }
+    }
+
+    /// Separates the runs in which an input is null from those in which it is not.
+    pub(super) fn split_on_input(&mut self, input: usize) {
+        let (null, non_null) =
+            (Value::input(input, Kinds::NULL), Value::input(input, Kinds::NON_NULL));
+        for index in 0..if self.has_room() { self.cases.len() } else { 0 } {
+            let case = &mut self.cases[index];
+            if !null.is_within(&case.excluded) && !non_null.is_within(&case.excluded) {
+                let other =
+                    Case { excluded: case.excluded.join(&null), values: case.values.clone() };
+                case.excluded = case.excluded.join(&non_null);
+                self.cases.push(other);
+            }
+        }
+    }
+
+    fn has_room(&self) -> bool {
+        self.cases.len() < self.limit()
+    }
+
+    fn limit(&self) -> usize {
+        self.cases.first().map_or(usize::MAX, |case| max_cases(case.values.len()))
+    }
+
+    /// Says whether `self` grew.
+    pub(super) fn join(&mut self, mut other: State) -> bool {
+        self.merged |= other.merged;
+        other.cases.retain(|new| !self.cases.iter().any(|old| old.covers(new)));
+        if other.is_empty() {
+            return false;
+        }
+        // Coarsening each side alone keeps the distinction that was made last, which is the one
+        // most likely to be tested next.
+        let limit = other.limit();
+        if self.cases.len() + other.cases.len() > 2 * limit {
+            self.coarsen(limit);
+            other.coarsen(limit);
+        }
+        other.cases.into_iter().for_each(|case| self.add(case));
+        self.merged |= other.merged;
+        self.bound();
+        true
+    }
+
+    /// Adds a case, merging it with others as long as that loses nothing.
+    pub(super) fn add(&mut self, mut case: Case) {
+        loop {
+            if self.cases.iter().any(|old| old.covers(&case)) {
+                return;
+            }
+            match self.cases.iter().position(|old| case.covers(old) || case.joins_exactly(old)) {
+                Some(index) => case.join(&self.cases.remove(index)),
+                None => return self.cases.push(case),
+            }
+        }
+    }
+
+    pub(super) fn bound(&mut self) {
+        self.coarsen(self.limit());
+    }
+
+    /// Gives up the ties between variables first, and only then those to the inputs.
+    fn coarsen(&mut self, limit: usize) {
+        if self.cases.len() <= limit {
+            return;
+        }
+        for case in std::mem::take(&mut self.cases) {
+            match self.cases.iter_mut().find(|old| old.excluded == case.excluded) {
+                Some(old) => old.join(&case),
+                None => self.cases.push(case),
+            }
+        }
+        while self.cases.len() > limit || self.merged && self.cases.len() > 1 {
+            let Some(last) = self.cases.pop() else { break };
+            self.cases[0].join(&last);
+            self.merged = true;
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Which definitions reach a read, found backwards as live variables, with gen/kill summaries.
+//!
+//! Whether a global is live at a procedure's exit is for its callers to say. So a state has two
+//! sets: what is surely `live`, and what `escapes`, that is, reaches the exit unassigned.
+
+use super::{Callees, Frame, Grows};
+use crate::bits::Bits;
+use crate::ir::{Action, Body, LocalKind, NodeId, Var};
+
+/// Sets of the frame's globals: live before = `reads` ∪ (live after ∩ `passes`).
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Summary {
+    pub reads: Bits,
+    pub passes: Bits,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Details {
+    /// The definitions that neither this procedure nor its callees read.
+    pub unread: Vec<Unread>,
+    pub calls: Vec<AtCall>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct AtCall {
+    pub callee: u32,
+    /// The state at the callee's exit.
+    pub after: State,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Unread {
+    pub node: NodeId,
+    pub var: Var,
+    /// A caller may still read it.
+    pub escapes: bool,
+}
+
+/// Sets of slots.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    pub live: Bits,
+    pub escapes: Bits,
+}
+
+pub(super) fn analyze(
+    (body, frame): (&Body, &Frame),
+    callees: Callees<'_, Summary>,
+) -> (Summary, Details) {
+    let mut entries = vec![State::default(); body.nodes.len()];
+    let exit_of = |entries: &[State], node: NodeId| {
+        let mut state = State::default();
+        for target in body[node].next.targets() {
+            state.live.union_with(&entries[target.index()].live);
+            state.escapes.union_with(&entries[target.index()].escapes);
+        }
+        state
+    };
+    entries[body.exit().index()] =
+        State { live: outputs(body).collect(), escapes: frame.global_slots().collect() };
+
+    let is_head = |node: NodeId| body[node].next.targets().filter(move |&target| target <= node);
+    let heads: Bits = body.node_ids().flat_map(is_head).map(NodeId::index).collect();
+    let mut a_head_changed = true;
+    while std::mem::take(&mut a_head_changed) {
+        for node in body.node_ids().rev().skip(1) {
+            let mut state = exit_of(&entries, node);
+            if let Action::Call(call) = &body[node].action {
+                let callee = callees[call.callee as usize];
+                for (global, slot) in frame.shared_with(call).enumerate() {
+                    if !callee.passes.contains(global) {
+                        state.live.remove(slot);
+                        state.escapes.remove(slot);
+                    }
+                    if callee.reads.contains(global) {
+                        state.live.insert(slot);
+                    }
+                }
+            }
+            kill_and_generate(body, node, |var| frame.slot(var), &mut state.live);
+            body.writes_at(node).for_each(|var| _ = state.escapes.remove(frame.slot(var)));
+            a_head_changed |= heads.contains(node.index()) && entries[node.index()] != state;
+            entries[node.index()] = state;
+        }
+    }
+
+    let mut details = Details::default();
+    for node in body.node_ids() {
+        for var in body.writes_at(node).filter(|&var| body.is_named(var)) {
+            let (after, slot) = (exit_of(&entries, node), frame.slot(var));
+            if !after.live.contains(slot) {
+                details.unread.push(Unread { node, var, escapes: after.escapes.contains(slot) });
+            }
+        }
+        if let Action::Call(call) = &body[node].action {
+            details.calls.push(AtCall {
+                callee: call.callee,
+                after: entries[node.resume().index()].clone(),
+            });
+        }
+    }
+    let State { live, escapes } = &entries[0];
+    (Summary { reads: frame.globals_among(live), passes: frame.globals_among(escapes) }, details)
+}
+
+impl Grows for Summary {
+    fn grow(&mut self, other: Summary) -> bool {
+        self.reads.union_with(&other.reads) | self.passes.union_with(&other.passes)
+    }
+}
+
+/// The transfer function.
+pub(super) fn kill_and_generate(
+    body: &Body,
+    node: NodeId,
+    slot: impl Fn(Var) -> usize,
+    live: &mut Bits,
+) {
+    body.writes_at(node).for_each(|var| _ = live.remove(slot(var)));
+    if let Action::Declare(var) = body[node].action {
+        live.remove(slot(var));
+    }
+    live.extend(body.reads_at(node).map(|(_, var)| slot(var)));
+}
+
+/// The locals that are live at the exit: copying a result out counts as reading it.
+pub(super) fn outputs(body: &Body) -> impl Iterator<Item = usize> {
+    let outputs =
+        (0..body.locals.len()).filter(|&index| body.locals[index].kind == LocalKind::Output);
+    body.results().map(|index| index as usize).chain(outputs)
+}
