@@ -1,0 +1,80 @@
+//! Bounds and budgets: the solver always ends, with an answer or with a reason.
+
+use std::cell::Cell;
+
+use interflow_dataflow::analyses::numeric::Numeric;
+use interflow_dataflow::analyses::{Request, Solver};
+use interflow_dataflow::lattice::Flat;
+use interflow_dataflow::policy::Policy;
+use interflow_dataflow::program::ProcedureId;
+use interflow_dataflow::solver::{Budget, Options, Refusal, Roots, solve};
+
+use crate::support::*;
+
+const TREE: &str = "
+    proc tree(val n) is^1 if n > 0 then (call tree(n + 1); call tree(2 * n)) else skip end;
+    call tree(1)";
+
+#[test]
+fn numbers_that_grow_under_recursion_are_widened() {
+    let program = while_program(TREE);
+    for analysis in ["values", "linear-constants"] {
+        let table = summaries(&program, analysis);
+        assert!(table.merged);
+        assert_eq!(entry(&table, 1), "n=any");
+    }
+}
+
+#[test]
+fn each_budget_has_its_refusal() {
+    let program = while_program(TREE);
+    let refusal = |policy, budget| {
+        let options = Options { budget, ..Options::new(policy, Roots::Main) };
+        solve(&program, &Numeric::<Flat<i64>>::new(&program), options).unwrap_err()
+    };
+    let (long, plenty) = (Policy::CallStrings(50), Budget::default());
+    assert_eq!(refusal(long, Budget { contexts: 99, ..plenty }), Refusal::TooManyContexts(99));
+    assert_eq!(refusal(long, Budget { work: 9999, ..plenty }), Refusal::TooMuchWork);
+    assert_eq!(refusal(long, Budget { memory: 9999, ..plenty }), Refusal::TooMuchMemory);
+    assert_eq!(refusal(Policy::Inline, plenty), Refusal::Recursive("tree".into()));
+}
+
+#[test]
+fn summaries_merge_contexts_before_they_run_out() {
+    let program = while_program(TREE);
+    let budget = Budget { contexts: 16, ..Budget::default() };
+    let options = Options { budget, ..Options::new(Policy::Summary, Roots::Main) };
+    assert!(solve(&program, &Numeric::<Flat<i64>>::new(&program), options).unwrap().merged);
+}
+
+#[test]
+fn reaching_definitions_stay_exact_with_more_inputs_than_contexts() {
+    let calls = "g := 1; call p(); ".repeat(40);
+    let program = while_program(&format!(
+        "proc p() is if c > 0 then [g := 0]^500 else skip end; {calls} [g := 2]^501; call p(); [skip]^502"
+    ));
+    assert_eq!(entry(&summaries(&program, "reaching-definitions"), 502), "c=? g=500,501");
+}
+
+#[test]
+fn calls_past_the_bound_on_inputs_stay_apart() {
+    let calls = String::from_iter((0..300).map(|number| format!("call id({number}, x); ")));
+    let program =
+        while_program(&format!("proc id(val n; res r) is r := n end; {calls} [skip]^999"));
+    assert_eq!(entry(&summaries(&program, "values"), 999), "x=299");
+}
+
+#[test]
+fn both_solvers_can_be_cancelled() {
+    let program = while_program(TREE);
+    for solver in [Solver::Worklist, Solver::Ide] {
+        let was_asked = Cell::new(false);
+        let stop_if_cancelled = &|| was_asked.set(true);
+        // With no rows to write, only the solver itself can ask.
+        let procedure = Some(ProcedureId(u32::MAX));
+        let cancellable =
+            Request { stop_if_cancelled, procedure, ..Request::new(solver, Policy::Summary) };
+        request(&program, "linear-constants", cancellable).unwrap();
+        assert!(was_asked.get());
+    }
+}

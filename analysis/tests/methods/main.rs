@@ -1,0 +1,14 @@
+//! The solvers and analyses, tested against concrete runs, against each other, and on examples.
+
+mod constants;
+mod generate;
+mod limits;
+mod parity;
+mod precision;
+mod published;
+mod runs;
+mod soundness;
+mod support;
+mod tables;
+mod tabulation;
+mod valid_paths;
