@@ -3,9 +3,12 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{iter, thread};
 
 use clap::{Args, ValueEnum};
-use interflow_analysis::{Diagnostic, Severity, diagnostics, policy_refusal};
+use interflow_analysis::{Database, Diagnostic, STACK_SIZE, Severity, diagnostics, policy_refusal};
 use interflow_dataflow::ir::FileId;
 use serde_json::{Value, json};
 
@@ -84,15 +87,44 @@ fn check(input: &mut Input, paths: &[PathBuf]) -> Findings {
             Err(reason) => findings.refusals.push(reason),
         }
     }
-    for file in files {
-        if let Some(reason) = policy_refusal(&input.db, file) {
-            findings.refusals.push(format!("cannot check `{}`: {reason}", input.name(file)));
-            continue;
+    for (file, outcome) in files.iter().copied().zip(diagnose_all(&input.db, &files)) {
+        match outcome {
+            Ok(diagnostics) => {
+                findings.file_count += 1;
+                findings.diagnostics.extend(diagnostics.into_iter().map(|it| (file, it)));
+            }
+            Err(why) => {
+                findings.refusals.push(format!("cannot check `{}`: {why}", input.name(file)))
+            }
         }
-        findings.file_count += 1;
-        findings.diagnostics.extend(diagnostics(&input.db, file).into_iter().map(|it| (file, it)));
     }
     findings
+}
+
+/// The diagnostics of each file, or why its context policy is refused. Uses every core.
+fn diagnose_all(db: &Database, files: &[FileId]) -> Vec<Result<Vec<Diagnostic>, String>> {
+    let outcomes: Vec<_> = files.iter().map(|_| OnceLock::new()).collect();
+    let next = AtomicUsize::new(0);
+    let work = |db: &Database| {
+        let indices = iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        for index in indices.take_while(|index| *index < files.len()) {
+            let file = files[index];
+            let outcome = policy_refusal(db, file).map_or_else(|| Ok(diagnostics(db, file)), Err);
+            _ = outcomes[index].set(outcome);
+        }
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    thread::scope(|scope| {
+        for _ in 1..cores.min(files.len()) {
+            let db = db.clone();
+            // If no thread can be started, this one does all the work.
+            _ = thread::Builder::new()
+                .stack_size(STACK_SIZE)
+                .spawn_scoped(scope, move || work(&db));
+        }
+        work(db);
+    });
+    outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
 }
 
 /// The files that an argument stands for.

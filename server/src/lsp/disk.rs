@@ -93,9 +93,9 @@ impl Disk {
 }
 
 impl Workspace {
-    /// Shows the client that loading is under way, if it is.
+    /// Shows the client a progress bar until the workspace is loaded.
     pub(super) fn show_loading(&mut self) {
-        if self.disk.is_loading() && self.disk.progress.is_none() {
+        if !self.disk.roots.is_empty() && self.disk.progress.is_none() {
             self.disk.progress = Progress::begin(&self.peer, "Loading the workspace");
         }
     }
@@ -170,7 +170,7 @@ impl Workspace {
         if finds_new_files && now >= self.disk.next_scan && self.disk.scan == Scan::Idle {
             self.start_scan(Scan::Routine);
         }
-        if mem::take(&mut self.owes_refresh) {
+        if self.refresh_owed_since.take_if(|edit| edit.elapsed() >= POLL_INTERVAL).is_some() {
             self.peer.refresh();
         }
     }

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
+use std::time::Instant;
 use std::{io, mem};
 
 use interflow_analysis::{Database, normalize};
@@ -69,8 +70,8 @@ pub(super) struct Workspace {
     publisher: mpsc::Sender<(u64, Snapshot)>,
     publishing_round: u64,
     must_publish: bool,
-    /// Whether an edit may have changed the lenses and hints of another document.
-    pub(super) owes_refresh: bool,
+    /// An edit may change the lenses and hints of other documents. They wait for a pause in typing.
+    pub(super) refresh_owed_since: Option<Instant>,
 }
 
 pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Result<Handle> {
@@ -94,7 +95,7 @@ pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Re
         publisher: publish::start(peer.outbox.clone(), handle.clone())?,
         publishing_round: 0,
         must_publish: false,
-        owes_refresh: false,
+        refresh_owed_since: None,
         peer,
     };
     spawn("workspace", move || workspace.run(&events))?;
@@ -154,7 +155,8 @@ impl Workspace {
         self.edited.remove(&path);
         let Some(file) = self.documents.open.remove(&path).and_then(|it| it.file) else { return };
         self.db.close(file);
-        (self.must_publish, self.owes_refresh) = (true, true);
+        self.must_publish = true;
+        self.refresh_owed_since = Some(Instant::now());
         if path.exists() && !self.disk.holds(&path) {
             self.start_afresh();
         }
@@ -230,7 +232,9 @@ impl Workspace {
         while let Some(path) = self.edited.pop_first() {
             self.hand_over(path);
             self.must_publish = true;
-            self.owes_refresh |= self.documents.open.len() > 1;
+            if self.documents.open.len() > 1 {
+                self.refresh_owed_since = Some(Instant::now());
+            }
         }
         if mem::take(&mut self.must_publish) {
             self.publishing_round += 1;

@@ -5,7 +5,7 @@ use std::{fs, thread};
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, full_capabilities, range};
+use crate::support::{Client, range};
 use crate::{FAULTY, LIBRARY, MAIN, Project, await_codes, each, symbols};
 
 const SAFE_LIBRARY: &str = "fun first(row) = return row;\n";
@@ -32,12 +32,7 @@ fn the_workspace_loads_with_progress_and_without_diagnostics() {
         ("build/d.teal", "fun ignored() = return 0;"),
         (".gitignore", "build/\n"),
     ]);
-    (0..1000).for_each(|n| project.write(&format!("many/{n}.teal"), ""));
-    let mut client = project.spawn();
-    // In one go, so that the handshake is over before the loading is.
-    let params = json!({"rootUri": project.uri(""), "capabilities": full_capabilities()});
-    client.start_request("initialize", params);
-    client.notify("initialized", json!({}));
+    let mut client = project.start();
     assert_eq!(symbols(&mut client), ["main", "step"]);
     let token = client.expect("window/workDoneProgress/create")["token"].take();
     let begin = client.expect("$/progress");
@@ -61,6 +56,7 @@ fn the_edited_file_comes_first_and_others_only_when_they_change() {
     let (first, second) = (next(), next());
     assert_eq!((&first["uri"], &first["version"]), (&json!(library), &json!(3)));
     assert_eq!(second, json!({"uri": main, "version": 1, "diagnostics": []}));
+    client.expect("workspace/codeLens/refresh");
 }
 
 #[test]
