@@ -1,8 +1,9 @@
 //! Diagnostics for people: the message, the source line, and the numbered trace.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use interflow_analysis::{Diagnostic, Severity};
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::Span;
@@ -22,30 +23,36 @@ pub(super) fn print_diagnostic(
     file: FileId,
     diagnostic: &Diagnostic,
 ) -> io::Result<()> {
-    let quote = |file, span, kind, label| {
-        quote(&input.name(file), input.db.text(file), &input.lines(file), span, kind, label)
-    };
+    let quote = |file, span| Quote::new(input.db.text(file), &input.lines(file), span);
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
         Severity::Info => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let fix = diagnostic.fix.iter().map(|fix| Level::HELP.message(escape(&fix.title)));
-    let mut groups = vec![
-        (level.primary_title(escape(&diagnostic.message)).id(diagnostic.code.name()))
-            .elements(quote(file, diagnostic.span, AnnotationKind::Primary, None))
-            .elements(fix),
-    ];
-    if !diagnostic.trace.is_empty() {
-        let steps = diagnostic.trace.iter().zip(1..).flat_map(|(step, number)| {
-            let label = match diagnostic.trace.len() {
-                1 => escape(&step.message).into_owned(),
-                _ => format!("{number}. {}", escape(&step.message)),
-            };
-            quote(step.location.file, step.location.span, AnnotationKind::Context, Some(label))
-        });
-        groups.push(Group::with_level(Level::NOTE).elements(steps));
+    let title = level.clone().primary_title(escape(&diagnostic.message)).id(diagnostic.code.name());
+    let mut groups = quote(file, diagnostic.span).show(
+        Group::with_title(title),
+        &level,
+        Some(input.name(file)),
+        None,
+    );
+
+    let mut previous_file = file;
+    for (step, number) in diagnostic.trace.iter().zip(1..) {
+        let label = match diagnostic.trace.len() {
+            1 => step.message.clone(),
+            _ => format!("{number}. {}", step.message),
+        };
+        let file = step.location.file;
+        let name = (file != previous_file).then(|| input.name(file));
+        let group = Group::with_level(level.clone());
+        groups.extend(quote(file, step.location.span).show(group, &level, name, Some(label)));
+        previous_file = file;
+    }
+    if let Some(fix) = &diagnostic.fix {
+        groups
+            .push(Group::with_level(Level::HELP).element(Level::HELP.message(escape(&fix.title))));
     }
     print(out, &groups)
 }
@@ -53,8 +60,9 @@ pub(super) fn print_diagnostic(
 pub(super) fn print_mistakes(out: &mut Output, name: &str, file: &ConfigFile) -> io::Result<()> {
     let lines = Lines::new(&file.text);
     file.mistakes.iter().try_for_each(|mistake| {
-        let source = quote(name, &file.text, &lines, mistake.span, AnnotationKind::Primary, None);
-        print(out, &[Level::ERROR.primary_title(escape(&mistake.message)).elements(source)])
+        let group = Group::with_title(Level::ERROR.primary_title(escape(&mistake.message)));
+        let quote = Quote::new(&file.text, &lines, mistake.span);
+        print(out, &quote.show(group, &Level::ERROR, Some(name.to_owned()), None))
     })
 }
 
@@ -64,38 +72,57 @@ fn print(out: &mut Output, groups: &[Group]) -> io::Result<()> {
     writeln!(out, "{}\n", renderer.term_width(u16::MAX.into()).render(groups))
 }
 
-/// The place of `span` and its first line. The renderer sees that line only, so the cost of a
-/// diagnostic does not depend on the size of its file.
-fn quote(
-    name: &str,
-    text: &str,
-    lines: &Lines,
-    span: Span,
-    kind: AnnotationKind,
-    label: Option<String>,
-) -> [Element<'static>; 2] {
-    let (line, column) = lines.line_column(span.start);
-    let whole = lines.line_span(line - 1).range();
-    let start = text.floor_char_boundary((span.start as usize).clamp(whole.start, whole.end));
-    let mut shown = whole.clone();
-    if whole.len() > MAX_LINE {
-        shown.start = text.floor_char_boundary(start.saturating_sub(LEAD_IN)).max(whole.start);
-        shown.end = text.floor_char_boundary(shown.start + MAX_LINE).min(whole.end);
+/// The first line of a span. The renderer sees only that, so the cost of a diagnostic does not
+/// depend on the size of its file.
+struct Quote {
+    line: usize,
+    column: usize,
+    source: String,
+    mark: Range<usize>,
+    is_start_cut: bool,
+}
+
+impl Quote {
+    fn new(text: &str, lines: &Lines, span: Span) -> Quote {
+        let (line, column) = lines.line_column(span.start);
+        let whole = lines.line_span(line - 1).range();
+        let start = text.floor_char_boundary((span.start as usize).clamp(whole.start, whole.end));
+        let mut shown = whole.clone();
+        if whole.len() > MAX_LINE {
+            shown.start = text.floor_char_boundary(start.saturating_sub(LEAD_IN)).max(whole.start);
+            shown.end = text.floor_char_boundary(shown.start + MAX_LINE).min(whole.end);
+        }
+        let end = text.floor_char_boundary((span.end as usize).clamp(start, shown.end));
+
+        let is_start_cut = shown.start > whole.start;
+        let ellipsis = |is_cut| if is_cut { "..." } else { "" };
+        let mut source = ellipsis(is_start_cut).to_owned() + &escape(&text[shown.start..start]);
+        let mark_start = source.len();
+        source += &escape(&text[start..end]);
+        let mark = mark_start..source.len();
+        source += &escape(&text[end..shown.end]);
+        source += ellipsis(shown.end < whole.end);
+        Quote { line: line as usize, column: column as usize, source, mark, is_start_cut }
     }
-    let end = text.floor_char_boundary((span.end as usize).clamp(start, shown.end));
 
-    let ellipsis = |is_cut| if is_cut { "..." } else { "" };
-    let mut source = ellipsis(shown.start > whole.start).to_owned();
-    source += &escape(&text[shown.start..start]);
-    let mark_start = source.len();
-    source += &escape(&text[start..end]);
-    let mark = kind.span(mark_start..source.len()).label(label);
-    source += &escape(&text[end..shown.end]);
-    source += ellipsis(shown.end < whole.end);
-
-    let origin = Origin::path(escape(name).replace('\n', "␊"));
-    [
-        origin.line(line as usize).char_column(column as usize).into(),
-        Snippet::source(source).line_start(line as usize).annotation(mark).into(),
-    ]
+    /// Adds the line to `group`, under the file's name if there is one. A step has a label.
+    fn show<'a>(
+        self,
+        group: Group<'a>,
+        level: &Level<'a>,
+        name: Option<String>,
+        label: Option<String>,
+    ) -> Vec<Group<'a>> {
+        let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
+        let mark = kind.span(self.mark).label(label.map(|label| escape(&label).into_owned()));
+        let snippet = Snippet::source(self.source).line_start(self.line).annotation(mark);
+        match name.map(|name| escape(&name).replace('\n', "␊")) {
+            // The renderer would count the column from the cut.
+            Some(name) if self.is_start_cut => vec![
+                group.element(Origin::path(name).line(self.line).char_column(self.column)),
+                Group::with_level(level.clone()).element(snippet),
+            ],
+            name => vec![group.element(snippet.path(name))],
+        }
+    }
 }

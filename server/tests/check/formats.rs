@@ -10,7 +10,7 @@ fn text_shows_the_source_and_the_numbered_trace() {
     let text = folder.check(&["a.teal"]).stdout;
     assert!(text.starts_with("error[null-dereference]: "), "{text}");
     assert!(text.contains(" --> a.teal:3:10\n  |\n3 |   return a[0];\n  |          ^\n"), "{text}");
-    assert!(text.contains("2 |   var a := null;\n  |            ---- 1. "), "{text}");
+    assert!(text.contains("2 |   var a := null;\n  |   -------------- 1. "), "{text}");
     assert!(text.ends_with("Checked 1 file: 1 error, no warnings.\n"), "{text}");
     assert_eq!(folder.check(&["b.teal"]).stdout, "Checked 1 file: no errors, no warnings.\n");
 }

@@ -38,7 +38,7 @@ fn a_trace_crosses_files_as_related_information_or_in_the_message() {
     let Session { client, main, library, .. } = &mut session(full_capabilities());
     let found = await_codes(client, main, &["null-argument"]).remove(0);
     let steps = each(&found["relatedInformation"], "/location");
-    assert_eq!(steps.first(), Some(&location(main, 3, 13, 17)));
+    assert_eq!(steps.first(), Some(&location(main, 3, 2, 18)));
     assert_eq!(steps.last(), Some(&location(library, 1, 9, 12)));
     assert_eq!(text(&found["message"]).lines().count(), 1);
 

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 
+use crate::lsp::message::spelling;
 use crate::lsp::requests::refusal;
 use crate::lsp::snapshot::Converter;
 use crate::view::{self, View};
@@ -38,7 +39,7 @@ pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> 
         wants_text: params.format.as_deref() == Some("text"),
     };
     let file_name = |file| {
-        let uri = to.source(file).uri.as_str().to_owned();
+        let uri = spelling(to.source(file).uri.as_str());
         crate::uri::to_path(&uri).map_or(uri, |path| path.to_string_lossy().into_owned())
     };
     view::view(&to.db, source.file, &query, file_name).map_err(refusal)
