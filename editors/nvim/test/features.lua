@@ -46,7 +46,7 @@ t.test('lists the trace in the order of the path', function()
   vim.cmd('Interflow trace')
   t.equal(vim.fn.uniq(lines_of(vim.fn.getloclist(source))), { 3, 12, 8, 6 })
   vim.cmd('lfirst')
-  t.equal(vim.api.nvim_get_current_line():sub(vim.fn.col('.')), 'null;')
+  t.equal(vim.api.nvim_get_current_line():sub(vim.fn.col('.')), 'return null;')
 end)
 
 t.test('marks a dead assignment in WHILE', function()

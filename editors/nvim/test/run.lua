@@ -2,7 +2,6 @@
 local here = vim.fs.dirname(vim.fs.abspath(arg[0]))
 package.path = here .. '/?.lua;' .. package.path
 
-vim.o.columns, vim.o.lines = 200, 50
 vim.lsp.enable('interflow')
 
 require('files')

@@ -101,7 +101,7 @@ function M.go_to(text)
 end
 
 local function reset()
-  vim.cmd('silent! fclose! | silent! tabonly! | cclose | lclose | silent! only! | silent %bwipeout!')
+  vim.cmd('tabnew | silent tabonly! | silent %bwipeout!')
   vim.fn.setqflist({}, 'f')
   M.messages = {}
 end

@@ -2,7 +2,7 @@
 
 export type ToWebview =
   | { type: "analyses"; choices: readonly string[]; chosen: string }
-  | { type: "view"; title: string; format: "svg" | "html" | "text"; content: string; context: string }
+  | { type: "view"; title: string; format: "svg" | "html" | "text"; content: string }
   | { type: "refusal"; reason: string };
 
 export type FromWebview = { type: "ready" } | { type: "analysis"; analysis: string } | ({ type: "reveal" } & Place);

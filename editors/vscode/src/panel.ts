@@ -154,7 +154,6 @@ function page(webview: vscode.Webview, assets: vscode.Uri): string {
   <body>
     <header>
       <h1 id="title"></h1>
-      <span id="context" title="Context policy"></span>
       <select id="analysis" aria-label="Analysis" hidden></select>
       <span id="zoom" hidden>
         <button id="zoom-out" title="Zoom out" aria-label="Zoom out">−</button>

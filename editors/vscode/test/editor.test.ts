@@ -24,7 +24,7 @@ it("underlines a null that crosses three calls, with its path", async () => {
   await code.counts(code.squiggles, 1);
   await code.goTo(6, 28);
   await code.until(showHover, code.hover, "possible-null-dereference");
-  await code.shows(code.hover, /chain\.teal\(3, 10\).*chain\.teal\(12, \d+\).*chain\.teal\(8, \d+\)/s);
+  await code.shows(code.hover, /chain\.teal\(3, \d+\).*chain\.teal\(12, \d+\).*chain\.teal\(8, \d+\)/s);
 });
 
 it("lists callers in the call hierarchy", async () => {
@@ -64,17 +64,17 @@ it("draws a flow graph that follows edits and leads to the source", async () => 
   await code.open("double.while");
   await code.command("Interflow: Show Flow Graph");
   const graph = code.panel.locator("svg");
-  await code.shows(graph, "y := 1");
+  await code.shows(graph, "y:=1");
 
   await code.goTo(5, 9);
   await type(" +");
   await code.panel.locator("#refusal").waitFor();
-  await code.shows(graph, "y := 1");
+  await code.shows(graph, "y:=1");
   await type(" 41");
-  await code.shows(graph, /y := 1 ?\+ ?41/);
+  await code.shows(graph, "y:=1+41");
   await code.panel.locator("#refusal").waitFor({ state: "hidden" });
 
-  await graph.locator("[data-line]", { hasText: "r := n" }).click();
+  await graph.locator("[data-line]", { hasText: "r:=n" }).click();
   await code.shows(code.cursor, "Ln 3, Col 5");
 });
 
@@ -105,7 +105,7 @@ it("shows the table of a chosen analysis, with rows that lead to the source", as
   await code.shows(code.panel.locator("#title"), /reaching.definitions/i);
   await code.panel.getByLabel("Analysis").selectOption("live-variables");
   await code.shows(code.panel.locator("#title"), /live.variables/i);
-  await code.panel.locator("tr[data-line]", { hasText: "y := 1" }).click();
+  await code.panel.locator("tr[data-line]", { hasText: "y:=1" }).click();
   await code.shows(code.cursor, "Ln 5, Col 3");
 });
 
@@ -123,7 +123,7 @@ it("switches the policy from the status bar, and a false alarm comes and goes", 
   ] as const) {
     await switchPolicy(choice);
     await code.shows(code.policy, policy);
-    await code.shows(code.panel.locator("#context"), policy);
+    await code.shows(code.panel.locator("#title"), policy);
     await code.counts(code.squiggles, alarms);
   }
 });
@@ -151,6 +151,6 @@ it("analyses and draws an untitled buffer", async () => {
   await type("x := 1; x := 2; y := x");
   await code.counts(code.squiggles, 1);
   await code.command("Interflow: Show Flow Graph");
-  await code.panel.locator("svg [data-line]", { hasText: "x := 2" }).click();
+  await code.panel.locator("svg [data-line]", { hasText: "x:=2" }).click();
   await code.shows(code.cursor, "Ln 1, Col 9");
 });

@@ -41,7 +41,6 @@ function receive(message: ToWebview): void {
     case "view":
       refusal.hidden = true;
       element("title").textContent = message.title;
-      element("context").textContent = message.context;
       element("zoom").hidden = message.format !== "svg";
       if (message.content !== shown) show(message.format, message.content);
   }

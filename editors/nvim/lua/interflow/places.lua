@@ -66,25 +66,18 @@ local function traced_diagnostic()
   return nearest
 end
 
---- Fills the location list with the path that ends in the diagnostic at the cursor.
+--- Fills the location list with the trace of the diagnostic at the cursor.
 ---@param client vim.lsp.Client
 function M.trace(client)
   local diagnostic = traced_diagnostic()
   if not diagnostic then
     return server.notify('no diagnostic on this line has a trace.')
   end
-  local items = {}
-  ---@param location lsp.Location
-  ---@param message string
-  local function add(location, message)
-    -- One at a time, as a list of locations comes back sorted.
-    local item = vim.lsp.util.locations_to_items({ location }, client.offset_encoding)[1]
-    table.insert(items, { filename = item.filename, lnum = item.lnum, col = item.col, text = message })
-  end
-  for _, step in ipairs(diagnostic.relatedInformation) do
-    add(step.location, step.message)
-  end
-  add({ uri = vim.uri_from_bufnr(0), range = diagnostic.range }, diagnostic.message)
+  -- One at a time, as a list of locations would come back sorted.
+  local items = vim.tbl_map(function(step)
+    local item = vim.lsp.util.locations_to_items({ step.location }, client.offset_encoding)[1]
+    return { filename = item.filename, lnum = item.lnum, col = item.col, text = step.message }
+  end, diagnostic.relatedInformation)
   vim.fn.setloclist(0, {}, ' ', { title = 'Trace of ' .. diagnostic.code, items = items })
   vim.cmd('lopen ' .. math.min(#items, 10))
 end

@@ -15,9 +15,7 @@ M.analyses = {
 }
 
 ---@class interflow.View
----@field title string
----@field content string
----@field context string the policy in force
+---@field content string starts with its title
 
 ---@class interflow.Table
 ---@field buffer integer where it is shown
@@ -49,31 +47,22 @@ function M.summary(client, procedure)
   local params = view_params(client, { kind = 'summary', procedure = procedure })
   server.request(client, buffer, 'interflow/view', params, function(view)
     if vim.api.nvim_get_current_buf() == buffer then
-      local options = { border = 'rounded', title = view.title, wrap = false, focus_id = 'interflow.summary' }
+      local options = { border = 'rounded', wrap = false, focus_id = 'interflow.summary' }
       vim.lsp.util.open_floating_preview(lines_of(view), '', options)
     end
   end)
 end
 
----@param buffer integer
----@param heading string
----@param lines? string[] absent to keep the old ones
-local function fill(buffer, heading, lines)
-  if not vim.api.nvim_buf_is_loaded(buffer) then
-    return
-  end
-  vim.bo[buffer].modifiable = true
-  vim.api.nvim_buf_set_lines(buffer, 0, 1, false, { (heading:gsub('%c', ' ')) })
-  if lines then
-    vim.api.nvim_buf_set_lines(buffer, 1, -1, false, vim.list_extend({ '' }, lines))
-  end
-  vim.bo[buffer].modifiable = false
-end
-
+--- Replaces the first `count` lines, or all of them.
 ---@param shown interflow.Table
----@param view interflow.View
-local function fill_table(shown, view)
-  fill(shown.buffer, ('%s (%s)'):format(view.title, view.context), lines_of(view))
+---@param lines string[]
+---@param count? integer
+local function fill(shown, lines, count)
+  if vim.api.nvim_buf_is_loaded(shown.buffer) then
+    vim.bo[shown.buffer].modifiable = true
+    vim.api.nvim_buf_set_lines(shown.buffer, 0, count or -1, false, lines)
+    vim.bo[shown.buffer].modifiable = false
+  end
 end
 
 ---@param source integer
@@ -106,7 +95,7 @@ function M.table(client, analysis)
   server.request(client, source, 'interflow/view', params, function(view)
     local shown = open_table(source)
     tables[source] = { buffer = shown and shown.buffer or open_table_window(source), params = params }
-    fill_table(tables[source], view)
+    fill(tables[source], lines_of(view))
   end)
 end
 
@@ -124,11 +113,11 @@ function M.refresh_table(client, source)
   end
   server.request(client, source, 'interflow/view', shown.params, function(view)
     if is_current() then
-      fill_table(shown, view)
+      fill(shown, lines_of(view))
     end
   end, function(error)
     if is_current() then
-      fill(shown.buffer, 'Out of date. ' .. error.message)
+      fill(shown, { 'Out of date. ' .. error.message:gsub('%c', ' ') }, 1)
     end
   end)
 end
