@@ -1,7 +1,9 @@
 //! "3 callers · 2 contexts" above each procedure.
 
-use interflow_analysis::{Database, ProcedureInfo, procedures};
-use interflow_dataflow::ir::{FileId, Location};
+use std::collections::HashMap;
+
+use interflow_analysis::{Database, ProcedureInfo, calls_from, procedures};
+use interflow_dataflow::ir::{FileId, Location, Symbol};
 use interflow_syntax::Span;
 
 use super::counted;
@@ -17,16 +19,23 @@ pub(crate) struct CodeLens {
 
 pub(crate) fn code_lenses(db: &Database, file: FileId) -> Vec<CodeLens> {
     let dependents = Dependents::of(db, file);
-    let lens = |info: ProcedureInfo| {
-        let calls = dependents.calls_to(&info.symbol);
-        let contexts = counted(dependents.context_count(&info.symbol), "context");
-        CodeLens {
-            span: info.name_span,
-            title: format!("{} · {contexts}", counted(calls.len(), "caller")),
-            callers: calls.into_iter().map(|call| call.location).collect(),
+    // One pass over all calls: asking for each procedure's callers would read a caller many times.
+    let mut calls: HashMap<Symbol, Vec<Location>> = HashMap::new();
+    for caller in dependents.files().flat_map(|file| procedures(db, file)) {
+        for call in calls_from(db, &caller.symbol) {
+            calls.entry(call.callee).or_default().push(call.location);
         }
+    }
+    let mut declared = procedures(db, file);
+    declared.retain(|info| info.is_declared);
+    let counts = dependents.context_counts(&Vec::from_iter(declared.iter().map(|it| &it.symbol)));
+    let lens = |(info, contexts): (&ProcedureInfo, usize)| {
+        let callers = calls.remove(&info.symbol).unwrap_or_default();
+        let title =
+            format!("{} · {}", counted(callers.len(), "caller"), counted(contexts, "context"));
+        CodeLens { span: info.name_span, title, callers }
     };
-    procedures(db, file).into_iter().filter(|info| info.is_declared).map(lens).collect()
+    declared.iter().zip(counts).map(lens).collect()
 }
 
 #[cfg(test)]

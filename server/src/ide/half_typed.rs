@@ -8,6 +8,7 @@ use interflow_dataflow::ir::FileId;
 use interflow_syntax::{Span, tokens};
 
 use super::fixture::{apply, language_of};
+use super::semantic_tokens::TokenKind;
 use super::source::Source;
 use super::*;
 

@@ -27,24 +27,18 @@ mod fixture;
 #[cfg(test)]
 mod half_typed;
 
-pub(crate) use call_hierarchy::{CallItem, Calls, call_item, incoming_calls, outgoing_calls};
-pub(crate) use code_lens::{CodeLens, code_lenses};
-pub(crate) use completion::{Completion, CompletionKind, Completions, completions};
+pub(crate) use call_hierarchy::{CallItem, call_item, incoming_calls, outgoing_calls};
+pub(crate) use code_lens::code_lenses;
+pub(crate) use completion::{CompletionKind, Completions, completions};
 pub(crate) use fixes::{QuickFix, quick_fixes};
-pub(crate) use folding::{Fold, FoldKind, folds};
-pub(crate) use hover::{Hover, hover};
-pub(crate) use inlay_hints::{HintKind, HintSwitches, InlayHint, inlay_hints};
-pub(crate) use navigation::{
-    Highlight, HighlightKind, data_flow, definition, highlights, references,
-};
+pub(crate) use folding::{FoldKind, folds};
+pub(crate) use hover::hover;
+pub(crate) use inlay_hints::{HintKind, HintSwitches, inlay_hints};
+pub(crate) use navigation::{HighlightKind, data_flow, definition, highlights, references};
 pub(crate) use rename::{prepare_rename, rename};
-pub(crate) use semantic_tokens::{
-    SemanticToken, TOKEN_KINDS, TOKEN_MODIFIERS, TokenKind, semantic_tokens,
-};
-pub(crate) use signature_help::{SignatureHelp, signature_help};
-pub(crate) use symbols::{
-    DocumentSymbol, SymbolKind, WorkspaceSymbol, document_symbols, workspace_symbols,
-};
+pub(crate) use semantic_tokens::{TOKEN_KINDS, TOKEN_MODIFIERS, semantic_tokens};
+pub(crate) use signature_help::signature_help;
+pub(crate) use symbols::{DocumentSymbol, SymbolKind, document_symbols, workspace_symbols};
 
 /// `1 caller`, `2 callers`.
 fn counted(count: usize, noun: &str) -> String {

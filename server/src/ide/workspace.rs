@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use interflow_analysis::{
-    CallSite, CallingContext, Database, Target, calls_to, context_count, contexts, imported_files,
+    CallSite, CallingContext, Database, Target, calls_to, context_counts, contexts, imported_files,
 };
 use interflow_dataflow::ir::{FileId, Symbol};
 
@@ -38,16 +38,13 @@ impl<'db> Dependents<'db> {
         self.files().flat_map(|file| calls_to(self.db, file, procedure)).collect()
     }
 
-    /// The contexts of `procedure` in the file's own program and in those of its importers.
-    pub(super) fn contexts(&self, procedure: &Symbol) -> Vec<CallingContext> {
-        self.with_importers(procedure, contexts(self.db, self.home, procedure))
-    }
-
-    pub(super) fn context_count(&self, procedure: &Symbol) -> usize {
+    /// For each procedure, its contexts in the file's own program and in those of its importers.
+    pub(super) fn context_counts(&self, procedures: &[&Symbol]) -> Vec<usize> {
         if self.importers.is_empty() {
-            return context_count(self.db, self.home, procedure);
+            return context_counts(self.db, self.home, procedures);
         }
-        self.contexts(procedure).len()
+        let count = |it: &&Symbol| self.with_importers(it, contexts(self.db, self.home, it)).len();
+        procedures.iter().map(count).collect()
     }
 
     /// Adds the contexts that importers make to the file's `own`.

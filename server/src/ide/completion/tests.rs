@@ -6,12 +6,12 @@ fn items(fixture: &str) -> Vec<Completion> {
     completions(&db, file, offset).items
 }
 
-/// Expects exactly these labels or, if `expected` ends in `…`, at least these but none of those
+/// Expects exactly these labels or, if `expected` ends in `..`, at least these but none of those
 /// marked with `!`.
 #[track_caller]
 fn check(fixture: &str, expected: &str) {
     let found: Vec<String> = items(fixture).into_iter().map(|item| item.label).collect();
-    let Some(some) = expected.strip_suffix('…') else {
+    let Some(some) = expected.strip_suffix(" ..") else {
         return assert_eq!(found.join(" "), expected, "in {fixture:?}");
     };
     for label in some.split_whitespace() {
@@ -28,17 +28,17 @@ fn check(fixture: &str, expected: &str) {
 fn offers_what_is_in_scope() {
     check(
         "var g;\nfun f(a) = { var b; { var gone; } var c := $0; var later; }\nfun h(other) = {}",
-        "a b g f h print null !gone !c !later !other !while !read_int …",
+        "a b g f h print null !gone !c !later !other !while !read_int ..",
     );
 }
 
 #[test]
 fn works_in_half_typed_code() {
-    check("fun f(a) = {\n  var b := 1;\n  if a {\n    $0", "a b f return while !fun …");
-    check("fun f(a) = {\n  var b := 1;\n  print(b + $0\nfun g() = {}", "a b g !return …");
-    check("fun f(a) = {\n  a := 1\n  wh$0\n}", "a while …");
-    check("fun f(a) = ret$0", "a return …");
-    check("//- a.while\nproc p(val a) is\n  x := a + $0\nproc q(val b) is skip end", "a x !b …");
+    check("fun f(a) = {\n  var b := 1;\n  if a {\n    $0", "a b f return while !fun ..");
+    check("fun f(a) = {\n  var b := 1;\n  print(b + $0\nfun g() = {}", "a b g !return ..");
+    check("fun f(a) = {\n  a := 1\n  wh$0\n}", "a while ..");
+    check("fun f(a) = ret$0", "a return ..");
+    check("//- a.while\nproc p(val a) is\n  x := a + $0\nproc q(val b) is skip end", "a x !b ..");
 }
 
 #[test]
@@ -52,8 +52,8 @@ fn is_quiet_in_comments_strings_and_new_names() {
     for text in ["(* $0 *)", "# x$0", "proc $0", "proc p(val $0", "x :$0"] {
         check(&format!("//- a.while\n{text}"), "");
     }
-    check("fun f(a) = { /* done */$0 }", "a …");
-    check("fun f(a) = { // done\n$0 }", "a …");
+    check("fun f(a) = { /* done */$0 }", "a ..");
+    check("fun f(a) = { // done\n$0 }", "a ..");
 }
 
 #[test]
@@ -67,10 +67,10 @@ fn offers_types_where_one_goes() {
 
 #[test]
 fn offers_keywords_that_fit() {
-    check("fun f() = {}\n$0", "fun var import fun … !f !if …");
-    check("//- a.teal lecture\nfun f() = {}\n$0", "fun var f if read_int !return …");
-    check("fun f(a) = { if a {} e$0 }", "else …");
-    check("fun f(a) = { a := 1; e$0 }", "!else …");
+    check("fun f() = {}\n$0", "fun var import fun …");
+    check("//- a.teal lecture\nfun f() = {}\n$0", "fun var f if read_int !return ..");
+    check("fun f(a) = { if a {} e$0 }", "else ..");
+    check("fun f(a) = { a := 1; e$0 }", "!else ..");
     check("fun f(a) = { if a > 0 a$0", "and or");
     check("//- a.while\nif x > 0 t$0", "then and or");
     check("//- a.while\nwhile [x > 0]^1 $0", "do and or");
@@ -82,9 +82,9 @@ fn offers_keywords_that_fit() {
 fn keeps_while_procedures_and_variables_apart() {
     let text = "//- a.while\nproc p(val a) is x := a end;\n";
     check(&format!("{text}call $0"), "p");
-    check(&format!("{text}y := ($0"), "x true !p !a !print !while …");
-    check(&format!("{text}while x > 0 do ($0"), "x p skip !true …");
-    check(&format!("{text}y := xy$0"), "x !xy …");
+    check(&format!("{text}y := ($0"), "x true !p !a !print !while ..");
+    check(&format!("{text}while x > 0 do ($0"), "x p skip !true ..");
+    check(&format!("{text}y := xy$0"), "x !xy ..");
 }
 
 #[test]

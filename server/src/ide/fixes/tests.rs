@@ -15,6 +15,7 @@ fn offered(fixture: &Fixture) -> (Diagnostic, Vec<QuickFix>) {
 /// must be gone, and no error may have come. All of that holds for CRLF line ends too.
 #[track_caller]
 fn check(title: &str, before: &str, after: &str) {
+    let (before, after) = (format!("{before}\n"), format!("{after}\n"));
     for line_end in ["\n", "\r\n"] {
         let ended = |line: &str| match line.starts_with("//- ") {
             true => line.to_owned(),

@@ -117,16 +117,24 @@ impl<'db> Undefined<'db> {
                 ("procedure", [header, format!("{unit}skip"), "end;".into()])
             }
         };
-        let start = match (chunk.procedure_around(self.span), source.language) {
-            (Some(procedure), _) => chunk.place(procedure.span).start,
-            (None, Language::Teal) => self.first_item(|it| matches!(it, Item::Statement(_)))?.start,
-            // Before all the main statements, and before any `begin` around them.
-            (None, Language::While) => {
-                source.tokens(chunk.span).into_iter().find(|token| !token.is_comment())?.span.start
-            }
+        let start = match chunk.procedure_around(self.span) {
+            Some(procedure) => chunk.place(procedure.span).start,
+            None => self.start_of_main()?,
         };
         let edits = vec![source.insert_item(start, &lines)];
         Some(Fix { title: format!("Declare the {kind} `{name}`"), edits })
+    }
+
+    /// The last place before the main statements where a procedure may stand.
+    fn start_of_main(&self) -> Option<u32> {
+        let Undefined { source, chunk, .. } = *self;
+        let opener = source.tokens(chunk.span).into_iter().find(|token| !token.is_comment())?;
+        // Only a `begin` around the whole file may hold procedures.
+        let is_wrapper = opener.text == "begin" && source.chunks().len() == 1;
+        if source.language == Language::While && !is_wrapper {
+            return Some(opener.span.start);
+        }
+        Some(self.first_item(|item| matches!(item, Item::Statement(_)))?.start)
     }
 
     /// Declares the variable in the function's outermost block, where all later uses can see it.

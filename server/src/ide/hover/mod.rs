@@ -32,9 +32,9 @@ pub(crate) fn hover(db: &Database, file: FileId, offset: u32) -> Option<Hover> {
     let mut writer = Writer { db, source, page: Page::default(), lines: LineNumbers::default() };
     match &name.target {
         Target::Procedure(callee) if name.access == Access::Call => {
-            writer.call(callee, Location { file, span: name.span })?;
+            writer.call(callee, Location { file, span: name.span });
         }
-        Target::Procedure(procedure) => writer.procedure(procedure)?,
+        Target::Procedure(procedure) => writer.procedure(procedure),
         Target::Global(_) | Target::Local { .. } => writer.variable(&name)?,
         Target::Builtin(builtin) => writer.builtin(*builtin),
         Target::Module(module) => writer.module(*module),
@@ -78,13 +78,21 @@ impl Writer<'_> {
         workspace::short_path(self.db, file, self.source.file)
     }
 
-    /// `line 3` in the file with the cursor, and `lib.teal:3` in another.
-    fn place(&mut self, location: Location) -> Text {
-        let line = self.lines.of(self.db, location);
-        if location.file == self.source.file {
-            return words(&format!("line {line}"));
+    /// Places in one file: `lines 3, 5` in the file with the cursor, and `lib.teal:3,5` in another.
+    fn place(&mut self, locations: impl IntoIterator<Item = Location>) -> Text {
+        let (mut file, mut lines) = (self.source.file, Vec::new());
+        for location in locations {
+            file = location.file;
+            lines.push(self.lines.of(self.db, location).to_string());
         }
-        code(&format!("{}:{line}", self.path(location.file)))
+        lines.dedup();
+        match &lines[..] {
+            _ if file != self.source.file => {
+                code(&format!("{}:{}", self.path(file), lines.join(",")))
+            }
+            [line] => words(&format!("line {line}")),
+            _ => words(&format!("lines {}", lines.join(", "))),
+        }
     }
 
     /// Says how many of `total` rows were left out, if any.

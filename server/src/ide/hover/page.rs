@@ -31,11 +31,14 @@ pub(super) fn code(code: &str) -> Text {
 pub(super) fn list(items: impl ExactSizeIterator<Item = Text>, limit: usize) -> Text {
     let rest = items.len().saturating_sub(limit);
     let shown = items.take(limit).reduce(|list, item| list.words(", ").then(item));
-    let shown = shown.unwrap_or_default();
-    if rest > 0 { shown.words(&format!(" and {rest} more")) } else { shown }
+    shown.unwrap_or_default().and_more(rest)
 }
 
 impl Text {
+    pub(super) fn and_more(self, count: usize) -> Text {
+        if count > 0 { self.words(&format!(" and {count} more")) } else { self }
+    }
+
     pub(super) fn then(mut self, next: Text) -> Text {
         self.markdown += &next.markdown;
         self.plain += &next.plain;

@@ -1,40 +1,35 @@
 //! The hover on a procedure and on a call: the summary and its contexts.
 
 use interflow_analysis::{CallSite, CallingContext, ProcedureSummary, procedure_info, summarize};
-use interflow_dataflow::ir::{Location, Symbol};
+use interflow_dataflow::ir::{FileId, Location, Symbol};
 use interflow_syntax::Name;
 
 use super::page::{Text, code, list, strong, words};
 use super::{MAX_NAMES, MAX_ROWS, Writer};
 use crate::ide::counted;
+use crate::ide::source::Source;
 use crate::ide::workspace::Dependents;
 
-/// The callers shown for one context.
-const MAX_CALLERS: usize = 3;
+/// The calls shown for one context.
+const MAX_CALLERS: usize = 4;
 
 impl Writer<'_> {
-    pub(super) fn procedure(&mut self, procedure: &Symbol) -> Option<()> {
-        self.signature(procedure)?;
-        let Some(mut summary) = summarize(self.db, procedure.file, procedure) else {
-            self.page.paragraph(words("There is no summary until its errors are mended."));
-            return Some(());
-        };
+    pub(super) fn procedure(&mut self, procedure: &Symbol) {
+        let Some(mut summary) = self.introduce(procedure, procedure.file) else { return };
         self.effects(&summary, procedure);
         let own = std::mem::take(&mut summary.contexts);
         let contexts = Dependents::of(self.db, procedure.file).with_importers(procedure, own);
         if contexts.is_empty() {
             self.page.paragraph(words("No path reaches a call of it."));
-            return Some(());
+            return;
         }
         let merged = if summary.merged { ", some merged to stay within the budget" } else { "" };
         self.page.paragraph(strong(&counted(contexts.len(), "context")).words(merged));
         self.context_table(&contexts, true);
-        Some(())
     }
 
-    pub(super) fn call(&mut self, callee: &Symbol, call: Location) -> Option<()> {
-        self.signature(callee)?;
-        let Some(mut summary) = summarize(self.db, call.file, callee) else { return Some(()) };
+    pub(super) fn call(&mut self, callee: &Symbol, call: Location) {
+        let Some(mut summary) = self.introduce(callee, call.file) else { return };
         let own = std::mem::take(&mut summary.contexts);
         let mut contexts = Dependents::of(self.db, call.file).with_importers(callee, own);
         contexts.retain(|context| context.callers.iter().any(|site| site.location == call));
@@ -54,15 +49,23 @@ impl Writer<'_> {
             }
         }
         self.effects(&summary, callee);
-        Some(())
     }
 
-    fn signature(&mut self, procedure: &Symbol) -> Option<()> {
-        self.title(&procedure_info(self.db, procedure)?.signature);
+    /// Writes the signature, and finds the summary in the program of `file` if there is a true one.
+    fn introduce(&mut self, procedure: &Symbol, file: FileId) -> Option<ProcedureSummary> {
+        let info = procedure_info(self.db, procedure)?;
+        self.title(&info.signature);
         if procedure.file != self.source.file {
             self.page.paragraph(words("From ").code(&self.path(procedure.file)).words("."));
         }
-        Some(())
+        // The analysis assumes the worst of such a body, which is no description of it.
+        let chunk = Source::new(self.db, procedure.file).chunk_at(info.name_span.start)?;
+        if chunk.tree.is_broken() {
+            self.page
+                .paragraph(words("It has a syntax error, so nothing is known of what it does."));
+            return None;
+        }
+        summarize(self.db, file, procedure)
     }
 
     /// What holds in every context.
@@ -114,13 +117,15 @@ impl Writer<'_> {
         if calls.is_empty() {
             return words("none: a root");
         }
-        let caller = |call: &CallSite| {
-            let is_declared =
-                procedure_info(self.db, &call.caller).is_some_and(|it| it.is_declared);
-            let name = if is_declared { code(&call.caller.name) } else { words("main program") };
-            name.words(" (").then(self.place(call.location)).words(")")
+        let shown = &calls[..calls.len().min(MAX_CALLERS)];
+        let caller = |calls: &[CallSite]| {
+            let caller = &calls[0].caller;
+            let is_declared = procedure_info(self.db, caller).is_some_and(|it| it.is_declared);
+            let name = if is_declared { code(&caller.name) } else { words("main program") };
+            name.words(" (").then(self.place(calls.iter().map(|call| call.location))).words(")")
         };
-        list(calls.iter().map(caller), MAX_CALLERS)
+        let callers: Vec<Text> = shown.chunk_by(|a, b| a.caller == b.caller).map(caller).collect();
+        list(callers.into_iter(), MAX_CALLERS).and_more(calls.len() - shown.len())
     }
 }
 

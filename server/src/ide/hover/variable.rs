@@ -64,11 +64,7 @@ impl Writer<'_> {
         match values {
             [] => {}
             [only] => {
-                let mut text = strong(&format!("{title}:")).words(" ").code(&only.value);
-                if !only.context.is_empty() {
-                    text = text.words(" in the context ").code(&only.context);
-                }
-                self.page.paragraph(text);
+                self.page.paragraph(strong(&format!("{title}:")).words(" ").code(&only.value))
             }
             _ => {
                 let context = |it: &str| if it.is_empty() { words("no input") } else { code(it) };
@@ -92,7 +88,10 @@ impl Writer<'_> {
                 words("none: it is never assigned before")
             }
             Definition::Unassigned => words("none on some path"),
-            Definition::Outside => words("a value from outside the program"),
+            Definition::Outside if self.source.language == Language::While => {
+                words("the program's input")
+            }
+            Definition::Outside => words("whatever an unknown caller left in it"),
         };
         let items: Vec<Text> = definitions.iter().take(MAX_ROWS).map(item).collect();
         self.page.bullets(strong("Reaching definitions"), items);
@@ -111,7 +110,7 @@ impl Writer<'_> {
 
     /// A place with its source text, and with its procedure if the cursor is in another.
     fn quote(&mut self, location: Location, cursor: u32) -> Text {
-        let mut text = self.place(location);
+        let mut text = self.place([location]);
         let owner = procedure_at(self.db, location.file, location.span.start);
         if owner != procedure_at(self.db, self.source.file, cursor) {
             text = match owner.and_then(|owner| procedure_info(self.db, &owner)) {

@@ -122,7 +122,7 @@ fn refuses_rather_than_miss_a_name_in_broken_code() {
     };
     check("var g$0;\nfun f() = { ) ] g g := ; }", "h", &refusal("on line 2"));
     check("var g$0;\nfun f() = { /* return g; }", "h", &refusal("on line 2"));
-    check("//- l.teal\nvar g$0;\n//- m.teal\nimport l.g;", "h", &refusal("on line 1 of `m.teal`"));
+    check("//- l.teal\nvar g$0;\n//- m.teal\nimport g;", "h", &refusal("on line 1 of `m.teal`"));
     check("var g$0;\nfun f() = { if }", "h", "var h;\nfun f() = { if }");
 }
 
