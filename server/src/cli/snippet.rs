@@ -54,7 +54,7 @@ pub(super) fn print_diagnostic(
         groups
             .push(Group::with_level(Level::HELP).element(Level::HELP.message(escape(&fix.title))));
     }
-    print(out, &groups)
+    print(out, groups)
 }
 
 pub(super) fn print_mistakes(out: &mut Output, name: &str, file: &ConfigFile) -> io::Result<()> {
@@ -62,14 +62,17 @@ pub(super) fn print_mistakes(out: &mut Output, name: &str, file: &ConfigFile) ->
     file.mistakes.iter().try_for_each(|mistake| {
         let group = Group::with_title(Level::ERROR.primary_title(escape(&mistake.message)));
         let quote = Quote::new(&file.text, &lines, mistake.span);
-        print(out, &quote.show(group, &Level::ERROR, Some(name.to_owned()), None))
+        print(out, quote.show(group, &Level::ERROR, Some(name.to_owned()), None))
     })
 }
 
-fn print(out: &mut Output, groups: &[Group]) -> io::Result<()> {
+fn print(out: &mut Output, mut groups: Vec<Group>) -> io::Result<()> {
     let renderer = if out.is_coloured { Renderer::styled() } else { Renderer::plain() };
+    // The renderer pads its first group with a spare line, so that one is left empty.
+    groups.insert(0, Group::with_level(Level::NOTE));
     // Lines are cut already.
-    writeln!(out, "{}\n", renderer.term_width(u16::MAX.into()).render(groups))
+    let text = renderer.term_width(u16::MAX.into()).render(&groups);
+    writeln!(out, "{}\n", text.trim_start())
 }
 
 /// The first line of a span. The renderer sees only that, so the cost of a diagnostic does not
