@@ -77,6 +77,12 @@ fn a_policy_that_cannot_finish_gives_way_to_a_cheaper_one() {
 }
 
 #[test]
+fn a_program_past_the_limit_gets_no_answer() {
+    let program = while_program(&format!("{} x := 1 / 0", "skip; ".repeat(40_000)));
+    assert_eq!(analyse(&program), Constants::default());
+}
+
+#[test]
 fn every_concrete_run_agrees_with_some_context() {
     let mut confirmed = 0;
     for sample in samples(60) {

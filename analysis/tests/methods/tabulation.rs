@@ -33,6 +33,12 @@ fn tests_and_uses_filter_null() {
 }
 
 #[test]
+fn an_array_that_is_never_filled_holds_null() {
+    let program = teal_program("fun main() = { var a := new array[int](2); var x := a[0]; }");
+    assert_eq!(exit(&tabulate(&program, "null", Solver::Ifds), 3), "a=non-null x=null");
+}
+
+#[test]
 fn each_edge_is_one_step() {
     let program = teal_program(IDENTITY);
     let with_steps = Request { steps: true, ..Request::new(Solver::Ifds, Policy::Summary) };

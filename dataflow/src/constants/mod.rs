@@ -17,28 +17,34 @@ use crate::program::{Point, ProcedureId, Program};
 use crate::solver::{Budget, Instance, InstanceId, Options, Roots, Solution, solve};
 
 /// For each attempt. It is small, because this runs on keystrokes.
-const BUDGET: Budget = Budget { contexts: 20_000, work: 12_000_000, memory: 4_000_000 };
+const BUDGET: Budget = Budget { contexts: 20_000, work: 6_000_000, memory: 3_000_000 };
+/// Even the cheapest policy would hardly fit the budget past this, so none is tried.
+const MOST_NODES: usize = 40_000;
 
 /// Analyses the program from all its roots. `stop_if_cancelled` cancels by unwinding.
 pub fn constants(program: &Program, policy: Policy, stop_if_cancelled: &dyn Fn()) -> Constants {
-    let analysis = Propagation::new(program);
-    for policy in std::iter::successors(Some(policy), |&policy| cheaper(policy)) {
-        // The last resort visits each procedure once, so its cost follows the program's size.
-        let budget = if cheaper(policy).is_some() { BUDGET } else { Budget::default() };
-        let options = Options { policy, roots: Roots::All, budget, stop_if_cancelled };
-        if let Ok(solution) = solve(program, &analysis, options) {
-            let divisions_by_zero = divisions_by_zero(program, &solution);
-            let procedures: Vec<_> = solution.instances.iter().map(|it| it.procedure).collect();
-            let instances = (solution.instances.into_iter())
-                .map(|it| {
-                    ConstantsInContext::new(program, policy, &analysis.effects, &procedures, it)
-                })
-                .collect();
-            let merged = solution.merged;
-            return Constants { policy: Some(policy), merged, instances, divisions_by_zero };
-        }
+    if program.procedures.iter().map(|it| it.body.nodes.len()).sum::<usize>() > MOST_NODES {
+        return Constants::default();
     }
-    Constants { policy: None, merged: false, instances: Vec::new(), divisions_by_zero: Vec::new() }
+    let analysis = Propagation::new(program);
+    let attempt = |policy| {
+        let options = Options { policy, roots: Roots::All, budget: BUDGET, stop_if_cancelled };
+        let solution = solve(program, &analysis, options).ok()?;
+        let divisions_by_zero = divisions_by_zero(program, &solution);
+        let procedures: Vec<_> = solution.instances.iter().map(|it| it.procedure).collect();
+        let describe = |states| {
+            ConstantsInContext::new(program, policy, &analysis.effects, &procedures, states)
+        };
+        let instances = solution.instances.into_iter().map(describe).collect();
+        Some(Constants {
+            policy: Some(policy),
+            merged: solution.merged,
+            instances,
+            divisions_by_zero,
+        })
+    };
+    let mut policies = std::iter::successors(Some(policy), |&policy| cheaper(policy));
+    policies.find_map(attempt).unwrap_or_default()
 }
 
 fn cheaper(policy: Policy) -> Option<Policy> {
@@ -50,7 +56,7 @@ fn cheaper(policy: Policy) -> Option<Policy> {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Constants {
     /// The policy that was used: the one asked for, or a cheaper one that fits the budget. `None`
     /// if none fits, and then nothing is known.

@@ -92,10 +92,9 @@ impl Analysis for Propagation<'_> {
     fn transfer(&self, point: Point, state: &State) -> Option<State> {
         let procedure = &self.program[point.procedure];
         let values = Constant::evaluate(procedure, point.node, state);
-        let mut fails = divisors(procedure, point.node).any(|it| integer(values[it]) == Some(0));
-        operands_that_fail_on_null(&procedure.body, point.node, |operand| {
-            fails |= values[operand] == Flat::Exactly(Known::Null);
-        });
+        let is_null = |operand| values[operand] == Flat::Exactly(Known::Null);
+        let fails = divisors(procedure, point.node).any(|it| integer(values[it]) == Some(0))
+            || operands_that_fail_on_null(&procedure.body, point.node).any(is_null);
         if fails { None } else { self.numeric.transfer(point, state) }
     }
 

@@ -7,6 +7,7 @@ use super::problem::{Edges, Fact, Holds, Problem, edges_to};
 use crate::builtin::Builtin;
 use crate::framework::CallSite;
 use crate::ir::{Action, BinaryOperator, Body, Expr, ExprId, LocalKind, NodeId, UnaryOperator};
+use crate::null::strict_operands;
 use crate::program::{Point, Procedure, ProcedureId, Program, Unassigned};
 
 pub(crate) struct NullProblem<'p> {
@@ -101,7 +102,7 @@ impl NullProblem<'_> {
         let value = match (&procedure.body[expr], fact) {
             (&Expr::Var(var), Fact::Of(slot, tag)) if procedure.slot(var) == slot as usize => tag,
             (Expr::Var(_), _) | (_, Fact::Of(..)) => return None,
-            (Expr::Null | Expr::Builtin(Builtin::Print, _), Fact::Zero) => Nullness::Null,
+            (_, Fact::Zero) if is_always_null(procedure, expr) => Nullness::Null,
             (Expr::Index { .. } | Expr::Unknown(_), Fact::Zero) => Nullness::Unknown,
             (_, Fact::Zero) => Nullness::NonNull,
         };
@@ -116,11 +117,8 @@ impl NullProblem<'_> {
 
 /// A run only gets past a node if the operands that would fail on null are not null.
 fn after_uses(procedure: &Procedure, node: NodeId, fact: NullFact) -> Option<NullFact> {
-    let mut left = Some(fact);
-    operands_that_fail_on_null(&procedure.body, node, |operand| {
-        left = left.and_then(|fact| knowing(procedure, operand, Nullness::NonNull, fact));
-    });
-    left
+    operands_that_fail_on_null(&procedure.body, node)
+        .try_fold(fact, |fact, operand| knowing(procedure, operand, Nullness::NonNull, fact))
 }
 
 /// What is left of a fact when a condition comes out as `outcome`.
@@ -171,7 +169,7 @@ fn knowing(
     fact: NullFact,
 ) -> Option<NullFact> {
     match (&procedure.body[expr], fact) {
-        (Expr::Null, _) if known == Nullness::NonNull => None,
+        _ if known == Nullness::NonNull && is_always_null(procedure, expr) => None,
         (&Expr::Var(var), Fact::Of(slot, tag)) if procedure.slot(var) == slot as usize => {
             (tag == known || tag == Nullness::Unknown).then_some(Fact::Of(slot, known))
         }
@@ -179,24 +177,20 @@ fn knowing(
     }
 }
 
-pub(crate) fn operands_that_fail_on_null(body: &Body, node: NodeId, mut visit: impl FnMut(ExprId)) {
-    for (_, expr) in body.exprs_at(node) {
-        match *expr {
-            Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, ..) => {}
-            Expr::Builtin(Builtin::Print, _) => {}
-            Expr::Unary(UnaryOperator::Negate, operand) | Expr::New { size: operand } => {
-                visit(operand);
-            }
-            Expr::Binary(_, left, right) | Expr::Index { array: left, index: right } => {
-                [left, right].into_iter().for_each(&mut visit);
-            }
-            Expr::Builtin(_, ref arguments) => arguments.iter().copied().for_each(&mut visit),
-            _ => {}
-        }
-    }
-    match body[node].action {
-        Action::Test(condition) => visit(condition),
-        Action::Store { array, index, .. } => [array, index].into_iter().for_each(visit),
-        _ => {}
-    }
+fn is_always_null(procedure: &Procedure, expr: ExprId) -> bool {
+    matches!(procedure.body[expr], Expr::Null | Expr::Builtin(Builtin::Print, _))
+        || procedure.blank_reads.binary_search(&expr).is_ok()
+}
+
+pub(crate) fn operands_that_fail_on_null(
+    body: &Body,
+    node: NodeId,
+) -> impl Iterator<Item = ExprId> {
+    let of_action = match body[node].action {
+        Action::Test(condition) => [Some(condition), None],
+        Action::Store { array, index, .. } => [Some(array), Some(index)],
+        _ => [None, None],
+    };
+    let of_operators = body.exprs_at(node).flat_map(|(_, expr)| strict_operands(expr));
+    of_operators.chain(of_action.into_iter().flatten())
 }
