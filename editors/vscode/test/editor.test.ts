@@ -23,8 +23,11 @@ const showHover = () => code.command("Show or Focus Hover");
 it("underlines a null that crosses three calls, with its path", async () => {
   await code.counts(code.squiggles, 1);
   await code.goTo(6, 28);
-  await code.until(showHover, code.hover, "possible-null-dereference");
-  await code.shows(code.hover, /chain\.teal\(3, \d+\).*chain\.teal\(12, \d+\).*chain\.teal\(8, \d+\)/s);
+  await code.until(
+    showHover,
+    code.hover,
+    /possible-null-dereference.*chain\.teal\(3, \d+\).*chain\.teal\(12, \d+\).*chain\.teal\(8, \d+\)/s,
+  );
 });
 
 it("lists callers in the call hierarchy", async () => {
@@ -45,8 +48,8 @@ it("opens the callers from a code lens", async () => {
 it("shows the summary of a procedure on hover", async () => {
   await code.open("identity.teal");
   await code.goTo(2, 6);
-  await code.until(showHover, code.hover, "return ↦ {x}");
-  await code.shows(code.hover.locator("table"), "non-null");
+  const summary = code.hover.filter({ hasText: "return ↦ {x}" });
+  await code.until(showHover, summary.locator("table"), "non-null");
 });
 
 it("applies a quick fix", async () => {

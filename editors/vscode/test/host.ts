@@ -7,7 +7,7 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { chromium, type Page } from "playwright-core";
+import { chromium, type Browser, type Page } from "playwright-core";
 
 /** Only a failing test waits this long. */
 export const TIMEOUT_MS = 120_000;
@@ -38,6 +38,9 @@ const QUIET = {
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
 };
+
+// A signal would otherwise skip the exit handler that stops VS Code.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(1));
 
 export interface Host {
   page: Page;
@@ -87,17 +90,14 @@ export async function startHost({ trusted, file, prepare, settings }: Options): 
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (chunk: Buffer) => (log += chunk.toString()));
   // Its process group also holds the extension host and the language server.
   const kill = () => {
-    if (server.pid !== undefined && server.exitCode === null) process.kill(-server.pid, "SIGKILL");
+    if (server.pid !== undefined && server.exitCode === null && server.signalCode === null)
+      process.kill(-server.pid, "SIGKILL");
   };
   process.once("exit", kill);
 
-  const browser = await chromium.launch({
-    executablePath: environment("CHROMIUM"),
-    args: CHROMIUM_FLAGS,
-    timeout: TIMEOUT_MS,
-  });
+  let browser: Browser | undefined;
   const stop = async () => {
-    await browser.close();
+    await browser?.close();
     process.off("exit", kill);
     kill();
     await exited;
@@ -105,6 +105,11 @@ export async function startHost({ trusted, file, prepare, settings }: Options): 
   };
   try {
     const address = await eventually(() => /listening on http:\/\/(127\.0\.0\.1:\d+)/.exec(log)?.[1] ?? fail(log));
+    browser = await chromium.launch({
+      executablePath: environment("CHROMIUM"),
+      args: CHROMIUM_FLAGS,
+      timeout: TIMEOUT_MS,
+    });
     const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
     page.setDefaultTimeout(TIMEOUT_MS);
     const payload = JSON.stringify([["openFile", `vscode-remote://${address}${encodeURI(workspace)}/${file}`]]);

@@ -44,7 +44,7 @@ local function check_clients()
   end
   for _, client in ipairs(vim.lsp.get_clients({ name = 'interflow' })) do
     local count = vim.tbl_count(client.attached_buffers)
-    vim.health.info(('Running in %s, with %d buffer(s)'):format(client.root_dir or 'no project', count))
+    vim.health.info(('Running for %s; attached buffers: %d'):format(client.root_dir or 'single files', count))
   end
 end
 

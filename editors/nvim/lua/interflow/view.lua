@@ -3,6 +3,9 @@ local server = require('interflow.server')
 
 local M = {}
 
+--- A table's rows need about 100 columns.
+local SIDE_BY_SIDE_WIDTH = 200
+
 M.analyses = {
   'null',
   'reaching-definitions',
@@ -73,7 +76,8 @@ local function open_table_window(source)
   vim.bo[buffer].bufhidden = 'wipe'
   vim.bo[buffer].undolevels = -1
   vim.keymap.set('n', 'q', '<C-w>c', { buffer = buffer, desc = 'Close the table' })
-  local window = vim.api.nvim_open_win(buffer, false, { split = 'right', style = 'minimal' })
+  local split = vim.api.nvim_win_get_width(0) >= SIDE_BY_SIDE_WIDTH and 'right' or 'below'
+  local window = vim.api.nvim_open_win(buffer, false, { split = split, style = 'minimal' })
   vim.wo[window][0].wrap = false
   vim.fn.matchadd('Title', [[\%1l.*]], 10, -1, { window = window })
   return buffer
