@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { after, before, it } from "node:test";
-import { eventually, startHost, type Host } from "./host.ts";
+import { eventually, startHost, writeJson, type Host } from "./host.ts";
 import { Workbench } from "./workbench.ts";
 
 let host: Host;
@@ -112,6 +112,17 @@ it("shows the table of a chosen analysis, with rows that lead to the source", as
   await code.shows(code.cursor, "Ln 5, Col 3");
 });
 
+it("keeps markup in a program as text, and zooms", async () => {
+  await code.open("markup.teal");
+  await code.command("Interflow: Show Flow Graph");
+  const graph = code.panel.locator("svg");
+  await code.shows(graph, '"</text><b>bold</b>"');
+  const width = async () => Number(await graph.getAttribute("width"));
+  const before = await width();
+  await code.panel.getByLabel("Zoom in").click();
+  assert.ok((await width()) > before);
+});
+
 async function switchPolicy(label: string): Promise<void> {
   await code.policy.click();
   await eventually(() => code.pick(label));
@@ -141,6 +152,14 @@ it("follows interflow.toml while the setting is unset", async () => {
   } finally {
     rmSync(file);
   }
+});
+
+it("applies a severity from the settings without a restart", async () => {
+  await code.open("double.while");
+  await code.counts(code.editor.locator(".squiggly-warning"), 1);
+  const settings = path.join(host.workspace, ".vscode/settings.json");
+  writeJson(settings, { "interflow.severity": { "dead-assignment": "error" } });
+  await code.counts(code.editor.locator(".squiggly-error"), 1);
 });
 
 it("analyses and draws an untitled buffer", async () => {

@@ -62,9 +62,11 @@ export class Workbench {
   async open(file: string): Promise<void> {
     await this.page.keyboard.press("Escape");
     const tabs = this.page.locator(".editor-group-container .tab");
-    for (let open = await tabs.count(); open > 0; open--) {
+    for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.command("View: Revert and Close Editor");
-      await this.counts(tabs, open - 1);
+      await eventually(async () => {
+        assert.ok((await tabs.count()) < open);
+      });
     }
     const item = this.page.locator(".explorer-folders-view").getByRole("treeitem", { name: file });
     if (!(await this.page.locator(".explorer-folders-view").isVisible())) await this.command("View: Show Explorer");
