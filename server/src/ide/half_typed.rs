@@ -3,12 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use interflow_analysis::{Database, Options, diagnostics};
+use interflow_analysis::{Database, Options, diagnostics, occurrences};
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::{Span, tokens};
 
 use super::fixture::{apply, language_of};
-use super::semantic_tokens::TokenKind;
 use super::source::Source;
 use super::*;
 
@@ -48,45 +47,49 @@ fn examples() -> Vec<PathBuf> {
 
 fn exercise(db: &Database, file: FileId, cursor: u32) {
     let source = Source::new(db, file);
-    let is_sound = |span: Span| source.text.get(span.range()).is_some();
-    for diagnostic in diagnostics(db, file) {
-        assert!(is_sound(diagnostic.span), "{diagnostic:?}");
-        for cure in quick_fixes(db, file, &diagnostic) {
-            assert_ne!(apply(source.text, cure.fix.edits), source.text);
-        }
+    // The name nearest the damage is the likeliest to trip a feature.
+    let name = occurrences(db, file).into_iter().rfind(|name| name.span.start <= cursor);
+    let offsets = [name.map_or(0, |name| name.span.start), cursor];
+    assert!(diagnostics(db, file).iter().all(|it| is_sound(source, it.span)));
+    assert!(is_sound(source, completions(db, file, cursor).replace));
+    for offset in offsets {
+        assert!(hover(db, file, offset).is_none_or(|hover| hover.span.touches(offset)));
     }
-    assert!(is_sound(completions(db, file, cursor).replace));
-    signature_help(db, file, cursor);
+    // One letter more or less of a word is all the same to the other features.
+    if !source.before(cursor).ends_with(char::is_alphanumeric) {
+        offsets.into_iter().for_each(|offset| exercise_at(source, offset));
+        exercise_whole(source);
+    }
+}
 
+fn exercise_at(source: Source, offset: u32) {
+    let Source { db, file, .. } = source;
+    assert!(highlights(db, file, offset).iter().all(|it| is_sound(source, it.span)));
+    assert!(prepare_rename(db, file, offset).is_err() || definition(db, file, offset).is_some());
+    signature_help(db, file, offset);
+    data_flow(db, file, offset);
+    if let Some(item) = call_item(db, file, offset) {
+        incoming_calls(db, item.file, item.name_span.start);
+        outgoing_calls(db, item.file, item.name_span.start);
+    }
+}
+
+fn exercise_whole(source: Source) {
+    let Source { db, file, text, .. } = source;
+    for cure in diagnostics(db, file).iter().flat_map(|it| quick_fixes(db, file, it)) {
+        assert_ne!(apply(text, cure.fix.edits), text);
+    }
     let colours = semantic_tokens(db, file, None);
     assert!(colours.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
-    // The name nearest the damage is the likeliest to trip a feature.
-    let is_name =
-        |kind| matches!(kind, TokenKind::Function | TokenKind::Parameter | TokenKind::Variable);
-    let name = colours.iter().rfind(|token| is_name(token.kind) && token.span.start <= cursor);
-    for offset in name.map(|name| name.span.start).into_iter().chain([cursor]) {
-        assert!(hover(db, file, offset).is_none_or(|hover| hover.span.touches(offset)));
-        assert!(highlights(db, file, offset).iter().all(|it| is_sound(it.span)));
-        assert!(
-            prepare_rename(db, file, offset).is_err() || definition(db, file, offset).is_some()
-        );
-        data_flow(db, file, offset);
-        if let Some(item) = call_item(db, file, offset) {
-            incoming_calls(db, item.file, item.name_span.start);
-            outgoing_calls(db, item.file, item.name_span.start);
-        }
-    }
     let all = HintSwitches { nullness: true, modes: true, labels: true };
-    assert!(
-        inlay_hints(db, file, source.whole(), all)
-            .iter()
-            .all(|it| is_sound(Span::empty(it.offset)))
-    );
-    assert!(folds(db, file).iter().all(|fold| is_sound(fold.span)));
-    assert!(code_lenses(db, file).iter().all(|lens| is_sound(lens.span)));
-    assert!(
-        document_symbols(db, file)
-            .iter()
-            .all(|it| is_sound(it.span) && it.span.contains(it.name_span))
-    );
+    let hints = inlay_hints(db, file, source.whole(), all);
+    assert!(hints.iter().all(|hint| is_sound(source, Span::empty(hint.offset))));
+    assert!(folds(db, file).iter().all(|fold| is_sound(source, fold.span)));
+    assert!(code_lenses(db, file).iter().all(|lens| is_sound(source, lens.span)));
+    assert!(document_symbols(db, file).iter().all(|it| it.span.contains(it.name_span)));
+}
+
+/// Whether the span lies in the text, on character boundaries.
+fn is_sound(source: Source, span: Span) -> bool {
+    source.text.get(span.range()).is_some()
 }

@@ -26,7 +26,7 @@ pub(crate) struct InlayHint {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum HintKind {
-    /// Follows a name, like a type, and wants a space on its left.
+    /// Follows a name like a type, colon included.
     Nullness,
     /// Precedes an argument, like a parameter's name, and wants a space on its right.
     Mode,
@@ -46,7 +46,7 @@ pub(crate) fn inlay_hints(
     if switches.nullness {
         hints.extend(null_hints(db, file, range).into_iter().map(|(name, value)| InlayHint {
             offset: name.end,
-            label: value.to_owned(),
+            label: format!(": {value}"),
             kind: HintKind::Nullness,
         }));
     }
@@ -156,8 +156,8 @@ mod tests {
 
     #[test]
     fn shows_what_may_be_null() {
-        let text = "fun id(x«maybe null») = return x;\n\
-                    fun main() = { var a«null» := id(null); var b := id(1); }";
+        let text = "fun id(x«: maybe null») = return x;\n\
+                    fun main() = { var a«: null» := id(null); var b := id(1); }";
         check(HintSwitches { nullness: true, ..NONE }, text);
         check(NONE, "fun main() = { var a := null; }");
     }

@@ -159,6 +159,25 @@ fn initialises_a_variable() {
 }
 
 #[test]
+fn initialises_a_variable_that_has_no_var() {
+    check(
+        "Initialise",
+        "//- a.while\nproc p(val a) is\n  int t;\n  if a > 0 then t := 1;\n  x := $0t\nend;\ncall p(x)",
+        "proc p(val a) is\n  int t;\n  t := 0;\n  if a > 0 then t := 1;\n  x := t\nend;\ncall p(x)",
+    );
+    check(
+        "Initialise",
+        "//- a.teal lecture\nfun f(c) = { if c { x := 1; } print($0x); }",
+        "fun f(c) = { x := 0; if c { x := 1; } print(x); }",
+    );
+    check(
+        "Initialise",
+        "//- a.teal lecture\nif read_int() { x := 1; }\nprint($0x);",
+        "x := 0;\nif read_int() { x := 1; }\nprint(x);",
+    );
+}
+
+#[test]
 fn removes_a_dead_assignment_in_teal() {
     let around =
         |code| format!("fun g() = print(1);\nfun f(x) = {{\n{code}  x := 2;\n  return x;\n}}");

@@ -81,7 +81,12 @@ impl Page {
         rows.insert(0, header.iter().map(|title| words(title)).collect());
         let width = |column: usize| rows.iter().map(|row| row[column].plain.width()).max();
         let widths: Vec<usize> = (0..header.len()).filter_map(width).collect();
-        rows.insert(1, widths.iter().map(|&width| words(&"-".repeat(width))).collect());
+        // The colon aligns the column's title left, like its cells.
+        let rule = |&width: &usize| Text {
+            markdown: format!(":{}", "-".repeat(width - 1)),
+            plain: "-".repeat(width),
+        };
+        rows.insert(1, widths.iter().map(rule).collect());
         self.block(rows.into_iter().map(|row| {
             let (mut markdown, mut plain) = ("|".to_owned(), String::new());
             for (cell, width) in row.into_iter().zip(&widths) {

@@ -34,7 +34,7 @@ Uses no globals. Not recursive.
 **2 contexts**
 
 | Input                      | Output                | Callers           |
-| -------------------------- | --------------------- | ----------------- |
+| :------------------------- | :-------------------- | :---------------- |
 | `x = null, y = non-null`     | → `return = maybe null` | `main` (line 3)     |
 | `x = non-null, y = non-null` | → `return = non-null`   | `main` (lines 4, 5) |";
     assert_eq!(hover.markdown, markdown);
