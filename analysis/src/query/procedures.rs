@@ -15,6 +15,8 @@ pub struct ProcedureInfo {
     pub symbol: Symbol,
     /// The main statements count as a procedure named `<program>`, with `is_declared` false.
     pub is_declared: bool,
+    /// It does not parse, so the analyses assume the worst of it.
+    pub is_broken: bool,
     pub name_span: Span,
     pub span: Span,
     /// The header as written, on one line and without comments.
@@ -107,7 +109,7 @@ fn written_calls<'db>(db: &'db dyn Db, caller: Procedure<'db>) -> impl Iterator<
 }
 
 fn info(db: &dyn Db, procedure: Procedure<'_>) -> ProcedureInfo {
-    let symbol = procedure.symbol(db).clone();
+    let (symbol, is_broken) = (procedure.symbol(db).clone(), lower(db, procedure).is_broken);
     let (Source::Declared(chunk, _), Some((_, declared))) =
         (procedure.source(db), procedure.declaration(db))
     else {
@@ -119,6 +121,7 @@ fn info(db: &dyn Db, procedure: Procedure<'_>) -> ProcedureInfo {
         return ProcedureInfo {
             symbol,
             is_declared: false,
+            is_broken,
             name_span,
             span,
             signature,
@@ -138,6 +141,7 @@ fn info(db: &dyn Db, procedure: Procedure<'_>) -> ProcedureInfo {
     ProcedureInfo {
         symbol,
         is_declared: true,
+        is_broken,
         name_span: locate(db, procedure, declared.name.span).span,
         span: locate(db, procedure, declared.span).span,
         signature,

@@ -105,10 +105,6 @@ pub fn context_counts(db: &Database, file: FileId, procedures: &[&Symbol]) -> Ve
     procedures.iter().map(|procedure| ranked(db, file, procedure).map_or(0, count)).collect()
 }
 
-pub fn context_count(db: &Database, file: FileId, procedure: &Symbol) -> usize {
-    context_counts(db, file, &[procedure])[0]
-}
-
 pub(super) fn has_null(db: &dyn Db, file: File) -> bool {
     unassigned(db, file) == Unassigned::Null
 }

@@ -1,4 +1,6 @@
 //! What is known about a variable where the text names it.
+//!
+//! The answers hold for the program of `file`. The `name` may be in one of its imports.
 
 use interflow_dataflow::ir::{ExprId, FileId, Location, NodeId, Symbol, Var};
 use interflow_dataflow::null::Nullness;
@@ -16,7 +18,7 @@ use crate::null::{InstanceId, NullView};
 use crate::program::placeless_program;
 use crate::{Access, Database};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Definition {
     /// The variable's name where it is assigned, or a value parameter.
     At { procedure: Symbol, location: Location },
@@ -27,17 +29,16 @@ pub enum Definition {
 }
 
 /// What a variable holds in one context of its procedure; at a write, afterwards.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ValueInContext {
     /// Such as `row = null` or `[9,4]`. Empty if the procedure has no inputs.
     pub context: String,
     pub value: String,
 }
 
-/// The definitions that reach the read at `offset`, along valid paths.
-pub fn reaching_definitions(db: &Database, file: FileId, offset: u32) -> Vec<Definition> {
-    let Some(read) = Use::at(db, db.input(file), offset).filter(|it| it.access == Access::Read)
-    else {
+/// The definitions that reach the read at `name`, along valid paths.
+pub fn reaching_definitions(db: &Database, file: FileId, name: Location) -> Vec<Definition> {
+    let Some(read) = Use::at(db, file, name).filter(|it| it.access == Access::Read) else {
         return Vec::new();
     };
     let program = Summarised::new(db, read.file);
@@ -77,10 +78,9 @@ pub fn reaching_definitions(db: &Database, file: FileId, offset: u32) -> Vec<Def
     found
 }
 
-/// The reads that the definition at `offset` reaches.
-pub fn reached_reads(db: &Database, file: FileId, offset: u32) -> Vec<Location> {
-    let Some(write) = Use::at(db, db.input(file), offset).filter(|it| it.access != Access::Read)
-    else {
+/// The reads that the definition at `name` reaches.
+pub fn reached_reads(db: &Database, file: FileId, name: Location) -> Vec<Location> {
+    let Some(write) = Use::at(db, file, name).filter(|it| it.access != Access::Read) else {
         return Vec::new();
     };
     let program = Summarised::new(db, write.file);
@@ -103,9 +103,8 @@ pub fn reached_reads(db: &Database, file: FileId, offset: u32) -> Vec<Location> 
 }
 
 /// Empty in WHILE, and where no path arrives.
-pub fn nullness(db: &Database, file: FileId, offset: u32) -> Vec<ValueInContext> {
-    let Some(variable) = Use::at(db, db.input(file), offset).filter(|it| has_null(db, it.file))
-    else {
+pub fn nullness(db: &Database, file: FileId, name: Location) -> Vec<ValueInContext> {
+    let Some(variable) = Use::at(db, file, name).filter(|it| has_null(db, it.file)) else {
         return Vec::new();
     };
     let view = NullView::new(db, variable.file);
@@ -117,25 +116,23 @@ pub fn nullness(db: &Database, file: FileId, offset: u32) -> Vec<ValueInContext>
     values.map(in_context).collect()
 }
 
-/// One for each context that reaches the variable, if it is a known constant in any of them.
-pub fn constants(db: &Database, file: FileId, offset: u32) -> Vec<ValueInContext> {
-    let Some(variable) = Use::at(db, db.input(file), offset) else { return Vec::new() };
+/// A number or `any`, for each context that reaches the variable.
+pub fn constants(db: &Database, file: FileId, name: Location) -> Vec<ValueInContext> {
+    let Some(variable) = Use::at(db, file, name) else { return Vec::new() };
     let program = placeless_program(db, variable.file);
     let instances = propagated(db, variable.file)
         .instances_of(variable.procedure)
         .filter(|it| it.reaches(variable.node));
-    let values: Vec<_> = instances
-        .map(|instance| match variable.read(db) {
-            Some(read) => (instance, instance.value_of(program, read)),
-            None => (instance, instance.value_after(program, variable.node, variable.var)),
-        })
-        .collect();
-    let is_ever_known = values.iter().any(|(_, value)| value.is_some());
-    let in_context =
-        values.into_iter().filter(|_| is_ever_known).map(|(instance, value)| ValueInContext {
+    let in_context = instances.map(|instance| {
+        let value = match variable.read(db) {
+            Some(read) => instance.value_of(program, read),
+            None => instance.value_after(program, variable.node, variable.var),
+        };
+        ValueInContext {
             context: context_name(instance.call_string.clone(), numbers(&instance.input)),
             value: value.map_or_else(|| "any".to_owned(), |number| number.to_string()),
-        });
+        }
+    });
     in_context.collect()
 }
 
@@ -170,6 +167,7 @@ pub fn null_hints(db: &Database, file: FileId, range: Span) -> Vec<(Span, &'stat
 
 /// A variable that a node of an intact procedure reads or writes.
 struct Use<'db> {
+    /// The file in whose program the use is studied.
     file: File,
     procedure: Procedure<'db>,
     node: NodeId,
@@ -179,9 +177,9 @@ struct Use<'db> {
 }
 
 impl<'db> Use<'db> {
-    fn at(db: &'db dyn Db, file: File, offset: u32) -> Option<Use<'db>> {
-        let (procedure, mention) = mention_at(db, file, offset)?;
-        Use::of(db, procedure, mention)
+    fn at(db: &'db Database, file: FileId, name: Location) -> Option<Use<'db>> {
+        let (procedure, mention) = mention_at(db, db.input(name.file), name.span.start)?;
+        Some(Use { file: db.input(file), ..Use::of(db, procedure, mention)? })
     }
 
     fn of(db: &'db dyn Db, procedure: Procedure<'db>, mention: &Mention) -> Option<Use<'db>> {

@@ -7,7 +7,7 @@ use interflow_analysis::{
 use interflow_dataflow::ir::{FileId, Location};
 use interflow_syntax::Span;
 
-use super::workspace::files_that_see;
+use super::workspace::{files_that_see, in_every_program};
 
 pub(crate) fn definition(db: &Database, file: FileId, offset: u32) -> Option<Location> {
     match occurrence_at(db, file, offset)?.target {
@@ -39,11 +39,15 @@ pub(crate) fn data_flow(db: &Database, file: FileId, offset: u32) -> Vec<Locatio
         Definition::At { location, .. } => Some(location),
         Definition::Unassigned | Definition::Outside => None,
     };
-    match occurrence_at(db, file, offset).map(|occurrence| occurrence.access) {
-        Some(Access::Read) => {
-            reaching_definitions(db, file, offset).into_iter().filter_map(place).collect()
+    let Some(Occurrence { span, access, .. }) = occurrence_at(db, file, offset) else {
+        return Vec::new();
+    };
+    let name = Location { file, span };
+    match access {
+        Access::Read => {
+            in_every_program(db, reaching_definitions, name).into_iter().filter_map(place).collect()
         }
-        Some(Access::Write | Access::Initialize) => reached_reads(db, file, offset),
+        Access::Write | Access::Initialize => in_every_program(db, reached_reads, name),
         _ => Vec::new(),
     }
 }
@@ -152,6 +156,14 @@ mod tests {
         let text = "//- a.while\nproc p(val a, res b) is b := a end;\nx$0 := 1;\ncall p(x, x)";
         check(of_kind(HighlightKind::Write), text, &["«x» := 1;", "call p(x, «x»)"]);
         check(of_kind(HighlightKind::Read), text, &["call p(«x», x)"]);
+    }
+
+    #[test]
+    fn data_flows_from_a_library_to_its_importers_and_back() {
+        let text = "//- lib.teal\nvar g;\nfun f() = { print(g); g := 1; }\n\
+                    //- main.teal\nimport lib::f; import lib::g;\nfun main() = {\ng := 0; f();\nreturn g;\n}";
+        check(data_flow, &text.replace("g := 1", "g$0 := 1"), &["main.teal: return «g»;"]);
+        check(data_flow, &text.replace("(g)", "(g$0)"), &["main.teal: «g» := 0; f();"]);
     }
 
     #[test]

@@ -1,11 +1,13 @@
 //! What a file cannot know by itself: who imports it, and what they do with it.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::hash::Hash;
 
 use interflow_analysis::{
     CallSite, CallingContext, Database, Target, calls_to, context_counts, contexts, imported_files,
+    procedure_at,
 };
-use interflow_dataflow::ir::{FileId, Symbol};
+use interflow_dataflow::ir::{FileId, Location, Symbol};
 
 /// A file with the files that import it, directly or not.
 pub(super) struct Dependents<'db> {
@@ -53,13 +55,8 @@ impl<'db> Dependents<'db> {
         procedure: &Symbol,
         mut own: Vec<CallingContext>,
     ) -> Vec<CallingContext> {
-        // A library between here and the top adds nothing but guesses, unless it makes a call.
-        let matters = |&&file: &&FileId| {
-            !self.libraries.contains(&file) || !calls_to(self.db, file, procedure).is_empty()
-        };
-        let importers = self.importers.iter().filter(matters);
-        let imported: Vec<_> =
-            importers.flat_map(|&file| contexts(self.db, file, procedure)).collect();
+        let importers = self.importers_for(procedure);
+        let imported: Vec<_> = importers.flat_map(|it| contexts(self.db, it, procedure)).collect();
         if imported.is_empty() {
             return own;
         }
@@ -67,6 +64,39 @@ impl<'db> Dependents<'db> {
         own.retain(|context| !context.callers.is_empty() || procedure.name == "main");
         merge(imported.into_iter().chain(own))
     }
+
+    /// The files whose programs show how `procedure` is used, by the same rules as its contexts.
+    fn programs_for(&self, procedure: &Symbol) -> Vec<FileId> {
+        let runs_it = |&file: &FileId| context_counts(self.db, file, &[procedure]) != [0];
+        let mut files: Vec<FileId> = self.importers_for(procedure).filter(runs_it).collect();
+        let is_called_at_home = || !calls_to(self.db, self.home, procedure).is_empty();
+        if files.is_empty() || procedure.name == "main" || is_called_at_home() {
+            files.push(self.home);
+        }
+        files
+    }
+
+    /// A library between here and the top adds nothing but guesses, unless it makes a call.
+    fn importers_for(&self, procedure: &Symbol) -> impl Iterator<Item = FileId> {
+        self.importers.iter().copied().filter(move |&file| {
+            !self.libraries.contains(&file) || !calls_to(self.db, file, procedure).is_empty()
+        })
+    }
+}
+
+/// What `query` says about the variable at `name` in all programs that use it, each answer once.
+pub(super) fn in_every_program<Answer: Clone + Eq + Hash>(
+    db: &Database,
+    query: fn(&Database, FileId, Location) -> Vec<Answer>,
+    name: Location,
+) -> Vec<Answer> {
+    let files = match procedure_at(db, name.file, name.span.start) {
+        Some(procedure) => Dependents::of(db, name.file).programs_for(&procedure),
+        None => vec![name.file],
+    };
+    let answers = files.into_iter().flat_map(|file| query(db, file, name));
+    let mut seen = HashSet::new();
+    answers.filter(|answer| seen.insert(answer.clone())).collect()
 }
 
 /// One of each context, with the callers of all its copies.

@@ -7,7 +7,6 @@ use interflow_syntax::Name;
 use super::page::{Text, code, list, strong, words};
 use super::{MAX_NAMES, MAX_ROWS, Writer};
 use crate::ide::counted;
-use crate::ide::source::Source;
 use crate::ide::workspace::Dependents;
 
 /// The calls shown for one context.
@@ -59,8 +58,7 @@ impl Writer<'_> {
             self.page.paragraph(words("From ").code(&self.path(procedure.file)).words("."));
         }
         // The analysis assumes the worst of such a body, which is no description of it.
-        let chunk = Source::new(self.db, procedure.file).chunk_at(info.name_span.start)?;
-        if chunk.tree.is_broken() {
+        if info.is_broken {
             self.page
                 .paragraph(words("It has a syntax error, so nothing is known of what it does."));
             return None;

@@ -166,6 +166,17 @@ fn a_variable_shows_its_value_in_each_context() {
 }
 
 #[test]
+fn a_variable_in_a_library_shows_what_importers_pass() {
+    let text =
+        "//- lib.teal\nfun f(x) = return $0x;\n//- a.teal\nimport lib::f;\nfun main() = f(7);\n";
+    check(text, &["**Nullness:** `non-null`", "**Constant:** `7`"]);
+    check(
+        &format!("{text}//- b.teal\nimport lib::f;\nfun main() = f(null);"),
+        &["| `x = null` | `null` |", "| `x = 7` | `7` |", "| `x = any` | `any` |"],
+    );
+}
+
+#[test]
 fn users_text_stays_text() {
     let text = "fun f() = {\n  var s := \"`` [a](b) <b> \u{1b}\";\n  return $0s;\n}";
     check(text, &["- line 2: ``` var s := \"`` [a](b) <b> \u{fffd}\"; ```"]);

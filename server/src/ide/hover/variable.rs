@@ -11,20 +11,27 @@ use super::page::{Text, code, strong, words};
 use super::{MAX_ROWS, Writer};
 use crate::ide::inlay_hints::keyword;
 use crate::ide::source::Source;
+use crate::ide::workspace::in_every_program;
 
 /// The characters quoted from one line.
 const MAX_EXCERPT: usize = 60;
 
 impl Writer<'_> {
     pub(super) fn variable(&mut self, name: &Occurrence) -> Option<()> {
-        let (db, file, offset) = (self.db, self.source.file, name.span.start);
+        let (db, offset) = (self.db, name.span.start);
+        let here = Location { file: self.source.file, span: name.span };
         self.declaration(name)?;
-        self.values("Nullness", &nullness(db, file, offset));
-        self.values("Constant", &constants(db, file, offset));
+        self.values("Nullness", &in_every_program(db, nullness, here));
+        let numbers = in_every_program(db, constants, here);
+        if numbers.iter().any(|number| number.value != "any") {
+            self.values("Constant", &numbers);
+        }
         match name.access {
-            Access::Read => self.definitions(reaching_definitions(db, file, offset), offset),
+            Access::Read => {
+                self.definitions(in_every_program(db, reaching_definitions, here), offset)
+            }
             Access::Write | Access::Initialize => {
-                self.reads(&reached_reads(db, file, offset), offset)
+                self.reads(&in_every_program(db, reached_reads, here), offset);
             }
             _ => {}
         }
