@@ -2,7 +2,7 @@
 //!
 //! Calls and returns never cut through a box. A call leaves its cluster on the right, rises in a
 //! lane to a bus above all clusters, and drops into the callee's first node. A return leaves the
-//! callee's last node for a bus below all clusters, and rises in a lane to the caller.
+//! callee's last node for a bus below the clusters, and rises in a lane to the caller.
 
 use interflow_dataflow::ir::Location;
 
@@ -72,18 +72,12 @@ impl Diagram {
     pub(super) fn draw(&self, canvas: &mut Canvas) {
         let mut frames = self.frames();
 
-        // All edges into one callee share a bus, and buses that do not overlap share a height.
+        let spans = Vec::from_iter((0..frames.len()).map(|callee| self.bus_span(callee, &frames)));
         let mut tracks = Tracks::default();
-        let buses = Vec::from_iter(frames.iter().enumerate().map(|(callee, frame)| {
-            let links = self.links.iter().filter(|link| link.callee == callee);
-            let lanes = Vec::from_iter(links.map(|link| frames[link.caller].lanes(callee).1));
-            let area = frame.area;
-            let left = lanes.iter().fold(area.x, |left, lane| left.min(lane - LANE));
-            let right = lanes.iter().fold(area.x + area.width, |right, &lane| right.max(lane));
-            if lanes.is_empty() { 0.0 } else { LANE * (1.3 + tracks.take(left, right) as f64) }
+        let rises = Vec::from_iter(spans.iter().map(|span| {
+            span.map_or(0.0, |(left, right)| LANE * (1.3 + tracks.take(left, right) as f64))
         }));
-        let top = buses.iter().copied().fold(0.0, f64::max);
-        let bottom = top + frames.iter().map(|frame| frame.area.height).fold(0.0, f64::max);
+        let top = rises.iter().copied().fold(0.0, f64::max);
 
         for (cluster, frame) in self.clusters.iter().zip(&mut frames) {
             frame.area.y = top;
@@ -96,10 +90,11 @@ impl Diagram {
             frame.placement.move_by(corner);
             frame.placement.draw(cluster, canvas);
         }
+        let depths = self.return_buses(&frames, &spans);
         for link in &self.links {
             let (caller, callee) = (&frames[link.caller], &frames[link.callee].placement.boxes);
             let (call_lane, return_lane) = caller.lanes(link.callee);
-            let (above, below) = (top - buses[link.callee], bottom + buses[link.callee]);
+            let (above, below) = (top - rises[link.callee], depths[link.callee]);
             let (entry, exit) = (callee[0], callee[callee.len() - 1]);
             let (entry_x, exit_x) = (entry.x + entry.width - INSET, exit.x + exit.width / 2.0);
 
@@ -113,6 +108,36 @@ impl Diagram {
             let spots = [&spots[..], &[(return_lane, turn.1), turn, port]].concat();
             canvas.edge(Route::Corners(spots), Stroke::Return, None);
         }
+    }
+
+    /// From where to where a procedure's buses run. All its calls share one, and all its returns.
+    fn bus_span(&self, callee: usize, frames: &[Framed]) -> Option<(f64, f64)> {
+        let links = self.links.iter().filter(|link| link.callee == callee);
+        let area = frames[callee].area;
+        links.map(|link| frames[link.caller].lanes(callee)).fold(None, |span, lanes| {
+            let (left, right) = span.unwrap_or((area.x, area.x + area.width));
+            Some((lanes.0.min(left), lanes.1.max(right)))
+        })
+    }
+
+    /// The y-coordinate of each procedure's return bus: below all that it passes, and its returns.
+    fn return_buses(&self, frames: &[Framed], spans: &[Option<(f64, f64)>]) -> Vec<f64> {
+        let mut depths: Vec<f64> = Vec::new();
+        for (callee, span) in spans.iter().enumerate() {
+            let passes = |(from, to): (f64, f64)| span.is_some_and(|it| from <= it.1 && it.0 <= to);
+            let areas =
+                frames.iter().map(|it| it.area).filter(|it| passes((it.x, it.x + it.width)));
+            let links = self.links.iter().filter(|link| link.callee == callee);
+            let returns = links.map(|link| frames[link.caller].placement.boxes[link.call + 1]);
+            let mut depth =
+                areas.chain(returns).map(|it| it.y + it.height).fold(0.0, f64::max) + 1.3 * LANE;
+            let others = || depths.iter().zip(spans).filter(|(_, span)| span.is_some_and(passes));
+            while others().any(|(other, _)| (other - depth).abs() < LANE) {
+                depth += LANE;
+            }
+            depths.push(depth);
+        }
+        depths
     }
 
     fn frames(&self) -> Vec<Framed> {

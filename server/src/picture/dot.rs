@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::diagram::{Diagram, Node};
-use super::grid::{Cell, Grid};
+use super::grid::{Cell, Grid, Panel, Row};
 use super::style::{FAINT, INK, Pen, Shape, Stroke};
 use crate::report::render::one_line;
 
@@ -38,47 +38,41 @@ pub(super) fn diagram(title: &str, diagram: &Diagram) -> String {
     dot + "}\n"
 }
 
-/// Invisible edges hold the dots in rows and columns; the real ones do not move them.
+/// Each node shows its fact, and is filled if it is reachable. Invisible edges keep the rows.
 pub(super) fn grid(title: &str, grid: &Grid) -> String {
     let name = |Cell { panel, row, column }| format!("p{panel}_r{row}_f{column}");
-    let mut dot = start(title, "shape=circle, style=filled, width=0.13, label=\"\"");
-    dot += "  splines=line;\n";
-    let text = |label: &str| format!("[shape=plaintext, style=\"\", label={}]", quoted(label));
-    let hold = |names: &[String]| format!("{} [style=invis, weight=100];", names.join(" -> "));
-    for (panel, content) in grid.panels.iter().enumerate() {
-        dot += &subgraph(panel, &content.title);
-        let columns = 0..content.columns.len();
-        let mut rows = vec![Vec::from_iter(columns.clone().map(|it| format!("p{panel}_f{it}")))];
-        for (head, fact) in rows[0].iter().zip(&content.columns) {
-            _ = writeln!(dot, "    {head} {};", text(fact));
-        }
-        for (row, content) in content.rows.iter().enumerate() {
-            let cells =
-                Vec::from_iter(columns.clone().map(|column| name(Cell { panel, row, column })));
-            _ = writeln!(dot, "    p{panel}_r{row} {};", text(&content.caption));
-            for (cell, is_reachable) in cells.iter().zip(&content.dots) {
-                let attributes = match is_reachable {
-                    Some(true) => format!("class=reachable, fillcolor=\"{INK}\""),
+    let mut dot = start(title, "shape=box, style=\"filled,rounded\", height=0.3");
+    for (panel, Panel { title, columns, rows }) in grid.panels.iter().enumerate() {
+        dot += &subgraph(panel, title);
+        let captions = Vec::from_iter((0..rows.len()).map(|row| format!("p{panel}_r{row}")));
+        for (row, Row { caption, dots, .. }) in rows.iter().enumerate() {
+            let mut names = vec![captions[row].clone()];
+            _ = writeln!(
+                dot,
+                "    {} [label={}, shape=plaintext, style=solid];",
+                names[0],
+                quoted(caption)
+            );
+            for (column, is_reachable) in dots.iter().enumerate() {
+                let paint = match is_reachable {
+                    Some(true) => format!("class=reachable, fillcolor=\"{INK}\", fontcolor=white"),
                     Some(false) => format!("class=unreachable, fillcolor=white, color=\"{FAINT}\""),
-                    None => "style=invis".to_owned(),
+                    None => continue,
                 };
-                _ = writeln!(dot, "    {cell} [{attributes}];");
+                let (name, fact) = (name(Cell { panel, row, column }), quoted(&columns[column]));
+                _ = writeln!(dot, "    {name} [label={fact}, {paint}, group=p{panel}_f{column}];");
+                names.push(name);
             }
-            let order = hold(&[&[format!("p{panel}_r{row}")], &cells[..]].concat());
-            _ = writeln!(dot, "    {{ rank=same; {order} }}");
-            rows.push(cells);
+            _ = writeln!(dot, "    {{ rank=same; {} [style=invis]; }}", names.join(" -> "));
         }
-        for column in columns {
-            let cells = Vec::from_iter(rows.iter().map(|row| row[column].clone()));
-            _ = writeln!(dot, "    {}", hold(&cells));
-        }
-        dot += "  }\n";
+        _ = writeln!(dot, "    {} [style=invis];\n  }}", captions.join(" -> "));
     }
     for edge in &grid.edges {
-        let attributes = edge_attributes(edge.stroke, "", edge.is_reachable);
-        let function = edge.function.as_deref().map(|it| format!(", xlabel={}", quoted(it)));
-        let (from, to, function) = (name(edge.from), name(edge.to), function.unwrap_or_default());
-        _ = writeln!(dot, "  {from} -> {to} [{attributes}{function}, constraint=false];");
+        let function = edge.function.as_deref().unwrap_or("");
+        let attributes = edge_attributes(edge.stroke, function, edge.is_reachable);
+        let is_downward = edge.callee().is_none() && edge.from.row < edge.to.row;
+        let (from, to) = (name(edge.from), name(edge.to));
+        _ = writeln!(dot, "  {from} -> {to} [{attributes}, constraint={is_downward}];");
     }
     dot + "}\n"
 }

@@ -1,4 +1,7 @@
-//! Panels of dots, with a row for each point and a column for each fact.
+//! Panels of dots, one below another, with a row for each point and a column for each fact.
+//!
+//! Calls and returns run in lanes between the columns: calls to the right of the callee's fact,
+//! and returns to its left.
 
 use interflow_dataflow::ir::Location;
 
@@ -6,14 +9,19 @@ use super::canvas::{
     Anchor, Canvas, DOT_RADIUS, FONT_SIZE, Rectangle, Route, SMALL_FONT_SIZE, Spot, distance,
     text_width, towards,
 };
+use super::routes::Tracks;
 use super::style::Stroke;
 
 const PADDING: f64 = 14.0;
-const HEADER_HEIGHT: f64 = 68.0;
-const MIN_COLUMN_WIDTH: f64 = 52.0;
-const ROW_HEIGHT: f64 = 42.0;
-const RELATION_HEIGHT: f64 = 110.0;
-const PANEL_GAP: f64 = 70.0;
+const LINE_HEIGHT: f64 = 14.0;
+const MIN_COLUMN_WIDTH: f64 = 42.0;
+const ROW_HEIGHT: f64 = 38.0;
+const RELATION_HEIGHT: f64 = 96.0;
+const LANE: f64 = 5.0;
+/// How far an edge goes sideways while it gets clear of its row.
+const SWERVE: f64 = 30.0;
+/// A longer name of a pair takes two lines.
+const MAX_NAME_WIDTH: f64 = 66.0;
 
 pub(super) struct Grid {
     pub(super) panels: Vec<Panel>,
@@ -50,128 +58,197 @@ pub(super) struct Edge {
     pub(super) is_reachable: bool,
 }
 
-/// Where a panel's dots are.
-struct Frame {
-    area: Rectangle,
-    first_dot: Spot,
-    step: Spot,
-}
-
-impl Frame {
-    fn dot(&self, row: usize, column: usize) -> Spot {
-        let (x, y) = self.first_dot;
-        (x + column as f64 * self.step.0, y + row as f64 * self.step.1)
-    }
+/// Where everything is. All panels have their columns at the same places.
+struct Layout {
+    first_column: f64,
+    column_width: f64,
+    row_height: f64,
+    /// For each panel, its frame and the height of its first row.
+    frames: Vec<(Rectangle, f64)>,
+    /// For each panel, how far its lanes are from their columns.
+    lanes: Vec<f64>,
 }
 
 impl Grid {
     pub(super) fn draw(&self, canvas: &mut Canvas) {
-        let mut corner = (0.0, 0.0);
-        let mut frames = Vec::new();
-        for (index, panel) in self.panels.iter().enumerate() {
-            let frame = self.draw_panel(index, panel, corner, canvas);
-            corner = match self.is_relation {
-                true => (0.0, corner.1 + frame.area.height + PADDING),
-                false => (corner.0 + frame.area.width + PANEL_GAP, 0.0),
-            };
-            frames.push(frame);
+        let layout = Layout::new(self);
+        for index in 0..self.panels.len() {
+            self.draw_panel(index, &layout, canvas);
         }
         let mut edges = Vec::from_iter(&self.edges);
         edges.sort_by_key(|edge| (edge.is_reachable, edge.stroke == Stroke::Summary));
-        let mut tags = Vec::new();
+        // What a tag should not hide, each with its width: the dots, and then the earlier tags.
+        let ends = self.edges.iter().flat_map(|edge| [edge.from, edge.to]);
+        let mut taken = Vec::from_iter(ends.map(|cell| (layout.dot(cell), 2.0 * DOT_RADIUS)));
         for edge in edges {
-            let curve = curve(edge, &frames);
+            let (route, tagged_part) = match edge.callee() {
+                Some(callee) => layout.through_lane(edge, callee),
+                None => (Route::Curves(layout.curve(edge).to_vec()), layout.curve(edge)),
+            };
             if let Some(function) = edge.function.as_ref().filter(|_| edge.is_reachable) {
                 let width = text_width(function, SMALL_FONT_SIZE);
-                let spot = free_spot(&curve, width, &tags);
+                let spot = free_spot(&tagged_part, width, &taken);
                 canvas.tag(spot, function);
-                tags.push((spot, width));
+                taken.push((spot, width));
             }
-            canvas.edge(Route::Curves(curve.to_vec()), edge.stroke, Some(edge.is_reachable));
+            canvas.edge(route, edge.stroke, Some(edge.is_reachable));
         }
     }
 
-    fn draw_panel(&self, index: usize, panel: &Panel, (x, y): Spot, canvas: &mut Canvas) -> Frame {
-        let widest = |texts: &mut dyn Iterator<Item = &String>, size| {
-            texts.map(|text| text_width(text, size)).fold(0.0, f64::max).ceil()
-        };
-        let mut functions = self.edges.iter().filter_map(|edge| edge.function.as_ref());
-        let function_width = widest(&mut functions, SMALL_FONT_SIZE);
-        let name_width = widest(&mut panel.columns.iter(), SMALL_FONT_SIZE);
-        let column_width = MIN_COLUMN_WIDTH.max(name_width.max(function_width) + 12.0);
-        let row_height = match self.is_relation {
-            true => RELATION_HEIGHT,
-            false if function_width > 0.0 => ROW_HEIGHT * 1.4,
-            false => ROW_HEIGHT,
-        };
-        let caption_width = widest(&mut panel.rows.iter().map(|row| &row.caption), FONT_SIZE) + 8.0;
-        let dots_width = column_width * panel.columns.len() as f64;
-        let width =
-            (caption_width + dots_width).max(text_width(&panel.title, FONT_SIZE)) + 2.0 * PADDING;
-        let footer = if self.is_relation { 38.0 } else { 24.0 };
-        let height = HEADER_HEIGHT + row_height * (panel.rows.len() - 1) as f64 + footer;
-        // The last panel has its captions on the far side, out of the way of calls and returns.
-        let is_mirrored = !self.is_relation && index > 0 && index == self.panels.len() - 1;
-        let (caption_x, dots_x) = match is_mirrored {
-            true => (x + PADDING + dots_width + 8.0, x + PADDING),
-            false => (x + PADDING, x + PADDING + caption_width),
-        };
-        let frame = Frame {
-            area: Rectangle { x, y, width, height },
-            first_dot: (dots_x + column_width / 2.0, y + HEADER_HEIGHT),
-            step: (column_width, row_height),
-        };
-
-        canvas.cluster(frame.area, &panel.title);
-        for (at, row) in panel.rows.iter().enumerate() {
-            canvas.caption(
-                (caption_x, frame.dot(at, 0).1),
-                &row.caption,
-                Anchor::Start,
-                row.location,
-            );
-            for (column, dot) in row.dots.iter().enumerate() {
+    fn draw_panel(&self, index: usize, layout: &Layout, canvas: &mut Canvas) {
+        let panel = &self.panels[index];
+        canvas.cluster(layout.frames[index].0, &panel.title);
+        for (at, Row { caption, location, dots }) in panel.rows.iter().enumerate() {
+            let (_, y) = layout.dot(Cell { panel: index, row: at, column: 0 });
+            canvas.caption((PADDING, y), caption, Anchor::Start, *location);
+            for (column, dot) in dots.iter().enumerate() {
                 let Some(is_reachable) = *dot else { continue };
-                let (x, y) = frame.dot(at, column);
-                canvas.dot((x, y), is_reachable, row.location);
+                let (x, _) = layout.dot(Cell { panel: index, row: at, column });
+                canvas.dot((x, y), is_reachable, *location);
                 if at == 0 || self.is_relation {
-                    let y = if at == 0 { y - 22.0 } else { y + 20.0 };
-                    canvas.note((x, y), &panel.columns[column], Anchor::Middle);
+                    let lines = name_lines(&panel.columns[column]);
+                    let rise = if at == 0 { 8.0 + LINE_HEIGHT * lines.len() as f64 } else { -20.0 };
+                    for (number, line) in lines.iter().enumerate() {
+                        canvas.note(
+                            (x, y - rise + LINE_HEIGHT * number as f64),
+                            line,
+                            Anchor::Middle,
+                        );
+                    }
                 }
             }
         }
-        frame
     }
 }
 
-/// An edge to the next row is straight. Any other bows, so as not to run through the dots between.
-fn curve(edge: &Edge, frames: &[Frame]) -> [Spot; 4] {
-    let Edge { from, to, stroke, .. } = *edge;
-    let [start, end] = [from, to].map(|cell| frames[cell.panel].dot(cell.row, cell.column));
-    let column_width = frames[from.panel].step.0;
-    let length = distance(start, end);
-    let bow = match stroke {
-        Stroke::Call | Stroke::Return if from.panel != to.panel => length * 0.08,
-        Stroke::Call => column_width * 0.55,
-        Stroke::Return => column_width * 0.45,
-        Stroke::Summary if from.column == to.column => -column_width * 0.25,
-        _ if to.row == from.row + 1 => 0.0,
-        _ => column_width * f64::min(0.2 + 0.04 * from.row.abs_diff(to.row) as f64, 0.5),
-    };
-    let handles = if from == to {
-        [(start.0 - 34.0, start.1 + 24.0), (start.0 - 34.0, start.1 - 24.0)]
-    } else {
-        let across = ((end.1 - start.1) / length * bow, (start.0 - end.0) / length * bow);
-        let reach = if bow == 0.0 { length / 3.0 } else { (length / 4.0).max(18.0) };
-        let spots = [towards(start, end, reach), towards(end, start, reach)];
-        spots.map(|(x, y)| (x + across.0, y + across.1))
-    };
-    let gap = DOT_RADIUS + 1.0;
-    [towards(start, handles[0], gap), handles[0], handles[1], towards(end, handles[1], gap)]
+impl Edge {
+    /// The callee's end of a call or a return.
+    pub(super) fn callee(&self) -> Option<Cell> {
+        match self.stroke {
+            Stroke::Call => Some(self.to),
+            Stroke::Return => Some(self.from),
+            _ => None,
+        }
+    }
 }
 
-/// A spot near the middle of a curve where a tag hides no earlier one, if there is such a spot.
-fn free_spot(curve: &[Spot; 4], width: f64, tags: &[(Spot, f64)]) -> Spot {
+impl Layout {
+    fn new(grid: &Grid) -> Layout {
+        let names = || grid.panels.iter().flat_map(|panel| &panel.columns).map(|it| name_lines(it));
+        let captions = grid.panels.iter().flat_map(|panel| &panel.rows).map(|row| &*row.caption);
+        let titles = grid.panels.iter().map(|panel| &*panel.title);
+        let has_functions = grid.edges.iter().any(|edge| edge.function.is_some());
+        let row_height = match (grid.is_relation, has_functions) {
+            (true, _) => RELATION_HEIGHT,
+            (false, true) => ROW_HEIGHT + 18.0,
+            (false, false) => ROW_HEIGHT,
+        };
+
+        // All calls of one procedure share their lanes, as do callees that are far enough apart.
+        let mut reaches = vec![None; grid.panels.len()];
+        for edge in &grid.edges {
+            let Some(callee) = edge.callee() else { continue };
+            let (first, last) = reaches[callee.panel].get_or_insert((callee.panel, callee.panel));
+            *first = edge.from.panel.min(edge.to.panel).min(*first);
+            *last = edge.from.panel.max(edge.to.panel).max(*last);
+        }
+        let least_width = MIN_COLUMN_WIDTH * if has_functions { 2.0 } else { 1.0 };
+        let free_width = least_width.max(widest(names().flatten(), SMALL_FONT_SIZE) + 4.0);
+        let mut tracks = Tracks::default();
+        let lanes = Vec::from_iter(reaches.into_iter().map(|reach| {
+            let track = reach.map(|(first, last)| tracks.take(first as f64, last as f64));
+            free_width / 2.0 + LANE * track.unwrap_or(0) as f64
+        }));
+        let column_width = 2.0 * lanes.iter().copied().fold(0.0, f64::max) + 2.0 * LANE;
+
+        let caption_width = widest(captions.chain(titles), FONT_SIZE) + 6.0;
+        let column_count = grid.panels.iter().map(|panel| panel.columns.len()).max().unwrap_or(0);
+        let width = caption_width + column_width * column_count as f64 + 2.0 * PADDING;
+        let names_height = LINE_HEIGHT * names().map(|lines| lines.len()).max().unwrap_or(0) as f64;
+        let (header, footer) =
+            (names_height + 26.0, 22.0 + if grid.is_relation { names_height } else { 0.0 });
+        let mut y = 0.0;
+        let frames = Vec::from_iter(grid.panels.iter().map(|panel| {
+            let height = header + row_height * (panel.rows.len() - 1) as f64 + footer;
+            let area = Rectangle { x: 0.0, y, width, height };
+            y += height + PADDING;
+            (area, area.y + header)
+        }));
+        let first_column = PADDING + caption_width + column_width / 2.0;
+        Layout { first_column, column_width, row_height, frames, lanes }
+    }
+
+    fn dot(&self, Cell { panel, row, column }: Cell) -> Spot {
+        let x = self.first_column + column as f64 * self.column_width;
+        (x, self.frames[panel].1 + row as f64 * self.row_height)
+    }
+
+    /// An edge to the next row is straight. Any other bows, so as not to run through other dots.
+    fn curve(&self, &Edge { from, to, stroke, .. }: &Edge) -> [Spot; 4] {
+        let (start, end) = (self.dot(from), self.dot(to));
+        let bow = match stroke {
+            Stroke::Summary if from.column == to.column => -12.0,
+            _ if to.row == from.row + 1 => 0.0,
+            _ => f64::min(11.0 + 2.0 * from.row.abs_diff(to.row) as f64, 23.0),
+        };
+        let handles = if from == to {
+            [(start.0 - 26.0, start.1 + 24.0), (start.0 - 26.0, start.1 - 24.0)]
+        } else if bow == 0.0 && from.column.abs_diff(to.column) > 2 {
+            // A shallow straight line would graze the dots at both ends.
+            let (right, down) = (SWERVE * (end.0 - start.0).signum(), self.row_height * 0.55);
+            [(start.0 + right, start.1 + down), (end.0 - right, end.1 - down)]
+        } else {
+            let length = distance(start, end);
+            let across = ((end.1 - start.1) / length * bow, (start.0 - end.0) / length * bow);
+            let reach = (length / 4.0).max(17.0);
+            let spots = [towards(start, end, reach), towards(end, start, reach)];
+            spots.map(|(x, y)| (x + across.0, y + across.1))
+        };
+        [off_dot(start, handles[0]), handles[0], handles[1], off_dot(end, handles[1])]
+    }
+
+    /// With the part just before the edge joins others in its lane.
+    fn through_lane(&self, edge: &Edge, callee: Cell) -> (Route, [Spot; 4]) {
+        let is_call = edge.stroke == Stroke::Call;
+        let caller = if is_call { edge.from } else { edge.to };
+        let (near, far) = (self.dot(caller), self.dot(callee));
+        let lane = far.0 + self.lanes[callee.panel] * if is_call { 1.0 } else { -1.0 };
+        let row = self.row_height * (far.1 - near.1).signum();
+        let mut spots = vec![near, (lane, near.1 + 0.3 * row), (lane, far.1 - 0.3 * row), far];
+        let (mut before, mut corner) = (near, spots[1]);
+        if (lane - near.0).abs() > 2.0 * SWERVE {
+            before = (near.0 + SWERVE * (lane - near.0).signum(), near.1 + 0.3 * row);
+            corner = (lane, near.1 + 0.7 * row);
+            spots.splice(1..2, [before, corner]);
+            before = towards(corner, before, 2.0 * SWERVE);
+        }
+        let last = spots.len() - 1;
+        (spots[0], spots[last]) = (off_dot(near, spots[1]), off_dot(far, spots[last - 1]));
+        if !is_call {
+            spots.reverse();
+        }
+        (Route::Corners(spots), [before, before, corner, corner])
+    }
+}
+
+fn name_lines(name: &str) -> Vec<&str> {
+    match name.find(',').filter(|_| text_width(name, SMALL_FONT_SIZE) > MAX_NAME_WIDTH) {
+        Some(comma) => vec![&name[..=comma], &name[comma + 1..]],
+        None => vec![name],
+    }
+}
+
+fn widest<'a>(texts: impl Iterator<Item = &'a str>, size: f64) -> f64 {
+    texts.map(|text| text_width(text, size)).fold(0.0, f64::max).ceil()
+}
+
+/// Where an edge that heads for `heading` leaves a dot.
+fn off_dot(dot: Spot, heading: Spot) -> Spot {
+    towards(dot, heading, DOT_RADIUS + 1.0)
+}
+
+/// A spot near the middle of a curve where a tag hides nothing, if there is such a spot.
+fn free_spot(curve: &[Spot; 4], width: f64, taken: &[(Spot, f64)]) -> Spot {
     let along = |t: f64| {
         let u = 1.0 - t;
         let weights = [u * u * u, 3.0 * u * u * t, 3.0 * u * t * t, t * t * t];
@@ -181,7 +258,7 @@ fn free_spot(curve: &[Spot; 4], width: f64, tags: &[(Spot, f64)]) -> Spot {
         })
     };
     let is_free = |&(x, y): &Spot| {
-        tags.iter().all(|(at, other)| {
+        taken.iter().all(|(at, other)| {
             (at.0 - x).abs() > (width + other) / 2.0 + 6.0 || (at.1 - y).abs() > 16.0
         })
     };

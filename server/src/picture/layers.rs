@@ -194,6 +194,14 @@ impl Layers {
 fn rows_of_nodes(cluster: &Cluster) -> Vec<usize> {
     let mut pairs =
         Vec::from_iter(cluster.edges.iter().map(|it| (it.from.min(it.to), it.from.max(it.to))));
+    if cluster.title.is_some() {
+        // What follows a loop goes below all of it, out of the way of the edges that go back.
+        for back in cluster.edges.iter().filter(|edge| edge.to <= edge.from) {
+            let leaving =
+                cluster.edges.iter().filter(|it| (back.to..=back.from).contains(&it.from));
+            pairs.extend(leaving.filter(|it| it.to > back.from).map(|it| (back.from, it.to)));
+        }
+    }
     pairs.sort_unstable();
     let mut rows = vec![0; cluster.nodes.len()];
     for (earlier, later) in pairs {

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::canvas::{Anchor, Canvas, FONT_SIZE, Rectangle, Route, Spot, text_width};
 use super::diagram::{Cluster, Edge};
-use super::layers::Layers;
+use super::layers::{Layers, Slot};
 use super::style::Shape;
 
 const NODE_HEIGHT: f64 = 28.0;
@@ -54,6 +54,8 @@ pub(super) struct Placement {
     pub(super) boxes: Vec<Rectangle>,
     layers: Layers,
     row_tops: Vec<f64>,
+    /// How far above each row the edges start and stop curving, clear of the tracks.
+    bends: Vec<(f64, f64)>,
     tracks: HashMap<(usize, Turn), usize>,
 }
 
@@ -105,21 +107,27 @@ impl Placement {
                 *needed = slope.max(text).max(*needed);
             }
         }
-        let (mut row_tops, mut y) = (Vec::new(), -NODE_HEIGHT);
+        let (mut row_tops, mut bends, mut y) = (Vec::new(), Vec::new(), -NODE_HEIGHT);
         for (row, (exits, entrances)) in channels.iter().enumerate() {
-            let turning = (exits.0.len() + entrances.0.len()) as f64 * TRACK_HEIGHT;
-            let is_outer = row == 0 || row == layers.row_count();
-            let room = if is_outer { turning.min(TRACK_HEIGHT) } else { CHANNEL_HEIGHT };
-            y += NODE_HEIGHT + (room + turning.max(reach[row])).round();
+            let [above, below] = [exits, entrances].map(|it| it.0.len() as f64 * TRACK_HEIGHT);
+            let bend = match row == 0 || row == layers.row_count() {
+                true => (above + below).min(TRACK_HEIGHT),
+                false => CHANNEL_HEIGHT + reach[row].round(),
+            };
+            y += NODE_HEIGHT + above + bend + below;
             row_tops.push(y);
+            bends.push((bend + below, below));
         }
         let boxes = cluster.nodes.iter().zip(slots).zip(widths).map(|((node, slot), width)| {
             let height = if node.shape == Shape::Terminal { TERMINAL_SIZE } else { NODE_HEIGHT };
             let lower = if slot.row == 0 { NODE_HEIGHT - height } else { 0.0 };
             Rectangle { x: slot.x - width / 2.0, y: row_tops[slot.row] + lower, width, height }
         });
-        let boxes = boxes.collect();
-        Placement { width: layers.width(), height: y, boxes, layers, row_tops, tracks }
+        let boxes: Vec<Rectangle> = boxes.collect();
+        if cluster.nodes.last().is_some_and(|node| node.shape == Shape::Terminal) {
+            y -= NODE_HEIGHT - TERMINAL_SIZE;
+        }
+        Placement { width: layers.width(), height: y, boxes, layers, row_tops, bends, tracks }
     }
 
     pub(super) fn move_by(&mut self, (x, y): Spot) {
@@ -177,33 +185,28 @@ impl Placement {
     fn draw_down(&self, cluster: &Cluster, index: usize, canvas: &mut Canvas) {
         let (edge, chain) = (&cluster.edges[index], &self.layers.chains[index]);
         let (from, to) = (self.boxes[edge.from], self.boxes[edge.to]);
-        let start = (self.port(cluster, index, false), from.y + from.height);
-        let mut stops = vec![start];
-        for slot in chain[1..chain.len() - 1].iter().map(|&slot| &self.layers.slots[slot]) {
-            let top = self.row_tops[slot.row];
-            stops.extend([(slot.x, top), (slot.x, top + NODE_HEIGHT)]);
-        }
-        stops.push((self.port(cluster, index, true), to.y));
-        if !edge.text.is_empty() {
-            let (x, y) = ((start.0 + stops[1].0) / 2.0, (start.1 + stops[1].1) / 2.0 - 8.0);
-            match x < from.x + from.width / 2.0 {
-                true => canvas.note((x - 6.0, y), edge.text, Anchor::End),
-                false => canvas.note((x + 6.0, y), edge.text, Anchor::Start),
+        let end = (self.port(cluster, index, true), to.y);
+        let mut spots = vec![(self.port(cluster, index, false), from.y + from.height)];
+        for &slot in &chain[1..] {
+            let Slot { x, row, .. } = self.layers.slots[slot];
+            let (from_x, to_x) =
+                (spots[spots.len() - 1].0, if slot == edge.to { end.0 } else { x });
+            let (top, bottom) =
+                (self.row_tops[row] - self.bends[row].0, self.row_tops[row] - self.bends[row].1);
+            if slot == chain[1] && !edge.text.is_empty() {
+                let (x, y) = ((from_x + to_x) / 2.0, (top + bottom) / 2.0 - 7.0);
+                match x < from.x + from.width / 2.0 {
+                    true => canvas.note((x - 6.0, y), edge.text, Anchor::End),
+                    false => canvas.note((x + 6.0, y), edge.text, Anchor::Start),
+                }
+            }
+            if from_x != to_x {
+                straight_to(&mut spots, top);
+                let handle = f64::max((bottom - top) * 0.55, 20.0);
+                spots.extend([(from_x, top + handle), (to_x, bottom - handle), (to_x, bottom)]);
             }
         }
-        // A straight piece is one curve, however many rows it passes.
-        let is_bend = |at: usize| {
-            at == 0
-                || at == stops.len() - 1
-                || stops[at - 1].0 != stops[at].0
-                || stops[at].0 != stops[at + 1].0
-        };
-        let bends = Vec::from_iter((0..stops.len()).filter(|&at| is_bend(at)).map(|at| stops[at]));
-        let mut spots = vec![start];
-        for &[(x1, y1), (x2, y2)] in bends.array_windows() {
-            let handle = (y2 - y1) * 0.55;
-            spots.extend([(x1, y1 + handle), (x2, y2 - handle.max(20.0).min(y2 - y1)), (x2, y2)]);
-        }
+        straight_to(&mut spots, end.1);
         canvas.edge(Route::Curves(spots), edge.stroke, None);
     }
 
@@ -221,5 +224,13 @@ impl Placement {
         let area = self.boxes[node];
         let gap = PORT_GAP.min(f64::max(area.width - 2.0 * SIDE_PORT, 0.0) / count);
         area.x + area.width / 2.0 + gap * (place - (count - 1.0) / 2.0)
+    }
+}
+
+/// Continues a list of curves straight down.
+fn straight_to(spots: &mut Vec<Spot>, y: f64) {
+    let last = spots[spots.len() - 1];
+    if last.1 < y {
+        spots.extend([last, last, (last.0, y)]);
     }
 }

@@ -9,8 +9,8 @@ use interflow_dataflow::solver::Refusal;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::analysis::{UNREACHABLE, value};
 use super::document::Table;
+use super::facts::{UNREACHABLE, value};
 use super::json::{EntryAndExit, Place, work_json};
 use super::{Document, Report, Subject, list};
 

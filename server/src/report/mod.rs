@@ -3,6 +3,7 @@
 mod analysis;
 mod comparison;
 mod document;
+mod facts;
 mod flow;
 mod json;
 mod paths;

@@ -6,8 +6,8 @@ use interflow_dataflow::analyses::Step;
 use interflow_dataflow::program::{Label, Point};
 use serde::Serialize;
 
-use super::analysis::Notation;
 use super::document::Table;
+use super::facts::Notation;
 use super::json::EntryAndExit;
 use super::{Document, Subject, list};
 
@@ -33,7 +33,7 @@ pub(super) fn describe(
                     }
                 }));
                 let (label, block) = (subject.label(*point), subject.block(*point));
-                let (entry, exit) = (notation.facts(entry), notation.facts(exit));
+                let (entry, exit) = notation.entry_and_exit(entry, exit);
                 let cells = [number, label, block, here, entry, exit, queued];
                 visits.row(subject.location(*point), cells);
             }

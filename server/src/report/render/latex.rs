@@ -5,11 +5,11 @@ use unicode_width::UnicodeWidthStr;
 use super::{CELL_WIDTH, Wrapped, wrap};
 use crate::report::document::{Document, Part, Table};
 
-/// In points: A4's width, the two margins, the widest character of a table and a column's padding.
+/// In points: A4's width, the two margins, a typewriter letter, and what a column needs besides.
 const PAPER_WIDTH: usize = 598;
 const MARGINS: usize = 114;
 const CHARACTER_WIDTH: f64 = 5.25;
-const COLUMN_PADDING: usize = 12;
+const COLUMN_PADDING: usize = 18;
 
 pub(crate) fn latex(document: &Document) -> String {
     let mut widest_table = 0;

@@ -51,8 +51,13 @@ impl Wrapped {
     }
 }
 
-/// Breaks between the items of a list where it can, else at a space, else anywhere.
+/// Breaks between the items of a list where it can.
 fn wrap(text: &str, width: usize) -> Vec<String> {
+    wrap_at(&["}, ", ", ", " ", ","], text, width)
+}
+
+/// Breaks after the first kind of separator that leaves a fair line, or else anywhere.
+fn wrap_at(separators: &[&str], text: &str, width: usize) -> Vec<String> {
     let text = one_line(text);
     let (mut rest, mut lines) = (text.as_str(), Vec::new());
     loop {
@@ -64,7 +69,7 @@ fn wrap(text: &str, width: usize) -> Vec<String> {
         let Some((end, _)) = overflow else { break };
         let fitting = &rest[..end];
         let after = |separator: &str| Some(fitting.rfind(separator)? + separator.len());
-        let cut = ["}, ", ", ", " ", ","].into_iter().filter_map(after).find(|&cut| cut > end / 3);
+        let cut = separators.iter().copied().filter_map(after).find(|&cut| cut > end / 3);
         let (line, remainder) = rest.split_at(cut.unwrap_or(end));
         lines.push(line.trim_end().to_owned());
         rest = remainder;

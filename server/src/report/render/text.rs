@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Wrapped, one_line, padded, wrap};
+use super::{Wrapped, one_line, padded, wrap, wrap_at};
 use crate::report::document::{Document, Part, Table};
 
 const PAGE_WIDTH: usize = 100;
@@ -10,7 +10,7 @@ const PAGE_WIDTH: usize = 100;
 pub(crate) fn text(document: &Document) -> String {
     let parts = document.parts.iter().map(|part| match part {
         Part::Heading(text) => one_line(text),
-        Part::Paragraph(text) => wrap(text, PAGE_WIDTH).join("\n"),
+        Part::Paragraph(text) => wrap_at(&[" "], text, PAGE_WIDTH).join("\n"),
         Part::Equations(sides) => equations(sides),
         Part::Table(cells) => table(cells),
     });
