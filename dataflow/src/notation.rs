@@ -6,14 +6,9 @@ use crate::builtin::Builtin;
 use crate::ir::{Action, BinaryOperator, Body, Expr, ExprId, LocalKind, Mode, UnaryOperator, Var};
 use crate::program::{Point, ProcedureId, Program, Unassigned};
 
-/// `(a + b) * c`, with only the parentheses that it needs.
-pub fn expression(body: &Body, expr: ExprId) -> String {
-    Printer { body, space: " ", is_while: false }.text(expr)
-}
-
-/// `(a+b)*c`.
+/// `(a+b)*c`, with only the parentheses that it needs.
 pub fn compact_expression(body: &Body, expr: ExprId) -> String {
-    Printer { body, space: "", is_while: false }.text(expr)
+    Printer { body, is_while: false }.text(expr)
 }
 
 /// `[x:=a+b]` or `[call fib(z-1,u,v)]`. As in the book, `is` and `end` have no brackets.
@@ -30,7 +25,7 @@ pub fn statement(program: &Program, point: Point) -> String {
     let procedure = &program[point.procedure];
     let body = &*procedure.body;
     let is_while = program.unassigned == Unassigned::Input;
-    let printer = Printer { body, space: "", is_while };
+    let printer = Printer { body, is_while };
     let assignment = |var: Var, value: String| match var {
         Var::Local(index) if body.locals[index as usize].kind == LocalKind::Result => {
             format!("return {value}")
@@ -109,7 +104,6 @@ const ATOM: u16 = 7;
 
 struct Printer<'a> {
     body: &'a Body,
-    space: &'static str,
     is_while: bool,
 }
 
@@ -130,8 +124,8 @@ impl Printer<'_> {
             Expr::Binary(operator, left, right) => {
                 let (space, symbol) = match operator {
                     BinaryOperator::And | BinaryOperator::Or => (" ", operator.symbol()),
-                    BinaryOperator::Equal if self.is_while => (self.space, "="),
-                    _ => (self.space, operator.symbol()),
+                    BinaryOperator::Equal if self.is_while => ("", "="),
+                    _ => ("", operator.symbol()),
                 };
                 let mut text = self.operand(*left, operator.precedence());
                 text.extend([space, symbol, space]);
@@ -165,6 +159,6 @@ impl Printer<'_> {
 
     fn list(&self, exprs: &[ExprId]) -> String {
         let texts: Vec<String> = exprs.iter().map(|&expr| self.text(expr)).collect();
-        texts.join(&format!(",{}", self.space))
+        texts.join(",")
     }
 }

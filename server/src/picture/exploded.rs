@@ -109,7 +109,6 @@ fn panel(subject: &Subject, exploded: &ExplodedProcedure, columns: &[usize]) -> 
     }
 }
 
-/// Of one procedure, or else of all that the file itself declares.
 pub(super) fn relations(
     subject: &Subject,
     analysis: &Registered,
@@ -117,8 +116,7 @@ pub(super) fn relations(
 ) -> Result<Grid, Refusal> {
     let program = &*subject.program;
     let tabulator = analysis.tabulator()?;
-    let own = || subject.declared().filter(|&id| program[id].symbol.file == subject.file).collect();
-    let procedures: Vec<ProcedureId> = only.map_or_else(own, |id| vec![id]);
+    let procedures = subject.own_procedures(only);
     if procedures.is_empty() {
         return Err("a relation describes a procedure, and the file declares none"
             .to_owned()

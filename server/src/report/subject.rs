@@ -77,6 +77,12 @@ impl<'a> Subject<'a> {
         self.program.procedure_ids().filter(|&id| self.program[id].body.is_procedure)
     }
 
+    /// The one procedure given, or else all that the file itself declares.
+    pub(crate) fn own_procedures(&self, only: Option<ProcedureId>) -> Vec<ProcedureId> {
+        let own = self.declared().filter(|&id| self.program[id].symbol.file == self.file);
+        only.map_or_else(|| own.collect(), |id| vec![id])
+    }
+
     pub(crate) fn procedure_named(&self, name: &str) -> Result<ProcedureId, String> {
         self.program.procedure_ids().find(|&id| self.name(id) == name).ok_or_else(|| {
             let mut names: Vec<&str> = self.declared().map(|id| self.name(id)).collect();

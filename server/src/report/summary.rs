@@ -11,6 +11,9 @@ use serde_json::{Value, json};
 use super::document::Table;
 use super::{Document, Report, Subject, list, set};
 
+/// Each member of a cycle lists all the others, so the output can grow with the square of this.
+const MAX_PROCEDURES: usize = 1000;
+
 pub(crate) struct Summaries<'a> {
     subject: &'a Subject<'a>,
     entries: Vec<Entry>,
@@ -23,7 +26,6 @@ struct Entry {
 }
 
 impl<'a> Summaries<'a> {
-    /// Of one procedure, or else of all that the file itself declares.
     pub(crate) fn new(
         subject: &'a Subject<'a>,
         only: Option<ProcedureId>,
@@ -32,8 +34,14 @@ impl<'a> Summaries<'a> {
         if let Some(reason) = policy_refusal(db, file) {
             return Err(reason);
         }
-        let own = || subject.declared().filter(|&id| program[id].symbol.file == file).collect();
-        let entries = only.map_or_else(own, |id| vec![id]).into_iter().filter_map(|id| {
+        let procedures = subject.own_procedures(only);
+        if procedures.len() > MAX_PROCEDURES {
+            let count = procedures.len();
+            return Err(format!(
+                "the file has {count} procedures, and at most {MAX_PROCEDURES} are described at once; choose one"
+            ));
+        }
+        let entries = procedures.into_iter().filter_map(|id| {
             let signature = procedure_info(db, &program[id].symbol)?.signature;
             Some(Entry { id, signature, summary: summarize(db, file, &program[id].symbol)? })
         });

@@ -112,3 +112,11 @@ fn a_summary_has_the_transfer_function_effects_and_contexts() {
     assert_eq!(json!(contexts), json!([[25, "null", "null"], [44, "non-null", "non-null"]]));
     program.command("summary kept").fails(2, "no procedure `kept`");
 }
+
+#[test]
+fn too_many_summaries_are_refused() {
+    let program =
+        in_while(&String::from_iter((0..1001).map(|n| format!("proc p{n}() is skip end;"))));
+    program.command("summary").fails(2, "at most 1000");
+    assert!(program.command("summary p7").text().contains("proc p7()"));
+}
