@@ -14,6 +14,10 @@ pub(crate) fn recognize(text: &str, language: Language) -> Option<Problem> {
         return Some(Problem::syntax(Span::first_line(text), "this is binary data, not a program"));
     }
     let sample = Sample { text, lexed: lex(text, language) };
+    if let Some(escape) = sample.colour_code() {
+        let message = "this file holds a terminal's colour codes (U+001B); save it as plain text";
+        return Some(Problem::syntax(escape, message));
+    }
     let message = match language {
         Language::Teal if sample.is_algorand() => {
             "this looks like Algorand's TEAL, which is unrelated to the teaching language Teal-0"
@@ -47,6 +51,11 @@ struct Sample<'a> {
 }
 
 impl Sample<'_> {
+    fn colour_code(&self) -> Option<Span> {
+        let mut spans = self.lexed.spans.iter().copied();
+        spans.find(|span| self.text[span.start as usize..].starts_with("\x1B["))
+    }
+
     fn is_algorand(&self) -> bool {
         const OPCODES: &[&str] =
             &["txn", "txna", "gtxn", "global", "byte", "addr", "arg", "int", "pushint", "bnz"];

@@ -77,6 +77,7 @@ fn another_language_gets_one_message() {
         (Teal, "// pay\n#pragma version 8\nint 1\nreturn\n", "Algorand"),
         (Teal, "txn Amount\nint 5000\n<=\nbnz ok\nerr\nok:\n", "Algorand"),
         (Teal, "local function twice(n: number): number\n  return 2 * n\nend\n", "Lua"),
+        (Teal, "\x1B[1mvar\x1B[0m x;\n\x1B[1mvar\x1B[0m y;\n", "colour codes"),
         (While, "same read X {\n  Y := X\n} write Y\n", "tree-valued"),
         (While, "read X;\nY := tl X;\nwrite Y\n", "tree-valued"),
         (While, "while X do (Y := cons nil Y; X := tl X)\n", "tree-valued"),
@@ -88,6 +89,7 @@ fn another_language_gets_one_message() {
     }
     let lookalikes = [
         (Teal, "// #pragma version\nvar local; var txn := local;"),
+        (Teal, "print(\"\x1B[1m\"); // \x1B[0m"),
         (While, "read hd; tl := hd; cons := tl\n; write cons"),
     ];
     for (language, text) in lookalikes {

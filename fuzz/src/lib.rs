@@ -1,0 +1,78 @@
+//! What must hold of any bytes, from decoding to diagnostics.
+
+mod mutate;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::thread;
+
+use interflow_analysis::{Database, Diagnostic, Options, STACK_SIZE, diagnostics};
+use interflow_syntax::tree::{ExpressionKind, StatementKind};
+use interflow_syntax::{Language, Problem, Span, decode, parse, split, tokens};
+
+pub use mutate::mutate;
+
+/// The length of the text picks one, so that a find needs no settings to be reproduced.
+const POLICIES: [&str; 7] =
+    ["summary", "insensitive", "summary", "call-strings:2", "summary", "inline", "intraprocedural"];
+
+pub fn check(bytes: &[u8], language: Language) {
+    let Ok(text) = decode(bytes.to_vec()) else { return };
+    check_syntax(&text, language);
+    let worker = thread::Builder::new().stack_size(STACK_SIZE);
+    worker.spawn(move || check_analysis(&text, language)).unwrap().join().unwrap();
+}
+
+fn check_syntax(text: &str, language: Language) {
+    tokens(text, language).into_iter().for_each(|(_, span)| check_span(text, span));
+    let outline = split(text, language);
+    check_problems(text, &outline.problems);
+    assert!(outline.chunks.is_sorted_by(|first, second| first.span.end <= second.span.start));
+    for chunk in outline.chunks {
+        let text = &text[chunk.span.range()];
+        let tree = parse(text, chunk.grammar);
+        check_problems(text, &tree.problems);
+        for statement in &tree.statements {
+            check_span(text, statement.span);
+            assert!(statement.kind != StatementKind::Error || tree.is_broken());
+        }
+        for expression in &tree.expressions {
+            check_span(text, expression.span);
+            assert!(expression.kind != ExpressionKind::Error || tree.is_broken());
+        }
+    }
+}
+
+fn check_problems(text: &str, problems: &[Problem]) {
+    for problem in problems {
+        assert!(!text[problem.span.range()].is_empty(), "{problem:?}");
+        assert!(!problem.message.contains(char::is_control), "{problem:?}");
+        let edits = problem.fix.iter().flat_map(|fix| &fix.edits);
+        edits.for_each(|edit| check_span(text, edit.span));
+    }
+}
+
+fn check_span(text: &str, span: Span) {
+    assert!(text.get(span.range()).is_some(), "{span:?} is not a part of the text");
+}
+
+/// An edit must lead to the same diagnostics as a fresh start.
+fn check_analysis(text: &str, language: Language) {
+    let policy = POLICIES[text.len() % POLICIES.len()].parse().unwrap();
+    let options = Options { policy, ..Options::new(language) };
+    let fresh = diagnose(&[text], options.clone());
+    let half = &text[..text.floor_char_boundary(text.len() / 2)];
+    assert_eq!(diagnose(&[half, text], options), fresh);
+}
+
+/// The diagnostics of the last of a file's versions.
+fn diagnose(versions: &[&str], options: Options) -> Vec<Diagnostic> {
+    let mut db = Database::new(Arc::new(move |_: &Path| options.clone()));
+    let mut found = Vec::new();
+    for &text in versions {
+        let file = db.open(Path::new("no-such-folder/fuzzed"), None, text.into());
+        found = diagnostics(&db, file);
+        found.iter().for_each(|diagnostic| check_span(text, diagnostic.span));
+    }
+    found
+}
