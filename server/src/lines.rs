@@ -95,8 +95,9 @@ impl Lines {
         self.0.insert(start, text);
     }
 
-    pub(crate) fn text(&self) -> String {
-        String::from(&self.0)
+    /// The text, in pieces.
+    pub(crate) fn chunks(&self) -> impl Iterator<Item = &str> {
+        self.0.chunks()
     }
 
     fn units_before(&self, offset: usize, unit: Unit) -> usize {

@@ -4,16 +4,17 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use serde::Serialize;
 use serde_json::Value;
-use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::capabilities::{self, APPLY_FIX, Supports};
+use super::dispatch::reply_with;
 use super::document::file_path;
 use super::features::{display, editing, extensions, navigation};
-use super::requests::{Computation, refusal};
+use super::requests::{Request, refusal};
 use super::settings::{self, SECTION};
 use super::snapshot::Converter;
 use super::transport::Outbox;
@@ -49,23 +50,25 @@ impl Backend {
     }
 
     /// Answers a request from a snapshot. An edit to the document it is `about` overtakes it.
-    async fn read<T: Send + 'static>(
+    /// The `None` that this returns only stands in for the answer: see [`reply_with`].
+    async fn read<T: Serialize>(
         &self,
         about: Option<Uri>,
-        compute: impl Fn(&Converter) -> Result<T> + Send + 'static,
-    ) -> Result<T> {
-        let (reply, received) = oneshot::channel();
-        self.send(move |it| it.request(about, Box::new(Computation { compute, reply })));
-        received.await.unwrap_or_else(|_| Err(Error::internal_error()))
+        compute: impl Fn(&Converter) -> Result<Option<T>> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let (request, result) = Request::new(compute);
+        self.send(move |workspace| workspace.request(about, request));
+        reply_with(result.await.map_err(|_| Error::internal_error())??);
+        Ok(None)
     }
 
-    async fn view(&self, params: extensions::ViewParams) -> Result<View> {
+    async fn view(&self, params: extensions::ViewParams) -> Result<Option<View>> {
         let about = params.text_document.uri.clone();
-        self.read(Some(about), move |to| extensions::view(to, &params)).await
+        self.read(Some(about), move |to| extensions::view(to, &params).map(Some)).await
     }
 
-    async fn context(&self, params: extensions::ContextParams) -> Result<Value> {
-        self.read(None, move |to| Ok(extensions::context(to, &params))).await
+    async fn context(&self, params: extensions::ContextParams) -> Result<Option<Value>> {
+        self.read(None, move |to| Ok(Some(extensions::context(to, &params)))).await
     }
 
     /// Asks the client for its settings, and applies them if `is_wanted` holds of them.

@@ -4,6 +4,7 @@
 //! For that, a notification handler must finish without waiting for the client, and a request
 //! handler must queue its work before it first awaits.
 
+use std::cell::Cell;
 use std::io;
 use std::panic::AssertUnwindSafe;
 use std::time::Duration;
@@ -27,6 +28,10 @@ use super::transport::Outbox;
 /// How long the end of a session waits for replies still being computed, and for the client to
 /// read them.
 const PATIENCE: Duration = Duration::from_secs(2);
+
+tokio::task_local! {
+    static PREPARED_RESULT: Cell<Option<String>>;
+}
 
 /// With the exit status that the protocol asks for.
 pub(crate) enum Ending {
@@ -94,6 +99,14 @@ pub(super) fn run(
     Ok(ending)
 }
 
+/// Makes `json` the result of the current request, in place of what its handler returns.
+///
+/// The library turns a result into a tree of values on the protocol thread. For a large file's
+/// lenses or tokens, that would hold up the next edit.
+pub(super) fn reply_with(json: String) {
+    PREPARED_RESULT.with(|result| result.set(Some(json)));
+}
+
 /// Runs a handler and sends its reply, if one is due. Yields whether a request succeeded.
 fn call<S: LanguageServer>(
     service: &mut LspService<S>,
@@ -109,7 +122,7 @@ fn call<S: LanguageServer>(
     }
     let id = request.id().cloned();
     let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
-    async move {
+    PREPARED_RESULT.scope(Cell::new(None), async move {
         let outcome = tokio::select! {
             biased;
             outcome = handler => match outcome {
@@ -125,11 +138,13 @@ fn call<S: LanguageServer>(
             _ = give_up.changed() => Err(Error::request_cancelled()),
         };
         let succeeded = outcome.is_ok();
-        if let Some(id) = id {
-            outbox.send(&Response::from_parts(id, outcome));
+        match (id, PREPARED_RESULT.with(Cell::take)) {
+            (Some(id), Some(result)) => outbox.reply(&id, &result),
+            (Some(id), None) => outbox.send(&Response::from_parts(id, outcome)),
+            (None, _) => {}
         }
         succeeded
-    }
+    })
 }
 
 /// The library drops a malformed notification in silence, which must not happen to an edit.

@@ -6,10 +6,12 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
 use interflow_analysis::Cancelled;
+use serde::Serialize;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use super::snapshot::{Converter, Snapshot};
+use super::transport::to_json;
 use super::workspace::Handle;
 use super::{describe_panic, spawn};
 
@@ -20,26 +22,32 @@ const THREADS: usize = 4;
 pub(super) struct Request {
     /// The document that its positions refer to, and the revision of that when it came.
     pub(super) document: Option<(PathBuf, Option<u64>)>,
-    pub(super) work: Box<dyn Work>,
+    compute: Compute,
+    reply: oneshot::Sender<Result<String>>,
 }
 
-pub(super) trait Work: Send {
+type Compute = Box<dyn Fn(&Converter) -> Result<String> + Send>;
+
+impl Request {
+    /// The request, and its result as JSON.
+    pub(super) fn new<T: Serialize>(
+        compute: impl Fn(&Converter) -> Result<T> + Send + 'static,
+    ) -> (Request, oneshot::Receiver<Result<String>>) {
+        let compute = Box::new(move |to: &Converter| {
+            let result = compute(to)?;
+            to.db.stop_if_cancelled();
+            Ok(to_json(&result))
+        });
+        let (reply, received) = oneshot::channel();
+        (Request { document: None, compute, reply }, received)
+    }
+
+    pub(super) fn fail(self, error: Error) {
+        _ = self.reply.send(Err(error));
+    }
+
     /// Replies, unless the snapshot is cancelled first: then it gives itself back.
-    fn run(self: Box<Self>, snapshot: &Snapshot) -> Option<Box<dyn Work>>;
-    fn fail(self: Box<Self>, error: Error);
-}
-
-pub(super) struct Computation<F, T> {
-    pub(super) compute: F,
-    pub(super) reply: oneshot::Sender<Result<T>>,
-}
-
-impl<F, T> Work for Computation<F, T>
-where
-    F: Fn(&Converter) -> Result<T> + Send + 'static,
-    T: Send + 'static,
-{
-    fn run(self: Box<Self>, snapshot: &Snapshot) -> Option<Box<dyn Work>> {
+    fn run(self, snapshot: &Snapshot) -> Option<Request> {
         // The client has cancelled the request, and has had its reply.
         if self.reply.is_closed() {
             return None;
@@ -52,10 +60,6 @@ where
             }
         }
         None
-    }
-
-    fn fail(self: Box<Self>, error: Error) {
-        _ = self.reply.send(Err(error));
     }
 }
 
@@ -90,9 +94,9 @@ pub(super) fn start_pool(workspace: &Handle) -> io::Result<mpsc::Sender<(Request
         let (queue, workspace) = (Arc::clone(&queue), workspace.clone());
         let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
         spawn("request", move || {
-            while let Some((Request { document, work }, snapshot)) = next() {
-                if let Some(work) = work.run(&snapshot) {
-                    workspace.send(move |workspace| workspace.start(Request { document, work }));
+            while let Some((request, snapshot)) = next() {
+                if let Some(request) = request.run(&snapshot) {
+                    workspace.send(move |workspace| workspace.start(request));
                 }
             }
         })?;
@@ -125,9 +129,8 @@ mod tests {
             hints: settings.hints,
             closed_lines: Arc::default(),
         };
-        let (reply, mut received) = oneshot::channel::<Result<()>>();
-        let work = Box::new(Computation { compute: |_: &Converter| panic!("no such node"), reply });
-        assert!(work.run(&snapshot).is_none());
+        let (request, mut received) = Request::new::<()>(|_| panic!("no such node"));
+        assert!(request.run(&snapshot).is_none());
         let error = received.try_recv().unwrap().unwrap_err();
         assert_eq!(error.code, ErrorCode::InternalError);
         assert!(error.message.ends_with("no such node"), "{error}");

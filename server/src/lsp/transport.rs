@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 use tokio::sync::mpsc::{Receiver, channel};
+use tower_lsp_server::jsonrpc::Id;
 use tower_lsp_server::ls_types::notification::Notification;
 
 use super::message::{self, Incoming};
@@ -100,6 +101,12 @@ impl Outbox {
         _ = self.0.send(Outgoing::Json(to_json(message)));
     }
 
+    /// Replies with a result that is JSON already.
+    pub(super) fn reply(&self, id: &Id, result: &str) {
+        let json = format!(r#"{{"jsonrpc":"2.0","id":{},"result":{result}}}"#, to_json(id));
+        _ = self.0.send(Outgoing::Json(json));
+    }
+
     /// Unlike the library's client, this builds no tree of JSON values on the way.
     pub(super) fn notify<N: Notification>(&self, params: &N::Params) {
         #[derive(Serialize)]
@@ -119,6 +126,6 @@ impl Outbox {
     }
 }
 
-fn to_json(value: &impl Serialize) -> String {
+pub(super) fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("protocol types have string keys")
 }

@@ -24,7 +24,7 @@ use super::capabilities::Supports;
 use super::disk::Disk;
 use super::document::Documents;
 use super::message::spelling;
-use super::requests::{self, Request, Work};
+use super::requests::{self, Request};
 use super::settings::EditorSettings;
 use super::snapshot::{ClosedLines, Snapshot};
 use super::transport::Outbox;
@@ -64,6 +64,8 @@ pub(super) struct Workspace {
     closed_lines: Arc<ClosedLines>,
     /// The documents whose text the database has yet to get.
     edited: BTreeSet<PathBuf>,
+    /// Kept between edits, as fresh memory for a large text costs more than copying into it.
+    text_buffer: String,
     /// The requests that wait for the workspace to load.
     waiting: Vec<Request>,
     pool: mpsc::Sender<(Request, Snapshot)>,
@@ -90,6 +92,7 @@ pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Re
         settings,
         closed_lines: Arc::default(),
         edited: BTreeSet::new(),
+        text_buffer: String::new(),
         waiting: Vec::new(),
         pool: requests::start_pool(&handle)?,
         publisher: publish::start(peer.outbox.clone(), handle.clone())?,
@@ -201,20 +204,20 @@ impl Workspace {
         }
     }
 
-    pub(super) fn request(&mut self, about: Option<Uri>, work: Box<dyn Work>) {
-        let document = about.map(|uri| {
+    pub(super) fn request(&mut self, about: Option<Uri>, mut request: Request) {
+        request.document = about.map(|uri| {
             let path = self.documents.path(&uri);
             let revision = self.documents.revision_of(&path);
             (path, revision)
         });
-        self.start(Request { document, work });
+        self.start(request);
     }
 
     /// Starts a request, or starts it again after a change, unless its positions are out of date.
     pub(super) fn start(&mut self, request: Request) {
         let document = request.document.as_ref();
         if document.is_some_and(|(path, then)| self.documents.revision_of(path) != *then) {
-            request.work.fail(Error::content_modified());
+            request.fail(Error::content_modified());
         } else if self.disk.is_loading() {
             self.waiting.push(request);
         } else {
@@ -252,7 +255,9 @@ impl Workspace {
             .or_else(|| config::language_by_extension(&path))
             .filter(|_| !path.ends_with(config::FILE_NAME));
         if language.is_some() {
-            document.file = Some(self.db.open(&path, language, document.lines.text().into()));
+            self.text_buffer.clear();
+            self.text_buffer.extend(document.lines.chunks());
+            document.file = Some(self.db.open(&path, language, self.text_buffer.as_str().into()));
         } else if let Some(file) = document.file.take() {
             self.db.close(file);
         }

@@ -50,7 +50,7 @@ pub(in crate::lsp) fn inlay_hints(
             ide::HintKind::Mode => Some(InlayHintKind::PARAMETER),
             ide::HintKind::Label => None,
         },
-        padding_left: (hint.kind == ide::HintKind::Nullness).then_some(true),
+        padding_left: None,
         padding_right: (hint.kind == ide::HintKind::Mode).then_some(true),
         text_edits: None,
         tooltip: None,
@@ -97,6 +97,7 @@ fn tokens(to: &Converter, source: &Source, range: Option<Span>) -> SemanticToken
     let extent = |span| lines::Position::default().across(&source.text, span, to.supports.unit);
     let mut previous = 0;
     let data = ide::semantic_tokens(&to.db, source.file, range).into_iter().map(|token| {
+        to.db.stop_if_cancelled();
         let delta = extent(Span::new(previous, token.span.start));
         previous = token.span.start;
         SemanticToken {
