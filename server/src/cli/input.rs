@@ -7,16 +7,15 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use interflow_analysis::{Database, normalize};
+use interflow_analysis::{Database, ReadError, normalize};
 use interflow_dataflow::ir::FileId;
+use interflow_syntax::MAX_FILE_BYTES;
 
 use super::{Failure, Output, SharedOptions, snippet};
 use crate::config::{Config, Settings};
 use crate::lines::Lines;
 
 const STDIN_NAME: &str = "<stdin>";
-/// Bounds the memory that an endless stream can take. The analysis has a lower limit of its own.
-const MAX_STREAM_BYTES: u64 = 64 << 20;
 
 pub(crate) struct Input {
     /// Never dropped: the process is about to end, and freeing a large database takes a while.
@@ -89,10 +88,8 @@ impl Input {
         } else {
             self.db.file(&path)
         };
-        match self.db.read_error(file) {
-            // A file that is too large gets `limit-exceeded`.
-            None | Some(interflow_analysis::ReadError::TooLarge) => {}
-            Some(error) => return Err(unreadable(error.to_string())),
+        if let Some(error) = self.db.read_error(file) {
+            return Err(unreadable(error.to_string()));
         }
         self.prefers_absolute |= given.is_absolute();
         self.names.entry(file).or_insert_with(|| name.into_owned());
@@ -144,9 +141,12 @@ impl Input {
 
 fn read_stream(stream: impl Read) -> Result<String, String> {
     let mut bytes = Vec::new();
-    stream.take(MAX_STREAM_BYTES + 1).read_to_end(&mut bytes).map_err(|error| reason(&error))?;
-    if bytes.len() as u64 > MAX_STREAM_BYTES {
-        return Err(format!("it is longer than {} MiB", MAX_STREAM_BYTES >> 20));
+    stream
+        .take(MAX_FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| reason(&error))?;
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(ReadError::TooLarge.to_string());
     }
     interflow_syntax::decode(bytes)
 }

@@ -240,7 +240,7 @@ fn list(roots: &[PathBuf]) -> Listing {
         let metadata = config::language_by_extension(&path).and_then(|_| path.metadata().ok());
         if let Some(file) = metadata.filter(|it| it.is_file()) {
             // One huge file is refused by the database, and does not use up the others' share.
-            bytes += file.len().min(MAX_BYTES / 8);
+            bytes += file.len().min(interflow_syntax::MAX_FILE_BYTES as u64);
             sources.insert(path);
         }
     }

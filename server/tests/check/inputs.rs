@@ -57,6 +57,16 @@ fn standard_input_needs_a_language_and_imports_from_the_working_directory() {
 }
 
 #[test]
+fn input_past_the_size_limit_is_refused() {
+    let text = " ".repeat(interflow_syntax::MAX_FILE_BYTES + 1);
+    let folder = Folder::new(&[("a.wh", &text)]);
+    folder.check(&["a.wh"]).assert_refused("larger than the limit");
+    folder
+        .run(&["check", "-", "--language", "while"], &text)
+        .assert_refused("larger than the limit");
+}
+
+#[test]
 fn inlining_a_recursive_program_is_refused() {
     let folder = Folder::new(&[("a.teal", "fun main(n) = return main(n);")]);
     folder.check(&["a.teal", "--context", "inline"]).assert_refused("recurs");
