@@ -65,6 +65,22 @@ fn calls_past_the_bound_on_inputs_stay_apart() {
 }
 
 #[test]
+fn a_table_with_too_many_contexts_shows_their_join_alone() {
+    let globals = String::from_iter((0..500).map(|number| format!("g{number} := 0; ")));
+    let program = while_program(&format!(
+        "proc p() is^1 if c > 0 then (call p(); call p()) else skip end; {globals} call p()"
+    ));
+    let only_p = |length| Request {
+        procedure: Some(procedure(&program, "p")),
+        ..Request::new(Solver::Worklist, Policy::CallStrings(length))
+    };
+    let [few, many] = [1, 7].map(|length| request(&program, "values", only_p(length)).unwrap());
+    assert_eq!((few.contexts_omitted, row(&few, 1).contexts.len()), (false, 3));
+    assert_eq!((many.contexts_omitted, row(&many, 1).contexts.len()), (true, 0));
+    assert_eq!(entry(&few, 1), entry(&many, 1));
+}
+
+#[test]
 fn both_solvers_can_be_cancelled() {
     let program = while_program(TREE);
     for solver in [Solver::Worklist, Solver::Ide] {

@@ -108,6 +108,8 @@ pub(crate) struct Size(usize);
 
 impl Size {
     const LIMIT: usize = 4_000_000;
+    /// A larger table leaves out its contexts.
+    const LIMIT_WITH_CONTEXTS: usize = 1_000_000;
 
     pub(crate) fn add_facts(&mut self, facts: Option<&Facts>) {
         self.0 += 1 + facts.map_or(0, Facts::size);
@@ -123,7 +125,15 @@ impl Size {
     }
 
     pub(crate) fn check(&self) -> Result<(), Refusal> {
-        if self.0 > Size::LIMIT { Err(Refusal::TooLargeToShow(Size::LIMIT)) } else { Ok(()) }
+        self.within(Size::LIMIT)
+    }
+
+    pub(super) fn check_with_contexts(&self) -> Result<(), Refusal> {
+        self.within(Size::LIMIT_WITH_CONTEXTS)
+    }
+
+    fn within(&self, limit: usize) -> Result<(), Refusal> {
+        if self.0 > limit { Err(Refusal::TooLargeToShow(limit)) } else { Ok(()) }
     }
 }
 

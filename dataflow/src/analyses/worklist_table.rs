@@ -95,7 +95,7 @@ impl<A: Show> Writer<'_, A> {
                 groups.len() - 1
             });
             groups[position].1.push(instance);
-            self.size.check()?;
+            self.size.check_with_contexts()?;
         }
         Ok(groups)
     }
@@ -133,7 +133,7 @@ impl<A: Show> Writer<'_, A> {
                 self.size.add_text(context);
                 contexts.push(ContextRow { context: context.clone(), entry, exit });
             }
-            self.size.check()?;
+            self.size.check_with_contexts()?;
         }
         let (entry, exit) = self.joined(point.node, &scopes, instances);
         self.size.check()?;

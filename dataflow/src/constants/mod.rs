@@ -36,12 +36,7 @@ pub fn constants(program: &Program, policy: Policy, stop_if_cancelled: &dyn Fn()
             ConstantsInContext::new(program, policy, &analysis.effects, &procedures, states)
         };
         let instances = solution.instances.into_iter().map(describe).collect();
-        Some(Constants {
-            policy: Some(policy),
-            merged: solution.merged,
-            instances,
-            divisions_by_zero,
-        })
+        Some(Constants { policy: Some(policy), instances, divisions_by_zero })
     };
     let mut policies = std::iter::successors(Some(policy), |&policy| cheaper(policy));
     policies.find_map(attempt).unwrap_or_default()
@@ -61,8 +56,6 @@ pub struct Constants {
     /// The policy that was used: the one asked for, or a cheaper one that fits the budget. `None`
     /// if none fits, and then nothing is known.
     pub policy: Option<Policy>,
-    /// Whether the summary policy had to join different inputs to stay within its bounds.
-    pub merged: bool,
     pub instances: Vec<ConstantsInContext>,
     /// One for each division or remainder, in order of procedure and expression.
     pub divisions_by_zero: Vec<DivisionByZero>,

@@ -17,7 +17,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { contexts: 100_000, work: 400_000_000, memory: 30_000_000 }
+        Budget { contexts: 50_000, work: 400_000_000, memory: 30_000_000 }
     }
 }
 

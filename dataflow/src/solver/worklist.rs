@@ -243,7 +243,8 @@ impl<'a, A: Analysis> Solver<'a, A> {
         self.meter.work += context.calls.len();
         *self.ids.entry((procedure, context)).or_insert_with_key(|(_, context)| {
             let nodes = self.program[procedure].body.nodes.len();
-            self.meter.memory += nodes * size_of::<A::State>().div_ceil(8) + context.calls.len();
+            self.meter.memory +=
+                nodes * size_of::<A::State>().div_ceil(8) + 2 * context.calls.len();
             self.meter.contexts += 1;
             self.waiting.push(BTreeSet::new());
             self.instances.push(Instance {

@@ -13,6 +13,7 @@ mod problem;
 mod reaching_definitions;
 mod table;
 mod values;
+mod worklist;
 
 pub use graphs::{Edge, EdgeKind, ExplodedNode, ExplodedProcedure, Relation, Supergraph};
 pub(crate) use linear::Linear;

@@ -4,13 +4,13 @@
 //! holds at its node n. A *summary edge* ⟨ℓc, d₁⟩ → ⟨ℓr, d₂⟩ says the same across one call. In IDE
 //! each carries the join of the functions along all the paths that it stands for.
 
-use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::problem::{Edges, Fact, FactOf, MicroFunction, Problem};
+use super::worklist::Worklist;
 use crate::framework::CallSite;
 use crate::ir::{Action, NodeId};
 use crate::program::{Point, ProcedureId};
@@ -40,7 +40,7 @@ pub(super) struct Tabulation<'a, P: Problem> {
     /// By the node at ℓc that they leave, sorted by target.
     summary_edges: FxHashMap<Node<P>, Edges<P>>,
     /// The path edges still to be extended, each as the fact at its start and its last node.
-    worklist: VecDeque<(FactOf<P>, Node<P>)>,
+    worklist: Worklist<(FactOf<P>, Node<P>)>,
     /// For each node at ℓc, the facts at the start whose path edges have led there.
     sources: FxHashMap<Node<P>, Facts<P>>,
     /// For each node at ℓn, the call edges that lead to it.
@@ -56,6 +56,8 @@ pub(super) struct Tabulation<'a, P: Problem> {
 
 /// What extending an edge costs, in the units of [`Budget::work`].
 const WORK_PER_EDGE: usize = 8;
+/// In words of 8 bytes.
+const MEMORY: usize = 40_000_000;
 
 impl<'a, P: Problem> Tabulation<'a, P> {
     /// Finds every path edge that the `seeds`, which are nodes at ℓn, give rise to.
@@ -70,12 +72,12 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             problem,
             path_edges: procedures.map(|it| vec![FxHashMap::default(); it.labels.len()]).collect(),
             summary_edges: FxHashMap::default(),
-            worklist: VecDeque::new(),
+            worklist: Worklist::new(problem.program()),
             sources: FxHashMap::default(),
             incoming: FxHashMap::default(),
             exits: FxHashMap::default(),
             observe,
-            meter: Meter::new(Budget::default(), stop_if_cancelled),
+            meter: Meter::new(Budget { memory: MEMORY, ..Budget::default() }, stop_if_cancelled),
             steps: 0,
             path_edge_count: 0,
             summary_edge_count: 0,
@@ -84,7 +86,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             this.propagate(seed.1, seed, P::Function::IDENTITY);
             this.check_budget()?;
         }
-        while let Some((source, node)) = this.worklist.pop_front() {
+        while let Some((source, node)) = this.worklist.pop() {
             this.extend(source, node);
             this.steps += 1;
             this.check_budget()?;
@@ -189,8 +191,9 @@ impl<'a, P: Problem> Tabulation<'a, P> {
                 self.path_edges[site.call.procedure.index()][site.call.node.index()].keys();
             let mut waiting: Vec<_> = waiting.filter(|it| it.1.around(site).is_some()).collect();
             waiting.sort();
-            self.worklist
-                .extend(waiting.iter().map(|&&(source, fact)| (source, (site.call, fact))));
+            for &(source, fact) in waiting {
+                self.worklist.push(site.call.procedure, (source, (site.call, fact)));
+            }
         }
     }
 
@@ -212,7 +215,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
                 *new.insert(function)
             }
         };
-        self.worklist.push_back((source, to));
+        self.worklist.push(point.procedure, (source, to));
         if let Some(observe) = self.observe {
             let from = (point.procedure.at(NodeId::ENTRY), source);
             observe(Discovery { is_summary: false, from, to, function });
