@@ -1,0 +1,24 @@
+use std::fs;
+use std::path::Path;
+
+use crate::support::{check, database};
+
+fn check_folder(name: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name);
+    let files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!files.is_empty());
+    for path in files {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        check(database(|_| {}), &[(name, &fs::read_to_string(&path).unwrap())]);
+    }
+}
+
+#[test]
+fn core() {
+    check_folder("core");
+}
+
+#[test]
+fn idioms() {
+    check_folder("idioms");
+}

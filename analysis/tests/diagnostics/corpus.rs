@@ -1,0 +1,49 @@
+//! Other people's programs, from the folder that `INTERFLOW_CORPUS` names.
+
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
+
+use interflow_analysis::{Code, diagnostics, static_errors};
+
+use crate::support::{database, is_about_null};
+
+fn corpus() -> Option<PathBuf> {
+    let folder = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from);
+    if folder.is_none() {
+        // Written directly, because the harness hides what passing tests print.
+        writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set").unwrap();
+    }
+    folder
+}
+
+#[test]
+fn every_file_gets_its_verdict() {
+    let Some(corpus) = corpus() else { return };
+    let (db, verdicts) =
+        (database(|_| {}), fs::read_to_string(corpus.join("verdicts.tsv")).unwrap());
+    assert!(verdicts.lines().count() > 100);
+    for row in verdicts.lines().skip(1) {
+        let columns: Vec<&str> = row.split('\t').collect();
+        let file = db.file(&corpus.join(columns[0]));
+        assert_eq!(db.read_error(file), None, "{row}");
+        let errors = static_errors(&db, file).into_iter().map(|error| error.diagnostic);
+        let errors: Vec<_> = errors.filter(|error| error.code != Code::ArityMismatch).collect();
+        assert_eq!(errors.is_empty(), columns[1] == "accepted", "{row}: {errors:#?}");
+    }
+}
+
+#[test]
+fn programs_that_run_to_a_result_get_no_null_diagnostic() {
+    let Some(corpus) = corpus() else { return };
+    let (db, mut checked) = (database(|_| {}), 0);
+    for entry in fs::read_dir(corpus.join("teal/interpreter")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_file() && !fs::read_to_string(&path).unwrap().contains("EXCEPTION") {
+            let found = diagnostics(&db, db.file(&path));
+            assert!(!found.iter().any(is_about_null), "{}: {found:#?}", path.display());
+            checked += 1;
+        }
+    }
+    assert!(checked > 15);
+}

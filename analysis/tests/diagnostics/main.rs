@@ -1,0 +1,14 @@
+//! The diagnostics, from text to result.
+
+mod cases;
+mod corpus;
+mod edits;
+mod idioms;
+mod imports;
+mod names;
+mod oracle;
+mod policies;
+mod reaching_definitions;
+mod support;
+mod traces;
+mod workloads;

@@ -1,0 +1,81 @@
+use std::path::Path;
+use std::sync::Arc;
+
+use interflow_analysis::{Code, Database, Diagnostic, Options, STACK_SIZE, Severity, diagnostics};
+use interflow_dataflow::ir::FileId;
+use interflow_syntax::Language;
+
+pub fn database(adjust: impl Fn(&mut Options) + Send + Sync + 'static) -> Database {
+    Database::new(Arc::new(move |path: &Path| {
+        let is_teal = path.extension().is_some_and(|extension| extension == "teal");
+        let mut options = Options::new(if is_teal { Language::Teal } else { Language::While });
+        adjust(&mut options);
+        options
+    }))
+}
+
+/// Opens a file in a folder that does not exist.
+pub fn open(db: &mut Database, name: &str, text: &str) -> FileId {
+    db.open(&Path::new("/interflow-tests").join(name), None, text.into())
+}
+
+pub fn teal(text: &str) {
+    check(database(|_| {}), &[("main.teal", text)]);
+}
+
+pub fn while_(text: &str) {
+    check(database(|_| {}), &[("main.while", text)]);
+}
+
+/// Each file must get the errors and warnings that its `// expect: CODE, …` comments name, and no
+/// others. Hints and infos count only if the file expects their code somewhere.
+pub fn check(mut db: Database, files: &[(&str, &str)]) {
+    let ids: Vec<FileId> = files.iter().map(|(name, text)| open(&mut db, name, text)).collect();
+    for (&(name, text), id) in files.iter().zip(ids) {
+        let comments = text
+            .lines()
+            .zip(1..)
+            .filter_map(|(line, number)| Some((number, line.split_once("// expect:")?.1)));
+        let mut expected: Vec<(usize, Code)> = comments
+            .flat_map(|(number, codes)| {
+                codes.split(',').map(move |code| (number, Code::named(code.trim()).unwrap()))
+            })
+            .collect();
+        let mut found = diagnostics(&db, id);
+        found.retain(|it| {
+            it.severity <= Severity::Warning || expected.iter().any(|&(_, code)| code == it.code)
+        });
+        let mut actual: Vec<(usize, Code)> =
+            found.iter().map(|it| (line_of(text, it.span.start), it.code)).collect();
+        expected.sort();
+        actual.sort();
+        assert_eq!(
+            actual,
+            expected,
+            "in {name}:\n{text}\n{:#?}",
+            Vec::from_iter(found.iter().map(|it| &it.message))
+        );
+    }
+}
+
+pub fn diagnostics_of(name: &str, text: &str) -> Vec<Diagnostic> {
+    let mut db = database(|_| {});
+    let file = open(&mut db, name, text);
+    diagnostics(&db, file)
+}
+
+pub fn line_of(text: &str, offset: u32) -> usize {
+    text[..offset as usize].matches('\n').count() + 1
+}
+
+pub fn is_about_null(diagnostic: &Diagnostic) -> bool {
+    matches!(
+        diagnostic.code,
+        Code::NullDereference | Code::PossibleNullDereference | Code::NullArgument
+    )
+}
+
+pub fn on_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
+    std::thread::scope(|scope| builder.spawn_scoped(scope, work).unwrap().join().unwrap())
+}
