@@ -3,6 +3,8 @@
 use interflow_dataflow::ir::Location;
 use interflow_syntax::{Fix, Problem, ProblemKind, Span};
 
+use crate::wording::sentence;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub code: Code,
@@ -136,7 +138,7 @@ impl From<&Problem> for Diagnostic {
         };
         Diagnostic {
             fix: problem.fix.clone(),
-            ..Diagnostic::new(code, problem.span, &problem.message)
+            ..Diagnostic::new(code, problem.span, sentence(&problem.message))
         }
     }
 }

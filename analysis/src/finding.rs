@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use interflow_dataflow::ir::{ExprId, Location, NodeId, Var};
+use interflow_dataflow::ir::{ExprId, Location, NodeId, Symbol, Var};
 use interflow_syntax::Span;
 
 use crate::database::Db;
-use crate::items::Procedure;
+use crate::items::{Procedure, declared_globals};
 use crate::lower::lower;
 use crate::wording::count;
 use crate::{Code, Diagnostic, Step};
@@ -37,6 +37,8 @@ pub(crate) enum Place {
     Target(NodeId, Var),
     /// A local's name where it is declared.
     Local(u32),
+    /// A global's name where it is declared, in whichever file that is.
+    Global(Symbol),
     /// The whole statements among these nodes.
     Statements(Range<u32>),
 }
@@ -58,6 +60,11 @@ impl<'db> Note<'db> {
             Place::Node(node) => lowered.source.nodes[node.index()],
             Place::Target(node, var) => lowered.write_span(node, var)?,
             Place::Local(index) => lowered.source.locals[index as usize],
+            Place::Global(ref symbol) => {
+                let (_, span, _) = declared_globals(db, db.input(symbol.file))
+                    .find(|(name, ..)| **name == symbol.name)?;
+                return Some(Location { file: symbol.file, span });
+            }
             Place::Statements(ref nodes) => {
                 // Statements are listed as they end.
                 let first =

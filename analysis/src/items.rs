@@ -225,6 +225,19 @@ fn offsets(db: &dyn Db, file: File) -> Offsets<'_> {
     Offsets(outline(db, file).chunks().map(|(chunk, span)| (chunk, span.start)).collect())
 }
 
+/// Each declaration of a global: its name, where that is, and whether it has an initialiser.
+pub(crate) fn declared_globals(
+    db: &dyn Db,
+    file: File,
+) -> impl Iterator<Item = (&Name, Span, bool)> {
+    declarations(db, file).top_level.iter().flat_map(move |&chunk| {
+        let declared = global_declarations(parse(db, chunk), file.options(db).language).into_iter();
+        declared.map(move |it| {
+            (&it.name.name, it.name.span.shifted(chunk.offset(db, file)), it.initializer.is_some())
+        })
+    })
+}
+
 pub(crate) fn top_level_statements(tree: &Tree) -> impl Iterator<Item = StatementId> {
     tree.items.iter().filter_map(|item| match item {
         Item::Statement(statement) => Some(*statement),

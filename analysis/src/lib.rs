@@ -14,6 +14,8 @@ mod diagnostic;
 mod disk;
 mod finding;
 mod imports;
+#[cfg(test)]
+mod incremental_tests;
 mod items;
 mod lower;
 mod null;
@@ -22,6 +24,7 @@ mod program;
 mod query;
 mod summaries;
 mod textbook;
+mod warm_up;
 mod wording;
 
 pub use check::{StaticError, diagnostics, static_errors};

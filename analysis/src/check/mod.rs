@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::allow::Allowances;
 pub use self::static_errors::{StaticError, static_errors};
-use self::static_errors::{chunk_problems, errors_in};
+use self::static_errors::{chunk_problems, errors_in, imports_with_errors};
 use crate::constants::division_findings;
 use crate::database::{Db, File};
 use crate::definitions::definition_findings;
@@ -18,6 +18,7 @@ use crate::finding::Finding;
 use crate::null::null_findings;
 use crate::program::unassigned;
 use crate::textbook::refusal;
+use crate::warm_up::warm_up;
 use crate::wording::count;
 use crate::{Code, Database, Diagnostic, Severity};
 
@@ -28,6 +29,7 @@ pub(crate) const MAX_OF_A_KIND: usize = 100;
 
 /// All diagnostics of a file in source order, after severities, `allow` comments and the cap.
 pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
+    warm_up(db, file);
     let file = db.input(file);
     let mut candidates = candidates(db, file);
     let allowances = Allowances::of(file.text(db), file.options(db).language);
@@ -86,6 +88,7 @@ fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
     let mut ready: Vec<Diagnostic> =
         errors_in(db, file).into_iter().map(|error| error.diagnostic).collect();
     ready.extend(chunk_problems(db, file).filter(|it| it.code == Code::NotPortable));
+    ready.extend(imports_with_errors(db, file));
     if let Some(refusal) = refusal(db, file) {
         let policy = file.options(db).policy;
         let message =

@@ -73,6 +73,35 @@ pub(super) fn errors_in(db: &dyn Db, file: File) -> Vec<StaticError> {
     errors
 }
 
+/// Says so at an import that leads to a file with errors, which may not be open for them to be seen.
+pub(super) fn imports_with_errors(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::from_iter([file]));
+    for import in imports(db, file).filter(|import| import.resolve(db, file).is_ok()) {
+        let unseen =
+            import.find_module(db, file).into_iter().flat_map(|module| modules(db, module).rev());
+        let mut faulty = unseen
+            .filter(|&module| seen.insert(module))
+            .filter_map(|it| Some((it, first_error(db, it).as_ref()?)));
+        let Some((module, error)) = faulty.next() else { continue };
+        let name = module.path(db).file_name().unwrap_or_default().display();
+        let message =
+            format!("`{name}` has errors, so the program cannot run and is analysed only in part.");
+        let mut diagnostic = Diagnostic::new(
+            Code::PrecisionReduced,
+            import.module_span().shifted(import.chunk.offset(db, file)),
+            message,
+        );
+        diagnostic.add_step(Location { file: module.id(db), span: error.span }, &error.message);
+        found.push(diagnostic);
+    }
+    found
+}
+
+#[salsa::tracked]
+fn first_error(db: &dyn Db, file: File) -> Option<Diagnostic> {
+    errors_in(db, file).into_iter().map(|error| error.diagnostic).min_by_key(|error| error.span)
+}
+
 pub(super) fn chunk_problems(db: &dyn Db, file: File) -> impl Iterator<Item = Diagnostic> {
     outline(db, file).chunks().flat_map(move |(chunk, span)| {
         parse(db, chunk)

@@ -210,9 +210,13 @@ fn untouched_since_start<'db>(
         notes.splice(..0, untouched_within(program, site).1.into_iter().chain([call]));
     }
     if let Some(main) = program.graph.main {
-        let first = if program.body(main).is_procedure { NodeId::ENTRY } else { NodeId(1) };
+        let start = match unassigned(program.db, program.file) {
+            Unassigned::Null => Place::Global(symbol.clone()),
+            // A WHILE global need not be declared, so the first statement stands for the start.
+            Unassigned::Input => Place::Node(NodeId(1)),
+        };
         let message = format!("`{}` has no value when the program starts.", symbol.name);
-        notes.insert(0, Note::new(program.procedure(main), Place::Node(first), message));
+        notes.insert(0, Note::new(program.procedure(main), start, message));
     }
     notes
 }

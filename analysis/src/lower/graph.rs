@@ -5,6 +5,8 @@ use interflow_dataflow::ir::{
 };
 use interflow_syntax::{Span, Tree};
 
+use super::fitted;
+
 /// An edge whose target is not known yet.
 #[derive(Clone, Copy)]
 pub(super) enum Edge {
@@ -104,6 +106,11 @@ impl Graph {
     }
 
     pub(super) fn finish(self) -> (Vec<Node>, Vec<Expr>, SourceMap) {
-        (self.nodes, self.exprs, self.source)
+        let SourceMap { nodes, exprs, .. } = self.source;
+        (
+            fitted(self.nodes),
+            fitted(self.exprs),
+            SourceMap { nodes: fitted(nodes), exprs: fitted(exprs), ..self.source },
+        )
     }
 }

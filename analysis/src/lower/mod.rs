@@ -294,13 +294,13 @@ impl<'db> Lowering<'db> {
         for local in &mut locals {
             local.scope.end = local.scope.end.min(nodes.len() as u32);
         }
-        source.locals = local_spans;
+        source.locals = fitted(local_spans);
         mentions.sort_by_key(|mention| mention.span);
-        mentions.shrink_to_fit();
         if self.is_broken {
             self.errors.clear();
         }
         let symbols = callees.iter().map(|callee| callee.symbol(self.db).clone()).collect();
+        let (locals, globals, callees) = (fitted(locals), fitted(globals), fitted(callees));
         let body = Body {
             is_procedure: self.is_procedure,
             locals,
@@ -312,14 +312,22 @@ impl<'db> Lowering<'db> {
         Lowered {
             linked: Linked { body: Arc::new(body), callees },
             source: Arc::new(source),
-            mentions,
-            scopes,
-            statements: self.statements,
+            mentions: fitted(mentions),
+            scopes: fitted(scopes),
+            statements: fitted(self.statements),
             labels: self.labels,
             errors: self.errors,
             is_broken: self.is_broken,
         }
     }
+}
+
+/// A copy without spare room, for a list that the database keeps. Shrinking in place often frees
+/// nothing, and the original's block is used again for the next procedure.
+fn fitted<T>(mut list: Vec<T>) -> Vec<T> {
+    let mut exact = Vec::with_capacity(list.len());
+    exact.append(&mut list);
+    exact
 }
 
 /// The name that the programmer may have meant.

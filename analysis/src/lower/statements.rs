@@ -245,7 +245,8 @@ impl Lowering<'_> {
             let message = "This statement does nothing: assign the value, print it or remove it.";
             self.error(Code::NoEffect, self.tree[expression].span, message);
         }
-        self.push(Action::Evaluate(value), statement);
+        let node = self.push(Action::Evaluate(value), statement);
+        self.label(node, statement.return_label);
     }
 
     fn leave(&mut self, value: Option<ExpressionId>, statement: &Statement) {

@@ -6,7 +6,7 @@ use interflow_dataflow::ir::{ExprId, NodeId};
 use interflow_dataflow::null::Nullness;
 use rustc_hash::FxHashSet;
 
-use super::trace::{Fact, Subject, from_calls, from_origin};
+use super::trace::{Fact, Path, Subject, from_calls, from_origin};
 use super::{InstanceId, NullView, narrate};
 use crate::Code;
 use crate::check::MAX_DIAGNOSTICS;
@@ -78,13 +78,18 @@ impl<'db> NullFindings<'db> {
     fn report(&mut self, view: &NullView<'db>, failure: &Failure) {
         let Failure { instance, operand, is_certain } = *failure;
         let code = if is_certain { Code::NullDereference } else { Code::PossibleNullDereference };
-        let message = narrate::failure(view.body(instance), operand, is_certain);
-        let finding =
-            Finding::new(code, Note::new(view.procedure(instance), Place::Expr(operand), message));
         let end = fact_at(view, instance, operand);
-        let path =
-            if self.findings.len() < MAX_DIAGNOSTICS { from_origin(view, end) } else { vec![end] };
-        self.add(view, finding, &path);
+        let path = match self.findings.len() < MAX_DIAGNOSTICS {
+            true => from_origin(view, end),
+            false => Path { facts: vec![end], is_valid: true },
+        };
+        let mut message = narrate::failure(view.body(instance), operand, is_certain);
+        if !path.is_valid {
+            message +=
+                " No valid path brings this null: the context policy mixes up different calls.";
+        }
+        let at = Note::new(view.procedure(instance), Place::Expr(operand), message);
+        self.add(view, Finding::new(code, at), &path.facts);
     }
 
     /// A failure in an imported file is reported at each call in `file` that brings the null.
@@ -105,7 +110,7 @@ impl<'db> NullFindings<'db> {
         for instance in instances.filter(fails) {
             for tail in from_calls(view, fact_at(view, instance, failure.operand), is_own) {
                 let Fact { instance: caller, node, subject, .. } = tail[0];
-                let mut path = from_origin(view, tail[0]);
+                let mut path = from_origin(view, tail[0]).facts;
                 let body = view.body(caller);
                 let has_origin = path.len() > 1
                     || matches!(subject, Subject::Operand(it) if narrate::is_origin(&body[it]));

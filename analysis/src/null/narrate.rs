@@ -7,25 +7,16 @@ use interflow_dataflow::null::strict_operands;
 use super::NullView;
 use super::trace::{Fact, Subject};
 use crate::finding::{Note, Place};
+use crate::wording::capitalized;
 
 /// The message of a null diagnostic.
 pub(super) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String {
     let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
-    let mut message = match is_certain {
+    let message = match is_certain {
         true => format!("{subject} is null here, so {operation} fails."),
-        false => format!("{subject} may be null here, and then {operation} fails."),
+        false => format!("{subject} may be null here, and {operation} would then fail."),
     };
-    match mistaken_guard(body, operand) {
-        Some(operator) => {
-            let operator = operator.symbol();
-            message += &format!(
-                " `{operator}` evaluates both sides, so the test before it is no guard: use nested `if`s."
-            );
-        }
-        None if is_certain => {}
-        None => message += " Test it against `null` first.",
-    }
-    message
+    message + &mistaken_guard(body, operand, operand).unwrap_or_default()
 }
 
 /// The steps of a path, which ends at the failing operand.
@@ -72,7 +63,14 @@ fn step(
                         Expr::Builtin(..) => format!(
                             "`print` yields null, which is passed to `{callee}` as `{parameter}`."
                         ),
-                        _ => format!("This passes {what} to `{callee}` as `{parameter}`."),
+                        _ => {
+                            let advice = reader(body, node)
+                                .and_then(|used| mistaken_guard(body, expr, used));
+                            format!(
+                                "This passes {what} to `{callee}` as `{parameter}`.{}",
+                                advice.unwrap_or_default()
+                            )
+                        }
                     }
                 }
                 (Expr::Builtin(Builtin::Print, _), _) => "`print` yields null.".to_owned(),
@@ -103,9 +101,10 @@ fn step(
             format!("`{own_name}` reaches its end without a `return`, so it yields null."),
         ),
         (Action::Entry, _) if previous.is_some() => return None,
-        (Action::Entry, _) if frame.global_in(slot).is_some() => {
-            (Place::Node(node), format!("The global `{name}` is null when the program starts."))
-        }
+        (Action::Entry, _) if frame.global_in(slot).is_some() => (
+            Place::Global(frame.globals[slot - frame.locals].clone()),
+            format!("The global `{name}` is null when the program starts."),
+        ),
         (Action::Entry, _) => {
             (Place::Local(slot as u32), format!("`{name}` is null until it is assigned."))
         }
@@ -120,9 +119,6 @@ fn step(
         }
         (Action::Resume, Some(var)) if body.is_named(var) => {
             (Place::Node(node), format!("`{name}` receives {what} from `{}`.", callee()?))
-        }
-        (Action::Resume, Some(_)) => {
-            (Place::Node(node), format!("This call of `{}` yields {what}.", callee()?))
         }
         (Action::Resume, None)
             if previous.is_some_and(|it| it.node != node.call() || it.instance != instance) =>
@@ -156,20 +152,15 @@ fn compares_with_null(body: &Body, node: NodeId, is_it: impl Fn(Var) -> bool) ->
 fn subject(body: &Body, operand: ExprId) -> String {
     match body[operand] {
         Expr::Var(var) if body.is_named(var) => format!("`{}`", body.name_of(var)),
-        Expr::Var(temporary) => {
-            let earlier = (0..body.node_of(operand).0).rev().map(NodeId);
-            let writer =
-                earlier.into_iter().find(|&node| body.writes_at(node).any(|var| var == temporary));
-            match writer.map(|node| (&body[node].action, body.call_at(node))) {
-                Some((_, Some(call))) => {
-                    format!("the result of `{}`", body.callees[call.callee as usize].name)
-                }
-                Some((&Action::Assign(_, saved), _)) => subject(body, saved),
-                _ => "this value".to_owned(),
+        Expr::Var(_) => match writer(body, operand).map(|node| &body[node].action) {
+            Some(Action::Call(call)) => {
+                format!("the result of `{}`", body.callees[call.callee as usize].name)
             }
-        }
+            Some(&Action::Assign(_, saved)) => subject(body, saved),
+            _ => "this value".to_owned(),
+        },
         Expr::Builtin(builtin, _) => format!("the result of `{}`", builtin.name()),
-        Expr::Index { .. } => "this element, never stored into,".to_owned(),
+        Expr::Index { .. } => "this element of an unfilled array".to_owned(),
         _ => "the operand".to_owned(),
     }
 }
@@ -193,24 +184,45 @@ fn operation(body: &Body, operand: ExprId) -> String {
     }
 }
 
-/// The `and` of `a != null and a[0] > 0`, or the `or` of its negation.
-fn mistaken_guard(body: &Body, operand: ExprId) -> Option<BinaryOperator> {
-    let node = body.node_of(operand);
-    body.exprs_at(node).find_map(|(id, expr)| {
+/// A sentence about the `and` of `a != null and a[0] > 0`, or the `or` of its negation. `read` is
+/// the second `a`, and `used` is the operand that depends on it.
+fn mistaken_guard(body: &Body, read: ExprId, used: ExprId) -> Option<String> {
+    let (&Expr::Var(var), node) = (&body[read], body.node_of(used)) else { return None };
+    let reads_it = |node: NodeId| body.reads_at(node).any(|(_, other)| other == var);
+    let tests_it = |id: ExprId, expr: &Expr| match *expr {
+        Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, left, right) => {
+            [left, right].iter().any(|&side| body[side] == Expr::Var(var))
+        }
+        // A test in a helper, or one that was saved because a call follows it.
+        Expr::Var(temporary) if !body.is_named(temporary) => writer(body, id).is_some_and(reads_it),
+        _ => false,
+    };
+    let operator = body.exprs_at(node).find_map(|(id, expr)| {
         let Expr::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, _) = *expr
         else {
             return None;
         };
-        let is_guard = |expr: &Expr| {
-            *expr == Expr::Null || matches!(*expr, Expr::Var(var) if !body.is_named(var))
-        };
         let mut on_the_left = body.exprs_at(node).take_while(|&(other, _)| other <= left);
-        (left < operand && operand < id && on_the_left.any(|(_, expr)| is_guard(expr)))
-            .then_some(operator)
-    })
+        (left < used && used < id && on_the_left.any(|(id, expr)| tests_it(id, expr)))
+            .then_some(operator.symbol())
+    })?;
+    Some(format!(
+        " `{operator}` evaluates both sides, so the test before it is no guard: use nested `if`s."
+    ))
 }
 
-fn capitalized(text: &str) -> String {
-    let mut characters = text.chars();
-    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+/// The assignment or the ℓc that gave a temporary the value which is read here.
+fn writer(body: &Body, read: ExprId) -> Option<NodeId> {
+    let mut earlier = (0..body.node_of(read).0).rev().map(NodeId);
+    let node =
+        earlier.find(|&node| body.writes_at(node).any(|var| body[read] == Expr::Var(var)))?;
+    Some(if body[node].action == Action::Resume { node.call() } else { node })
+}
+
+/// Where the result of a call is read, if it goes into a temporary.
+fn reader(body: &Body, call: NodeId) -> Option<ExprId> {
+    let temporary = body.writes_at(call.resume()).find(|&var| !body.is_named(var))?;
+    let mut later =
+        body.node_ids().skip(call.resume().index()).flat_map(|node| body.reads_at(node));
+    later.find(|&(_, var)| var == temporary).map(|(read, _)| read)
 }

@@ -55,8 +55,9 @@ struct Scope {
     entries: Vec<VisitId>,
 }
 
-pub(super) struct Search<'v, 'db> {
+struct Search<'v, 'db> {
     view: &'v NullView<'db>,
+    matches_calls: bool,
     visits: Vec<Visit>,
     seen: FxHashSet<(Fact, Option<VisitId>)>,
     worklist: VecDeque<VisitId>,
@@ -64,23 +65,36 @@ pub(super) struct Search<'v, 'db> {
     scope_of_output: FxHashMap<Fact, VisitId>,
 }
 
+pub(super) struct Path {
+    /// In the order of execution.
+    pub(super) facts: Vec<Fact>,
+    /// False if a return on it belongs to another call.
+    pub(super) is_valid: bool,
+}
+
 /// The path from where the null arises to `end`.
-pub(super) fn from_origin(view: &NullView<'_>, end: Fact) -> Vec<Fact> {
-    let mut search = Search::new(view, end);
-    while let Some(visit) = search.worklist.pop_front() {
-        if search.step_back(visit) {
-            return search.path(visit);
-        }
+pub(super) fn from_origin(view: &NullView<'_>, end: Fact) -> Path {
+    let mut search = Search::new(view, end, true);
+    if let Some(facts) = search.find_origin() {
+        return Path { facts, is_valid: true };
+    }
+    // A policy that mixes up calls sees a null where no valid path brings one.
+    if let Some(facts) =
+        view.mixes_calls().then(|| Search::new(view, end, false).find_origin()).flatten()
+    {
+        return Path { facts, is_valid: false };
     }
     // An unknown value has no origin but the test that found it null, where the search ran dry.
-    let is_test = |visit: &Visit| {
-        matches!(view.body(visit.fact.instance)[visit.fact.node].action, Action::Test(_))
+    let is_after_test = |Visit { fact, .. }: &Visit| {
+        matches!(
+            (&view.body(fact.instance)[fact.node].action, fact.subject),
+            (Action::Test(_), Subject::After(_))
+        )
     };
-    let test = search
-        .visits
-        .iter()
-        .rposition(|it| is_test(it) && matches!(it.fact.subject, Subject::After(_)));
-    search.path(test.unwrap_or(0))
+    Path {
+        facts: search.path(search.visits.iter().rposition(is_after_test).unwrap_or(0)),
+        is_valid: true,
+    }
 }
 
 /// The paths to `end` from each call in an instance that `is_caller` accepts, starting at its ℓc.
@@ -89,7 +103,7 @@ pub(super) fn from_calls(
     end: Fact,
     is_caller: impl Fn(InstanceId) -> bool,
 ) -> Vec<Vec<Fact>> {
-    let (mut search, mut paths) = (Search::new(view, end), Vec::new());
+    let (mut search, mut paths) = (Search::new(view, end, true), Vec::new());
     while let Some(visit) = search.worklist.pop_front() {
         if is_caller(search.visits[visit].fact.instance) {
             paths.push(search.path(visit));
@@ -101,9 +115,10 @@ pub(super) fn from_calls(
 }
 
 impl<'v, 'db> Search<'v, 'db> {
-    fn new(view: &'v NullView<'db>, end: Fact) -> Self {
+    fn new(view: &'v NullView<'db>, end: Fact, matches_calls: bool) -> Self {
         let mut search = Search {
             view,
+            matches_calls,
             visits: Vec::new(),
             seen: FxHashSet::default(),
             worklist: VecDeque::new(),
@@ -112,6 +127,15 @@ impl<'v, 'db> Search<'v, 'db> {
         };
         search.add(Visit { fact: end, scope: None, next: None, through: None });
         search
+    }
+
+    fn find_origin(&mut self) -> Option<Vec<Fact>> {
+        while let Some(visit) = self.worklist.pop_front() {
+            if self.step_back(visit) {
+                return Some(self.path(visit));
+            }
+        }
+        None
     }
 
     /// Adds the facts from which a visit's fact follows. Says whether the null arises there instead.
@@ -196,7 +220,7 @@ impl<'v, 'db> Search<'v, 'db> {
     /// Says whether the null arises here, as a global's does at the start of the program.
     fn leave_by_entry(&mut self, entry: VisitId, slot: usize) -> bool {
         let Visit { fact, scope, .. } = self.visits[entry];
-        if let Some(first) = scope {
+        if let Some(first) = scope.filter(|_| self.matches_calls) {
             let scope = self.scopes.entry(first).or_default();
             scope.entries.push(entry);
             for resume in scope.waiting.clone() {

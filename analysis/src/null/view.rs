@@ -54,6 +54,11 @@ impl<'db> NullView<'db> {
         NullView { db, graph, instances, source, predecessors: RefCell::default() }
     }
 
+    /// Whether calls with different inputs may share an instance by design.
+    pub(super) fn mixes_calls(&self) -> bool {
+        matches!(self.source, Source::Textbook { .. })
+    }
+
     pub(crate) fn instances_of(&self, rank: usize) -> &'db [InstanceId] {
         &self.instances.of_procedure[rank]
     }

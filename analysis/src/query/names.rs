@@ -9,7 +9,7 @@ use super::{declared_near, locate, mention_at};
 use crate::call_graph::{shown_procedures, top_level_procedure};
 use crate::database::{Db, File};
 use crate::imports::{Binding, imported, imports, modules};
-use crate::items::{Procedure, declarations, global_declarations, outline, parse};
+use crate::items::{Procedure, declarations, declared_globals, outline, parse};
 use crate::lower::{Meaning, Mention, lower};
 use crate::{Database, Dialect};
 
@@ -217,16 +217,6 @@ fn module_occurrences(db: &dyn Db, file: File) -> Vec<Occurrence> {
         found.push(Occurrence { span, target, access: Access::Declare });
     }
     found
-}
-
-/// Each with whether it has an initialiser.
-fn declared_globals(db: &dyn Db, file: File) -> impl Iterator<Item = (&Name, Span, bool)> {
-    declarations(db, file).top_level.iter().flat_map(move |&chunk| {
-        let declared = global_declarations(parse(db, chunk), file.options(db).language).into_iter();
-        declared.map(move |it| {
-            (&it.name.name, it.name.span.shifted(chunk.offset(db, file)), it.initializer.is_some())
-        })
-    })
 }
 
 fn imported_target(db: &dyn Db, file: File, name: &Name) -> Option<Target> {

@@ -43,7 +43,13 @@ enum Term {
     /// A constant that is no integer, as it is written.
     Constant(Name),
     Unary(UnaryOperator, Arc<Term>),
-    Binary(BinaryOperator, Arc<(Term, Term)>),
+    Binary(Operation, Arc<(Term, Term)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Operation {
+    Operator(BinaryOperator),
+    Index,
 }
 
 /// Composes the members of one component, given a frame for each.
@@ -164,12 +170,14 @@ fn evaluate(body: &Body, frame: &Frame, state: &[Terms], expr: ExprId) -> Terms 
         Expr::Boolean(value) => Terms::of([Term::Integer((*value).into())], None),
         Expr::String(text) => Terms::constant(&format!("\"{text}\"")),
         Expr::Null | Expr::Builtin(crate::builtin::Builtin::Print, _) => Terms::constant("null"),
-        Expr::Array(_) | Expr::New { .. } => Terms::constant("a new array"),
+        Expr::Array(_) | Expr::New { .. } => Terms::constant("⟨new array⟩"),
         Expr::Unary(operator, operand) => Terms::unary(*operator, &value(operand)),
         Expr::Binary(operator, left, right) => {
-            Terms::binary(*operator, &value(left), &value(right))
+            Terms::binary(Operation::Operator(*operator), &value(left), &value(right))
         }
-        Expr::Index { array, index } => function_of(&[*array, *index]),
+        Expr::Index { array, index } => {
+            Terms::binary(Operation::Index, &value(array), &value(index))
+        }
         Expr::Builtin(_, operands) | Expr::Unknown(operands) => function_of(operands),
     }
 }
@@ -242,7 +250,7 @@ impl Terms {
         Terms::of(terms, operand.0.rest.clone())
     }
 
-    fn binary(operator: BinaryOperator, left: &Terms, right: &Terms) -> Terms {
+    fn binary(operator: Operation, left: &Terms, right: &Terms) -> Terms {
         let is_exact = left.0.rest.is_none() && right.0.rest.is_none();
         if !is_exact || left.0.terms.len() * right.0.terms.len() > MAX_COMPOUND_TERMS {
             return Terms::function_of([left, right]);
@@ -261,12 +269,10 @@ impl Terms {
     }
 
     fn describe<'a>(&self, name: &dyn Fn(usize) -> &'a str) -> Vec<String> {
-        let rest =
-            self.0.rest.as_ref().map(|inputs| match Vec::from_iter(inputs.iter().map(name))[..] {
-                [] => "a computed value".to_owned(),
-                [only] => format!("a function of {only}"),
-                ref several => format!("a function of ({})", several.join(", ")),
-            });
+        let rest = self.0.rest.as_ref().map(|inputs| match inputs.is_empty() {
+            true => "⟨computed⟩".to_owned(),
+            false => format!("⟨depends on {}⟩", Vec::from_iter(inputs.iter().map(name)).join(", ")),
+        });
         self.0.terms.iter().map(|term| term.describe(name, 0)).chain(rest).collect()
     }
 }
@@ -317,7 +323,10 @@ impl Term {
             Term::Unary(UnaryOperator::Negate, operand) => {
                 format!("-{}", operand.describe(name, u16::MAX))
             }
-            Term::Binary(operator, operands) => {
+            Term::Binary(Operation::Index, operands) => {
+                format!("{}[{}]", operands.0.describe(name, u16::MAX), operands.1.describe(name, 0))
+            }
+            Term::Binary(Operation::Operator(operator), operands) => {
                 let own = operator.precedence();
                 let (left, right) =
                     (operands.0.describe(name, own), operands.1.describe(name, own + 1));

@@ -99,9 +99,9 @@ impl Analysis for Untouched<'_> {
         Some(after_call(site, caller, callee))
     }
 
-    /// The callee may assign nothing at all.
-    fn step_over(&self, _: CallSite<'_>, caller: &Bits) -> Option<Bits> {
-        Some(caller.clone())
+    /// The globals are unknown afterwards, and what is unknown raises no alarm.
+    fn step_over(&self, site: CallSite<'_>, caller: &Bits) -> Option<Bits> {
+        Some(after_call(site, caller, &Bits::EMPTY))
     }
 }
 
