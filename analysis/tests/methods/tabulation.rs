@@ -33,6 +33,13 @@ fn tests_and_uses_filter_null() {
 }
 
 #[test]
+fn what_equals_a_literal_is_not_null() {
+    let program = teal_program("fun main(p) = { if p == 0 { print(p); } else { print(p); } }");
+    let table = tabulate(&program, "null", Solver::Ifds);
+    assert_eq!([entry(&table, 3), entry(&table, 4)], ["p=non-null", "p=unknown"]);
+}
+
+#[test]
 fn an_array_that_is_never_filled_holds_null() {
     let program = teal_program("fun main() = { var a := new array[int](2); var x := a[0]; }");
     assert_eq!(exit(&tabulate(&program, "null", Solver::Ifds), 3), "a=non-null x=null");

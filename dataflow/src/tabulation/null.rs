@@ -154,6 +154,12 @@ fn assuming(
             match (&body[left], &body[right]) {
                 (_, Expr::Null) => knowing(procedure, left, known, fact),
                 (Expr::Null, _) => knowing(procedure, right, known, fact),
+                (_, Expr::Integer(_) | Expr::String(_)) if is_equal => {
+                    knowing(procedure, left, Nullness::NonNull, fact)
+                }
+                (Expr::Integer(_) | Expr::String(_), _) if is_equal => {
+                    knowing(procedure, right, Nullness::NonNull, fact)
+                }
                 _ => Some(fact),
             }
         }
