@@ -54,17 +54,24 @@ fn assert_equal(sample: &Sample, analysis: &str, first: &Table, second: &Table) 
 #[test]
 fn summaries_are_within_longer_call_strings_and_those_within_shorter() {
     use Policy::{CallStrings, Insensitive, Summary};
-    let mut gains = [0; 4];
+    let mut gains = [0; 5];
     for sample in samples(16) {
         for analysis in REGISTRY {
-            let policies = [Summary, CallStrings(3), CallStrings(2), CallStrings(1), Insensitive];
+            let policies = [
+                Summary,
+                CallStrings(4),
+                CallStrings(3),
+                CallStrings(2),
+                CallStrings(1),
+                Insensitive,
+            ];
             let tables = policies.map(|policy| worklist(&sample.program, analysis.name, policy));
             for (gain, pair) in gains.iter_mut().zip(tables.windows(2)) {
                 *gain += usize::from(assert_within(&sample, analysis.name, &pair[0], &pair[1]));
             }
         }
     }
-    assert!(gains[2] > 0 && gains[3] > 0, "longer call strings never helped: {gains:?}");
+    assert!(gains[3] > 0 && gains[4] > 0, "longer call strings never helped: {gains:?}");
 }
 
 #[test]

@@ -103,6 +103,16 @@ fn expressions_survive_a_call_unless_it_can_change_them() {
 }
 
 #[test]
+fn an_expression_is_busy_before_a_call_that_cannot_change_it() {
+    let program = while_program(
+        "proc bump(res r) is x := h * h; g := g + 1 end;
+         proc p(val a, b) is [skip]^50; call bump(b); x := a + g; x := a + h; x := b + 1 end;
+         call p(1, 2)",
+    );
+    assert_eq!(entry(&summaries(&program, "very-busy-expressions"), 50), "a+h g+1 h*h");
+}
+
+#[test]
 fn a_store_kills_element_reads() {
     let program = teal_program(
         "fun clear(b) = { b[0] := 0; }

@@ -18,7 +18,7 @@ type Reaching = BTreeSet<(Label, bool, String, Option<Label>)>;
 
 #[test]
 fn summaries_and_ifds_give_the_join_over_valid_paths() {
-    for sample in samples(30) {
+    for sample in samples(90) {
         let (program, context) = (&*sample.program, format!("{}:\n{}", sample.seed, sample.text));
         let table = summaries(program, "reaching-definitions");
         let claimed = claims(&table);
