@@ -38,7 +38,11 @@ fn check_syntax(text: &str, language: Language) {
         }
         for expression in &tree.expressions {
             check_span(text, expression.span);
-            assert!(expression.kind != ExpressionKind::Error || tree.is_broken());
+            match &expression.kind {
+                ExpressionKind::Name(name) => assert_eq!(&text[expression.span.range()], name),
+                ExpressionKind::Error => assert!(tree.is_broken()),
+                _ => {}
+            }
         }
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Recovery {
     echoes: usize,
     /// Whether something was still open at the end of the chunk.
     pub(super) ran_out: bool,
+    /// Whether an unclosed comment took the end of the chunk, and with it whatever is missing there.
+    is_cut_short: bool,
     /// How many more `}` than `{` remain to be explained.
     pub(crate) spare_braces: i32,
     /// How many of WHILE's `then` branches are around the parser.
@@ -37,7 +39,8 @@ impl Recovery {
             confused_at: None,
             quiet: Span::default(),
             echoes: 0,
-            ran_out: is_cut_short,
+            ran_out: false,
+            is_cut_short,
             spare_braces: count(Token::RightBrace) - count(Token::LeftBrace),
             awaited_elses: 0,
             open: Vec::new(),
@@ -53,8 +56,8 @@ impl Recovery {
 /// Messages.
 impl State {
     pub(crate) fn is_confused(&self) -> bool {
-        self.recovery.confused_at.is_some()
-            || self.recovery.ran_out && self.peek() == Token::Nothing
+        let is_end_explained = self.recovery.ran_out || self.recovery.is_cut_short;
+        self.recovery.confused_at.is_some() || is_end_explained && self.peek() == Token::Nothing
     }
 
     /// Records a problem, unless it follows from the last one.

@@ -25,6 +25,11 @@ impl File {
             {
                 assert!(source.get(span.range()).is_some(), "{span:?} in {source:?}");
             }
+            for expression in &tree.expressions {
+                if let ExpressionKind::Name(name) = &expression.kind {
+                    assert_eq!(&source[expression.span.range()], name, "in {source:?}");
+                }
+            }
             let has_error = tree.statements.iter().any(|node| node.kind == StatementKind::Error)
                 || tree.expressions.iter().any(|node| node.kind == ExpressionKind::Error);
             assert!(!has_error || tree.is_broken(), "nothing says what is wrong with {source:?}");

@@ -123,6 +123,7 @@ fn mistakes_keep_what_was_meant() {
     for (text, shape) in [
         ("x = 1\ny := 2;", "x := 1; y := 2"),
         ("fun f(a, b", "f(a, b) = <?>"),
+        ("fun f(a) = { return a/* b\n}", "f(a) = <{return a}>"),
         (
             "fun f(a) = { var x := 1; if a { var y := g(x, ",
             "f(a) = <{var x := 1; if a <{var y := g(x, ?)}>}>",
