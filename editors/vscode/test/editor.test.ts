@@ -39,10 +39,10 @@ it("lists callers in the call hierarchy", async () => {
 
 it("opens the callers from a code lens", async () => {
   await code.open("chain.teal");
-  await code.editor.locator(".codelens-decoration a", { hasText: /2\scallers/ }).click();
+  const lens = code.editor.locator(".codelens-decoration a", { hasText: /2\scallers/ });
   const calls = host.page.locator(".reference-zone-widget .ref-tree .monaco-list-row");
+  await code.until(() => lens.click(), calls, "twice(lookup(key))");
   await code.counts(calls, 2);
-  await code.shows(calls, "twice(lookup(key))");
 });
 
 it("shows the summary of a procedure on hover", async () => {

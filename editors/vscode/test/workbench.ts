@@ -60,19 +60,24 @@ export class Workbench {
 
   /** Opens a file at the top of the workspace, alone. */
   async open(file: string): Promise<void> {
+    const explorer = this.page.locator(".explorer-folders-view");
+    // The rows move when a file comes or goes, so a click may hit a neighbour.
+    await eventually(async () => {
+      await this.closeEditors();
+      if (!(await explorer.isVisible())) await this.command("View: Show Explorer");
+      await explorer.getByRole("treeitem", { name: file }).dblclick(BRIEF);
+      await this.activeTab.filter({ hasText: file }).waitFor(BRIEF);
+      await this.editor.locator(".monaco-editor.focused").waitFor(BRIEF);
+    });
+  }
+
+  private async closeEditors(): Promise<void> {
     await this.page.keyboard.press("Escape");
     const tabs = this.page.locator(".editor-group-container .tab");
     for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.command("View: Revert and Close Editor");
-      await eventually(async () => {
-        assert.ok((await tabs.count()) < open);
-      });
+      await tabs.nth(open - 1).waitFor({ state: "detached", ...BRIEF });
     }
-    const item = this.page.locator(".explorer-folders-view").getByRole("treeitem", { name: file });
-    if (!(await this.page.locator(".explorer-folders-view").isVisible())) await this.command("View: Show Explorer");
-    await item.dblclick();
-    await this.shows(this.activeTab, file);
-    await this.editor.locator(".monaco-editor.focused").waitFor();
   }
 
   async goTo(line: number, column: number): Promise<void> {
