@@ -1,17 +1,17 @@
 //! Constant propagation, for `division-by-zero` and for hovers.
 
 use interflow_dataflow::constants::{self, Constants, ConstantsInContext, DivisionByZero};
-use interflow_dataflow::ir::{BinaryOperator, Body, Expr, ExprId};
+use interflow_dataflow::ir::Expr;
 use interflow_dataflow::program::Program;
 use rustc_hash::FxHashMap;
 
 use crate::Code;
-use crate::call_graph::shown_procedures;
 use crate::database::{Db, File};
+use crate::definitions::survey::survey;
 use crate::finding::{Finding, Note, Place};
 use crate::items::Procedure;
-use crate::lower::linked;
 use crate::program::{placeless_program, program_procedures};
+use crate::summaries::{analysed, facts};
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Propagated<'db> {
@@ -50,10 +50,9 @@ impl<'db> Propagated<'db> {
 #[salsa::tracked]
 pub(crate) fn division_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
     // Most programs divide by literals only, and need no solver.
-    let first_doubt = |procedure| Some((procedure, doubtful_divisor(&linked(db, procedure).body)?));
-    let Some((procedure, divisor)) = shown_procedures(db, file).find_map(first_doubt) else {
-        return Vec::new();
-    };
+    let Some(&rank) = survey(db, file).with_doubtful_divisors.first() else { return Vec::new() };
+    let procedure = analysed(db, file).procedures[rank];
+    let Some(divisor) = facts(db, procedure).doubtful_divisor else { return Vec::new() };
     let (program, procedures) = (placeless_program(db, file), program_procedures(db, file));
     let constants = &propagated(db, file).constants;
     let own = constants
@@ -75,15 +74,6 @@ pub(crate) fn division_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
         ));
     }
     findings
-}
-
-fn doubtful_divisor(body: &Body) -> Option<ExprId> {
-    body.exprs.iter().find_map(|expr| match *expr {
-        Expr::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, _, divisor) => {
-            (!matches!(body[divisor], Expr::Integer(value) if value != 0)).then_some(divisor)
-        }
-        _ => None,
-    })
 }
 
 fn finding<'db>(

@@ -102,7 +102,7 @@ impl<'db> Finding<'db> {
     /// `None` in a half-typed procedure, and for code that is not in the text.
     pub(crate) fn span(&self, db: &dyn Db) -> Option<Span> {
         let is_about_name = self.code == Code::UnusedProcedure;
-        let is_intact = is_about_name || !lower(db, self.at.procedure).is_broken;
+        let is_intact = is_about_name || !lower(db, self.at.procedure).is_broken();
         self.at.location(db).filter(|_| is_intact).map(|location| location.span)
     }
 

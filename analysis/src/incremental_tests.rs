@@ -23,6 +23,7 @@ const FRONT_END: &[&str] = &[
     "linked",
     "imported",
     "direct_imports",
+    "findings_worth_making",
     "link",
     "placeless_program",
 ];
@@ -101,6 +102,7 @@ fn a_body_edit_that_leaves_the_summary_equal_reanalyses_no_caller() {
     assert_eq!(only(&runs, "lower_text"), ["lower_text(leaf)"]);
     assert_eq!(only(&runs, "facts"), ["facts(leaf)"]);
     assert_eq!(only(&runs, "summary"), ["summary(leaf)"]);
+    assert_eq!(only(&runs, "calling_contexts").len(), 0);
 }
 
 #[test]

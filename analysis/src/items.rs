@@ -67,6 +67,7 @@ pub(crate) struct Declarations<'db> {
     /// In source order. A name's second declaration is called `f (2)`, and nothing can call it.
     pub(crate) procedures: Vec<Procedure<'db>>,
     positions: FxHashMap<Name, usize>,
+    pub(crate) has_duplicates: bool,
     /// The declared globals, each with its length if it is a WHILE array.
     pub(crate) globals: FxHashMap<Name, Option<u32>>,
     pub(crate) program: Procedure<'db>,
@@ -100,6 +101,7 @@ pub(crate) fn declarations(db: &dyn Db, file: File) -> Declarations<'_> {
     let mut found = Declarations {
         procedures: Vec::new(),
         positions: FxHashMap::default(),
+        has_duplicates: false,
         globals: FxHashMap::default(),
         program: procedure(Name::new_static("<program>"), Source::Program),
         initializers: None,
@@ -125,6 +127,7 @@ pub(crate) fn declarations(db: &dyn Db, file: File) -> Declarations<'_> {
             found.top_level.push(chunk);
         }
     }
+    found.has_duplicates = !copies.is_empty();
     let options = file.options(db);
     let expects_statements =
         options.language == Language::While || options.dialect == Dialect::Lecture;

@@ -12,7 +12,7 @@
 
 use std::sync::Arc;
 
-use interflow_dataflow::null::{self, Nullness};
+use interflow_dataflow::null::{Nullness, Summary};
 use interflow_dataflow::summary::composed::{Composed, compose};
 use interflow_dataflow::summary::{Callee, Facts, Frame, Interface, Member, analyze};
 
@@ -31,21 +31,9 @@ pub(crate) struct Context<'db> {
     pub(crate) input: Box<[Nullness]>,
 }
 
-/// What a procedure does in one context.
-#[derive(PartialEq, Eq)]
-pub(crate) struct Summary {
-    pub(crate) null: null::Summary,
-    /// For each of `null.calls`, which of the body's callees it calls.
-    pub(crate) callees: Vec<u32>,
-}
-
 #[salsa::tracked]
 pub(crate) fn summary<'db>(db: &'db dyn Db, context: Context<'db>) -> Summary {
-    let procedure = context.procedure(db);
-    let null = null::Summary::of(facts(db, procedure), context.input(db));
-    let body = &linked(db, procedure).body;
-    let calls = null.calls.iter().filter_map(|&(node, _)| body.call_at(node));
-    Summary { callees: calls.map(|call| call.callee).collect(), null }
+    Summary::of(facts(db, context.procedure(db)), context.input(db))
 }
 
 /// The program's call graph, with the `facts` of all its procedures up to date.

@@ -118,6 +118,16 @@ impl Bits {
         self.combine(&Bits::EMPTY, |word, _| word & pattern)
     }
 
+    /// For each member that `whole` has too, how many of `whole`'s members come before it.
+    pub fn positions_in(&self, whole: &Bits) -> Bits {
+        let found = whole.iter().enumerate().filter(|&(_, member)| self.contains(member));
+        if self.intersects(whole) {
+            found.map(|(position, _)| position).collect()
+        } else {
+            Bits::EMPTY
+        }
+    }
+
     /// The members in ascending order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = usize> {
@@ -220,6 +230,7 @@ mod tests {
         assert_eq!(left.intersection(&right), Bits::from_iter([1, 900]));
         assert_eq!(left.difference(&right), Bits::from_iter([127, 128]));
         assert_eq!(left.masked(1), Bits::from_iter([128]));
+        assert_eq!(right.positions_in(&left), Bits::from_iter([0, 3]));
         assert!(!right.is_subset(&left));
     }
 

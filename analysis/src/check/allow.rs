@@ -13,7 +13,7 @@ impl Allowances {
     pub(super) fn of(text: &str, language: Language) -> Allowances {
         let mut allowed = Vec::new();
         // Only a file that has such a comment pays for being lexed again.
-        let tokens = if text.contains(MARKER) {
+        let tokens = if Allowances::may_be_in(text) {
             interflow_syntax::tokens(text, language)
         } else {
             Vec::new()
@@ -27,6 +27,10 @@ impl Allowances {
         }
         allowed.sort();
         Allowances(allowed)
+    }
+
+    pub(super) fn may_be_in(text: &str) -> bool {
+        text.contains(MARKER)
     }
 
     pub(super) fn allows(&self, code: Code, span: Span) -> bool {

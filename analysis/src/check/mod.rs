@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::allow::Allowances;
 pub use self::static_errors::{StaticError, static_errors};
-use self::static_errors::{chunk_problems, errors_in, imports_with_errors};
+use self::static_errors::{imports_with_errors, problems_in};
 use crate::constants::division_findings;
 use crate::database::{Db, File};
 use crate::definitions::definition_findings;
@@ -25,7 +25,18 @@ use crate::{Code, Database, Diagnostic, Severity};
 /// The most diagnostics that one file gets.
 pub(crate) const MAX_DIAGNOSTICS: usize = 500;
 /// The most of one code, unless it is an error or about null: those must not be crowded out.
-pub(crate) const MAX_OF_A_KIND: usize = 100;
+const MAX_OF_A_KIND: usize = 100;
+
+/// How many findings of one such code an analysis should make: enough to tell that there are more
+/// than can be shown, unless comments may silence any number of them.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn findings_worth_making(db: &dyn Db, file: File) -> usize {
+    if Allowances::may_be_in(file.text(db)) {
+        usize::MAX
+    } else {
+        MAX_OF_A_KIND + MAX_OF_A_KIND / 4
+    }
+}
 
 /// All diagnostics of a file in source order, after severities, `allow` comments and the cap.
 pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
@@ -86,8 +97,7 @@ impl Candidate<'_> {
 
 fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
     let mut ready: Vec<Diagnostic> =
-        errors_in(db, file).into_iter().map(|error| error.diagnostic).collect();
-    ready.extend(chunk_problems(db, file).filter(|it| it.code == Code::NotPortable));
+        problems_in(db, file).into_iter().map(|it| it.diagnostic).collect();
     ready.extend(imports_with_errors(db, file));
     if let Some(refusal) = refusal(db, file) {
         let policy = file.options(db).policy;
@@ -119,13 +129,12 @@ fn say_what_is_hidden(
     hidden: &[(Severity, Candidate)],
     seen: &FxHashMap<Code, usize>,
 ) {
-    for (&code, &total) in
+    for (&code, _) in
         seen.iter().filter(|&(&code, &total)| code > Code::NullArgument && total > MAX_OF_A_KIND)
     {
         if let Some(last) = shown.iter_mut().rfind(|it| it.code == code) {
-            let more = total - MAX_OF_A_KIND;
             last.message += &format!(
-                " ({more} more of this kind not shown: the limit is {MAX_OF_A_KIND} in a file.)"
+                " (More of this kind are not shown: the limit is {MAX_OF_A_KIND} in a file.)"
             );
         }
     }

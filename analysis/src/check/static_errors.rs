@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::call_graph::shown_procedures;
 use crate::database::{Db, File};
 use crate::imports::{imports, modules};
-use crate::items::{declarations, global_declarations, outline, parse};
+use crate::items::{declarations, declared_globals, global_declarations, outline, parse};
 use crate::lower::lower;
 use crate::{Code, Database, Diagnostic};
 
@@ -30,19 +30,28 @@ pub fn static_errors(db: &Database, file: FileId) -> Vec<StaticError> {
     modules(db, db.input(file)).rev().flat_map(in_order).collect()
 }
 
-pub(super) fn errors_in(db: &dyn Db, file: File) -> Vec<StaticError> {
+fn errors_in(db: &dyn Db, file: File) -> Vec<StaticError> {
+    let mut problems = problems_in(db, file);
+    problems.retain(|problem| problem.diagnostic.code != Code::NotPortable);
+    problems
+}
+
+/// The errors, and what is `not-portable`.
+pub(super) fn problems_in(db: &dyn Db, file: File) -> Vec<StaticError> {
     let id = file.id(db);
     let error = |diagnostic| StaticError { file: id, diagnostic, is_lecture_only: false };
     let mut diagnostics: Vec<Diagnostic> =
         outline(db, file).problems.iter().map(Diagnostic::from).collect();
-    diagnostics.extend(chunk_problems(db, file).filter(|it| it.code != Code::NotPortable));
-    let has_syntax_errors = !diagnostics.is_empty();
+    diagnostics.extend(chunk_problems(db, file));
+    let has_syntax_errors = diagnostics.iter().any(|it| it.code != Code::NotPortable);
     let failed_imports = imports(db, file).filter(|import| !parse(db, import.chunk).is_broken());
     diagnostics.extend(
         failed_imports
             .filter_map(|it| Some(it.resolve(db, file).err()?.shifted(it.chunk.offset(db, file)))),
     );
-    diagnostics.extend(duplicate_names(db, file));
+    if may_have_duplicates(db, file) {
+        diagnostics.extend(duplicate_names(db, file));
+    }
     let mut errors: Vec<StaticError> = diagnostics.into_iter().map(error).collect();
 
     let mut labels: FxHashMap<u32, Span> = FxHashMap::default();
@@ -102,13 +111,22 @@ fn first_error(db: &dyn Db, file: File) -> Option<Diagnostic> {
     errors_in(db, file).into_iter().map(|error| error.diagnostic).min_by_key(|error| error.span)
 }
 
-pub(super) fn chunk_problems(db: &dyn Db, file: File) -> impl Iterator<Item = Diagnostic> {
+fn chunk_problems(db: &dyn Db, file: File) -> impl Iterator<Item = Diagnostic> {
     outline(db, file).chunks().flat_map(move |(chunk, span)| {
         parse(db, chunk)
             .problems
             .iter()
             .map(move |problem| Diagnostic::from(problem).shifted(span.start))
     })
+}
+
+/// A quick test that needs no look at the procedures' trees.
+fn may_have_duplicates(db: &dyn Db, file: File) -> bool {
+    let (declared, mut seen) = (declarations(db, file), FxHashSet::default());
+    let globals = declared_globals(db, file).map(|(name, ..)| name);
+    let mut others = globals.chain(imports(db, file).map(|import| &import.member.name));
+    declared.has_duplicates
+        || others.any(|name| !seen.insert(name) || declared.procedure_named(name).is_some())
 }
 
 /// Among the names that the module declares or imports.

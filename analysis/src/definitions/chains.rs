@@ -113,16 +113,17 @@ impl Summarised<'_> {
         found
     }
 
-    /// What the value after a node meets, nearest first.
-    pub(crate) fn reached(self, definition: Site) -> impl Iterator<Item = Reached> {
+    /// What the value after a node meets, nearest first. An item is `None` for a node where it
+    /// meets nothing, which lets the caller bound the search.
+    pub(crate) fn reached(self, definition: Site) -> impl Iterator<Item = Option<Reached>> {
         let (mut search, mut found) = (Search::default(), VecDeque::new());
         self.go_on(&mut search, definition, true);
         std::iter::from_fn(move || {
-            while found.is_empty() {
+            if found.is_empty() {
                 let (site, may_ascend) = search.worklist.pop_front()?;
                 self.meet(&mut search, site, may_ascend, &mut found);
             }
-            found.pop_front()
+            Some(found.pop_front())
         })
     }
 

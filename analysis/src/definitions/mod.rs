@@ -2,14 +2,17 @@
 
 mod chains;
 mod dead;
+pub(crate) mod survey;
 mod unassigned;
 mod unreachable;
+mod untouched_path;
 
 use interflow_dataflow::ir::{Body, Call, NodeId};
 use interflow_dataflow::summary::{Facts, Frame};
 
 pub(crate) use self::chains::{Reached, Reaching, Site};
 use crate::call_graph::ProgramGraph;
+use crate::check::findings_worth_making;
 use crate::database::{Db, File};
 use crate::finding::Finding;
 use crate::items::Procedure;
@@ -27,11 +30,10 @@ pub(crate) struct Summarised<'db> {
 #[salsa::tracked]
 pub(crate) fn definition_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
     let program = Summarised::new(db, file);
-    let all: Vec<&Facts> =
-        (0..program.graph.procedures.len()).map(|rank| program.facts(rank)).collect();
-    let mut findings = unassigned::findings(program, &all);
-    findings.extend(dead::findings(program, &all));
-    findings.extend(unreachable::findings(program, &all));
+    let (survey, limit) = (survey::survey(db, file), findings_worth_making(db, file));
+    let mut findings = unassigned::findings(program, survey, limit);
+    findings.extend(dead::findings(program, survey, limit));
+    findings.extend(unreachable::findings(program, survey));
     findings
 }
 
@@ -46,6 +48,11 @@ impl<'db> Summarised<'db> {
 
     pub(crate) fn body(self, rank: usize) -> &'db Body {
         &linked(self.db, self.procedure(rank)).body
+    }
+
+    /// A half-typed procedure's stand-in gets no diagnostics.
+    fn is_intact(self, rank: usize) -> bool {
+        !linked(self.db, self.procedure(rank)).is_broken
     }
 
     fn facts(self, rank: usize) -> &'db Facts {

@@ -1,16 +1,16 @@
 //! Code that never runs: `unreachable-code` and `unused-procedure`.
 
 use interflow_dataflow::ir::NodeId;
-use interflow_dataflow::summary::Facts;
 
 use super::Summarised;
+use super::survey::Survey;
 use crate::Code;
 use crate::finding::{Finding, Note, Place};
 
-pub(super) fn findings<'db>(program: Summarised<'db>, all: &[&Facts]) -> Vec<Finding<'db>> {
+pub(super) fn findings<'db>(program: Summarised<'db>, survey: &Survey) -> Vec<Finding<'db>> {
     let mut findings = Vec::new();
-    for &rank in &program.graph.own {
-        for nodes in &all[rank].first_access.unreachable {
+    for &rank in &survey.with_unreachable_nodes {
+        for nodes in &program.facts(rank).first_access.unreachable {
             let at = Note::new(
                 program.procedure(rank),
                 Place::Statements(nodes.clone()),

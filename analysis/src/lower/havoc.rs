@@ -57,7 +57,7 @@ pub(super) fn stand_in<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lower
         exprs,
     };
     Lowered {
-        linked: Linked { body: Arc::new(body), callees: callees.clone() },
+        linked: Linked { body: Arc::new(body), callees: callees.clone(), is_broken: true },
         source: Arc::new(source),
         mentions: written
             .mentions
@@ -68,7 +68,6 @@ pub(super) fn stand_in<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lower
         statements: Vec::new(),
         labels: Vec::new(),
         errors: Vec::new(),
-        is_broken: true,
     }
 }
 
@@ -77,7 +76,7 @@ fn globals_within_reach<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Vec<
     let (mut globals, mut known) = (Vec::new(), FxHashSet::default());
     let (mut pending, mut seen) = (vec![procedure], FxHashSet::from_iter([procedure]));
     while let Some(next) = pending.pop() {
-        let Linked { body, callees } = &lower_text(db, next).linked;
+        let Linked { body, callees, .. } = &lower_text(db, next).linked;
         globals.extend(body.globals.iter().filter(|&global| known.insert(global)).cloned());
         pending.extend(callees.iter().filter(|&&callee| seen.insert(callee)));
     }

@@ -36,8 +36,6 @@ pub(crate) struct Lowered<'db> {
     pub(crate) statements: Vec<(Range<u32>, Span)>,
     pub(crate) labels: Vec<tree::Label>,
     pub(crate) errors: Vec<LoweringError>,
-    /// The text has a syntax error, and the body is a stand-in that may do anything.
-    pub(crate) is_broken: bool,
 }
 
 /// What the analyses see of a procedure: no positions.
@@ -46,6 +44,8 @@ pub(crate) struct Linked<'db> {
     pub(crate) body: Arc<Body>,
     /// One for each of `body.callees`.
     pub(crate) callees: Vec<Procedure<'db>>,
+    /// The text has a syntax error, and the body is a stand-in that may do anything.
+    pub(crate) is_broken: bool,
 }
 
 /// A name in the text.
@@ -81,7 +81,7 @@ pub(crate) fn linked<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Linked<
 
 pub(crate) fn lower<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> &'db Lowered<'db> {
     let lowered = lower_text(db, procedure);
-    if lowered.is_broken { havoc::stand_in(db, procedure) } else { lowered }
+    if lowered.is_broken() { havoc::stand_in(db, procedure) } else { lowered }
 }
 
 #[salsa::tracked]
@@ -97,6 +97,10 @@ fn lower_text<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lowered<'db> {
 }
 
 impl Lowered<'_> {
+    pub(crate) fn is_broken(&self) -> bool {
+        self.linked.is_broken
+    }
+
     /// Where a node names a variable that it assigns, if the text does.
     pub(crate) fn write_span(&self, node: NodeId, var: Var) -> Option<Span> {
         self.find_span(node, |it| {
@@ -107,7 +111,7 @@ impl Lowered<'_> {
     /// Where a call names its callee, if the text does.
     pub(crate) fn callee_span(&self, call: NodeId, callee: u32) -> Option<Span> {
         self.find_span(call, |it| {
-            (it.node == call || self.is_broken) && it.meaning == Meaning::Callee(callee)
+            (it.node == call || self.is_broken()) && it.meaning == Meaning::Callee(callee)
         })
     }
 
@@ -310,14 +314,13 @@ impl<'db> Lowering<'db> {
             exprs,
         };
         Lowered {
-            linked: Linked { body: Arc::new(body), callees },
+            linked: Linked { body: Arc::new(body), callees, is_broken: self.is_broken },
             source: Arc::new(source),
             mentions: fitted(mentions),
             scopes: fitted(scopes),
             statements: fitted(self.statements),
             labels: self.labels,
             errors: self.errors,
-            is_broken: self.is_broken,
         }
     }
 }

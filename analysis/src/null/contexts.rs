@@ -4,18 +4,19 @@
 //! it keeps one context, the join of them all. Callers are finished before their callees, in an
 //! order that depends on the text alone, so the outcome does too.
 
+use std::borrow::Cow;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
-use interflow_dataflow::ir::{ExprId, NodeId};
+use interflow_dataflow::ir::ExprId;
 use interflow_dataflow::null::{Nullness, root_input};
 use interflow_dataflow::summary::arrays::Blank;
 use rustc_hash::FxHashMap;
 
-use super::InstanceId;
-use crate::call_graph::ProgramGraph;
+use super::instances::{Edge, Instance, InstanceId, Instances};
 use crate::database::{Db, File};
 use crate::items::Procedure;
-use crate::summaries::{Context, Summary, analysed, facts, summary};
+use crate::summaries::{Context, analysed, facts, summary};
 
 /// A procedure that reads at most this many inputs is *narrow*.
 const NARROW_INPUTS: usize = 5;
@@ -23,28 +24,9 @@ const NARROW_INPUTS: usize = 5;
 const MAX_NARROW_CONTEXTS: usize = 1024;
 const MAX_WIDE_CONTEXTS: usize = 8;
 
-/// The procedures of a program in their contexts, and the calls between them.
-#[derive(Default, PartialEq, Eq)]
-pub(super) struct Instances {
-    /// The roots, then breadth first along calls.
-    pub(super) all: Vec<Instance>,
-    /// For each procedure by rank.
-    pub(super) of_procedure: Vec<Vec<InstanceId>>,
-}
-
-#[derive(PartialEq, Eq)]
-pub(crate) struct Instance {
-    pub(crate) rank: usize,
-    pub(crate) is_root: bool,
-    /// This context, or one that it was called from, stands for several.
-    pub(crate) merged: bool,
-    /// Each with its ℓc.
-    pub(crate) callers: Vec<(InstanceId, NodeId)>,
-    pub(super) callees: Vec<(NodeId, InstanceId)>,
-}
-
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
 pub(super) struct Contexts<'db> {
+    /// An edge's site is that of the caller's summary.
     pub(super) instances: Instances,
     /// One for each instance.
     pub(super) contexts: Vec<Context<'db>>,
@@ -53,156 +35,137 @@ pub(super) struct Contexts<'db> {
 #[salsa::tracked]
 pub(super) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
     let graph = analysed(db, file);
-    let input =
-        |root: usize| root_input(facts(db, graph.procedures[root]), Some(root) == graph.main);
-    let roots: Vec<(usize, Box<[Nullness]>)> =
-        graph.roots().map(|root| (root, input(root))).collect();
+    let mut search = Search::default();
+    search.procedures.resize_with(graph.procedures.len(), Found::default);
+    let add_root = |root: usize| {
+        let input = root_input(facts(db, graph.procedures[root]), Some(root) == graph.main);
+        search.add(root, Cow::Owned(input.into()))
+    };
+    let roots: Vec<Slot> = graph.roots().map(add_root).collect();
 
-    let mut search = Search { found: Vec::new(), worklist: BinaryHeap::new() };
-    search.found.resize_with(graph.procedures.len(), Found::default);
-    for (root, input) in &roots {
-        search.add(*root, input);
-    }
     while let Some(rank) = search.worklist.pop() {
-        while let Some(input) = search.found[rank].next_input() {
+        while let Some(input) = search.procedures[rank].next_input() {
             let context = Context::new(db, graph.procedures[rank], input);
             let summary = summary(db, context);
-            search.found[rank].summaries.push((context, summary, None));
-            for ((_, input), &callee) in summary.null.calls.iter().zip(&summary.callees) {
-                search.add(graph.callees[rank][callee as usize], input);
+            let calls = search.calls.len()..search.calls.len() + summary.calls.len();
+            let may_fail = summary.operands.iter().any(|operand| operand.may_be_null());
+            search.procedures[rank].followed.push(Followed { context, calls, may_fail, id: None });
+            for call in &summary.calls {
+                let callee = search
+                    .add(graph.callees[rank][call.callee as usize], Cow::Borrowed(&call.input));
+                search.calls.push((call.site, callee));
             }
         }
     }
-    connect(graph, &roots, search.found)
+    search.connect(&roots)
 }
 
+#[derive(Default)]
 struct Search<'db> {
-    found: Vec<Found<'db>>,
+    /// By rank.
+    procedures: Vec<Found<'db>>,
     /// The highest rank is the outermost caller.
     worklist: BinaryHeap<usize>,
+    /// Each call made in a context: its site, and the input that it passes.
+    calls: Vec<(u32, Slot)>,
 }
 
 /// One procedure's contexts so far.
 #[derive(Default)]
 struct Found<'db> {
-    inputs: Vec<Box<[Nullness]>>,
-    /// One for each input that has been followed, with its instance once it has one.
-    summaries: Vec<(Context<'db>, &'db Summary, Option<InstanceId>)>,
+    inputs: Vec<Cow<'db, [Nullness]>>,
+    /// One for each input whose calls have been followed.
+    followed: Vec<Followed<'db>>,
     merged: bool,
 }
 
-impl Search<'_> {
-    fn add(&mut self, rank: usize, input: &[Nullness]) {
-        let found = &mut self.found[rank];
-        let was_finished = found.summaries.len() == found.inputs.len();
-        if found.add(input) && was_finished {
+struct Followed<'db> {
+    context: Context<'db>,
+    /// Its part of [`Search::calls`].
+    calls: Range<usize>,
+    may_fail: bool,
+    id: Option<InstanceId>,
+}
+
+/// Where an input was put among those of its procedure.
+#[derive(Clone, Copy)]
+struct Slot {
+    rank: usize,
+    position: usize,
+}
+
+impl<'db> Search<'db> {
+    fn add(&mut self, rank: usize, input: Cow<'db, [Nullness]>) -> Slot {
+        let found = &mut self.procedures[rank];
+        let was_finished = found.is_finished();
+        let position = found.add(input);
+        if was_finished && !found.is_finished() {
             self.worklist.push(rank);
         }
+        Slot { rank, position }
+    }
+
+    /// Numbers the contexts that the roots still reach, breadth first.
+    fn connect(mut self, roots: &[Slot]) -> Contexts<'db> {
+        let (mut all, mut contexts, mut calls_of) = (Vec::new(), Vec::new(), Vec::new());
+        let mut edges = Vec::with_capacity(self.calls.len());
+        let mut pending = Vec::from_iter(roots.iter().map(|&root| (None, 0, root)));
+        for next in 0.. {
+            for (caller, site, Slot { rank, position }) in pending.drain(..) {
+                let found = &mut self.procedures[rank];
+                let followed = &mut found.followed[if found.merged { 0 } else { position }];
+                let callee = *followed.id.get_or_insert(all.len());
+                if callee == all.len() {
+                    let merged = found.merged
+                        || caller
+                            .is_some_and(|id| matches!(all[id], Instance { merged: true, .. }));
+                    all.push(Instance {
+                        rank,
+                        is_root: caller.is_none(),
+                        merged,
+                        may_fail: followed.may_fail,
+                    });
+                    contexts.push(followed.context);
+                    calls_of.push(followed.calls.clone());
+                }
+                edges.extend(caller.map(|caller| Edge { caller, site, callee }));
+            }
+            let Some(calls) = calls_of.get(next).cloned() else { break };
+            pending.extend(self.calls[calls].iter().map(|&(site, slot)| (Some(next), site, slot)));
+        }
+        Contexts { instances: Instances::new(all, edges), contexts }
     }
 }
 
-impl Found<'_> {
-    /// Says whether there is a new input to follow.
-    fn add(&mut self, input: &[Nullness]) -> bool {
-        if self.inputs.iter().any(|known| **known == *input) {
-            return false;
+impl<'db> Found<'db> {
+    /// Gives the position of the input that stands for this one.
+    fn add(&mut self, input: Cow<'db, [Nullness]>) -> usize {
+        if let Some(position) = self.inputs.iter().position(|known| *known == input) {
+            return position;
         }
         let is_narrow = input.iter().filter(|&&it| it != Nullness::UNREAD).count() <= NARROW_INPUTS;
-        if !self.merged
-            && self.inputs.len() < if is_narrow { MAX_NARROW_CONTEXTS } else { MAX_WIDE_CONTEXTS }
-        {
-            self.inputs.push(input.into());
-            return true;
+        let limit = if is_narrow { MAX_NARROW_CONTEXTS } else { MAX_WIDE_CONTEXTS };
+        if !self.merged && self.inputs.len() < limit {
+            self.inputs.push(input);
+            return self.inputs.len() - 1;
         }
         let join = |index: usize| match input[index] {
             Nullness::UNREAD => Nullness::UNREAD,
             first => self.inputs.iter().fold(first, |all, known| all | known[index]).as_input(true),
         };
-        let joined: Box<[Nullness]> = (0..input.len()).map(join).collect();
-        if self.merged && joined == self.inputs[0] {
-            return false;
+        let joined: Cow<[Nullness]> = (0..input.len()).map(join).collect();
+        if !self.merged || joined != self.inputs[0] {
+            *self = Found { inputs: vec![joined], followed: Vec::new(), merged: true };
         }
-        *self = Found { inputs: vec![joined], summaries: Vec::new(), merged: true };
-        true
+        0
+    }
+
+    fn is_finished(&self) -> bool {
+        self.followed.len() == self.inputs.len()
     }
 
     fn next_input(&self) -> Option<Box<[Nullness]>> {
-        self.inputs.get(self.summaries.len()).cloned()
-    }
-
-    /// The context that stands for an input.
-    fn position(&self, input: &[Nullness]) -> Option<usize> {
-        if self.merged { Some(0) } else { self.inputs.iter().position(|known| **known == *input) }
-    }
-}
-
-/// Numbers the contexts that the roots still reach, and links each call to its context.
-fn connect<'db>(
-    graph: &ProgramGraph<'db>,
-    roots: &[(usize, Box<[Nullness]>)],
-    found: Vec<Found<'db>>,
-) -> Contexts<'db> {
-    let instances = Instances { all: Vec::new(), of_procedure: vec![Vec::new(); found.len()] };
-    let mut linker = Linker {
-        found,
-        summaries: Vec::new(),
-        result: Contexts { instances, contexts: Vec::new() },
-    };
-    for (root, input) in roots {
-        if let Some(id) = linker.instance(*root, input, false) {
-            linker.result.instances.all[id].is_root = true;
-        }
-    }
-    let mut caller = 0;
-    while let Some(&summary) = linker.summaries.get(caller) {
-        let Instance { rank, merged, .. } = linker.result.instances.all[caller];
-        for ((node, input), &callee) in summary.null.calls.iter().zip(&summary.callees) {
-            let Some(callee) = linker.instance(graph.callees[rank][callee as usize], input, merged)
-            else {
-                continue;
-            };
-            let all = &mut linker.result.instances.all;
-            if all[callee].callers.last() != Some(&(caller, *node)) {
-                all[callee].callers.push((caller, *node));
-                all[caller].callees.push((*node, callee));
-            }
-        }
-        caller += 1;
-    }
-    linker.result
-}
-
-struct Linker<'db> {
-    found: Vec<Found<'db>>,
-    /// One for each instance.
-    summaries: Vec<&'db Summary>,
-    result: Contexts<'db>,
-}
-
-impl Linker<'_> {
-    fn instance(
-        &mut self,
-        rank: usize,
-        input: &[Nullness],
-        caller_is_merged: bool,
-    ) -> Option<InstanceId> {
-        let found = &mut self.found[rank];
-        let (position, merged) = (found.position(input)?, found.merged || caller_is_merged);
-        let (context, summary, id) = &mut found.summaries[position];
-        let Contexts { instances, contexts } = &mut self.result;
-        Some(*id.get_or_insert_with(|| {
-            instances.of_procedure[rank].push(contexts.len());
-            instances.all.push(Instance {
-                rank,
-                is_root: false,
-                merged,
-                callers: Vec::new(),
-                callees: Vec::new(),
-            });
-            self.summaries.push(summary);
-            contexts.push(*context);
-            contexts.len() - 1
-        }))
+        self.inputs.get(self.followed.len()).map(|input| Box::from(&**input))
     }
 }
 
@@ -215,7 +178,7 @@ pub(crate) fn blank_reads(db: &dyn Db, file: File) -> FxHashMap<Procedure<'_>, V
         let is_always_blank = |array: usize| {
             let Contexts { instances, contexts } = calling_contexts(db, file);
             let question = facts.frame.input_count() + facts.interface.arrays.asks_before(array);
-            let mut inputs = instances.of_procedure[rank].iter().map(|&id| contexts[id].input(db));
+            let mut inputs = instances.of_procedure(rank).iter().map(|&id| contexts[id].input(db));
             inputs.all(|input| input[question] == Nullness::NULL)
         };
         for &(read, blank) in &facts.arrays.reads {

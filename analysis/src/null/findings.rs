@@ -1,6 +1,6 @@
 //! The null diagnostics: each operand that must not be null, judged over all contexts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use interflow_dataflow::ir::{ExprId, NodeId};
 use interflow_dataflow::null::Nullness;
@@ -32,7 +32,8 @@ struct Failure {
 pub(crate) fn null_findings(db: &dyn Db, file: File) -> NullFindings<'_> {
     let view = NullView::new(db, file);
     let mut found = NullFindings::default();
-    for &rank in &view.graph.own {
+    let mut suspects = view.suspects();
+    for &rank in view.graph.own.iter().filter(|rank| suspects.remove(rank)) {
         let failures = failures(&view, rank);
         for failure in &failures {
             found.report(&view, failure);
@@ -42,9 +43,8 @@ pub(crate) fn null_findings(db: &dyn Db, file: File) -> NullFindings<'_> {
         }
     }
     let mut blamed = FxHashSet::default();
-    for rank in
-        (0..view.graph.procedures.len()).filter(|&it| view.graph.procedures[it].file(db) != file)
-    {
+    // What is left is in other files.
+    for rank in BTreeSet::from_iter(suspects) {
         for failure in failures(&view, rank) {
             found.blame_calls(&view, file, &failure, &mut blamed);
         }

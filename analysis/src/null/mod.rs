@@ -2,10 +2,12 @@
 
 mod contexts;
 mod findings;
+mod instances;
 mod narrate;
 mod trace;
 mod view;
 
 pub(crate) use contexts::blank_reads;
 pub(crate) use findings::null_findings;
-pub(crate) use view::{InstanceId, NullView};
+pub(crate) use instances::InstanceId;
+pub(crate) use view::NullView;

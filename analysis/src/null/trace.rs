@@ -228,8 +228,8 @@ impl<'v, 'db> Search<'v, 'db> {
             }
             return false;
         }
-        let instance = self.view.instance(fact.instance);
-        for &(caller, call) in &instance.callers {
+        let (view, instance) = (self.view, self.view.instance(fact.instance));
+        for (caller, call) in view.callers(fact.instance) {
             if let Some(passed) = self.passed(caller, call, fact) {
                 self.follow(entry, passed);
             }

@@ -7,9 +7,10 @@ use interflow_dataflow::null::{Null, Nullness, Output, State, states_on_edges};
 use interflow_dataflow::program::{ProcedureId, Program};
 use interflow_dataflow::solver::{self, Solution};
 use interflow_dataflow::summary::Frame;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::contexts::{Contexts, Instance, Instances, calling_contexts};
+use super::contexts::{Contexts, calling_contexts};
+use super::instances::{Edge, Instance, InstanceId, Instances};
 use crate::call_graph::ProgramGraph;
 use crate::database::{Db, File};
 use crate::items::Procedure;
@@ -20,9 +21,6 @@ use crate::textbook::solved;
 
 /// The states inside a body are worked out only if nodes times variables is at most this.
 const MAX_VALUES: usize = 4_000_000;
-
-/// A procedure in one context.
-pub(crate) type InstanceId = usize;
 
 pub(crate) struct NullView<'db> {
     pub(super) db: &'db dyn Db,
@@ -60,7 +58,7 @@ impl<'db> NullView<'db> {
     }
 
     pub(crate) fn instances_of(&self, rank: usize) -> &'db [InstanceId] {
-        &self.instances.of_procedure[rank]
+        self.instances.of_procedure(rank)
     }
 
     pub(crate) fn instance(&self, id: InstanceId) -> &'db Instance {
@@ -91,17 +89,33 @@ impl<'db> NullView<'db> {
             .map_or_else(|| &self.body(id).locals[slot].name, |it| &frame.globals[it].name)
     }
 
+    /// The ranks of the procedures in which some operand may be null.
+    pub(super) fn suspects(&self) -> FxHashSet<usize> {
+        self.instances.all.iter().filter(|it| it.may_fail).map(|it| it.rank).collect()
+    }
+
+    /// Each with its ℓc.
+    pub(crate) fn callers(&self, id: InstanceId) -> impl Iterator<Item = (InstanceId, NodeId)> {
+        self.instances.calls_to(id).iter().map(|edge| (edge.caller, self.node_of(edge)))
+    }
+
     pub(super) fn entered_at(
         &self,
         id: InstanceId,
         call: NodeId,
-    ) -> impl Iterator<Item = InstanceId> + use<'db> {
-        let callees = &self.instance(id).callees;
-        let first = callees.partition_point(|&(node, _)| node < call);
-        callees[first..]
-            .iter()
-            .take_while(move |&&(node, _)| node == call)
-            .map(|&(_, callee)| callee)
+    ) -> impl Iterator<Item = InstanceId> {
+        let edges = self.instances.calls_from(id);
+        let from_here = edges[edges.partition_point(|edge| self.node_of(edge) < call)..].iter();
+        from_here.take_while(move |edge| self.node_of(edge) == call).map(|edge| edge.callee)
+    }
+
+    fn node_of(&self, edge: &Edge) -> NodeId {
+        match self.source {
+            Source::Summaries { .. } => {
+                facts(self.db, self.procedure(edge.caller)).null.node_of_call(edge.site)
+            }
+            Source::Textbook { .. } => NodeId(edge.site),
+        }
     }
 
     pub(super) fn predecessors(&self, id: InstanceId, node: NodeId) -> Vec<NodeId> {
@@ -115,7 +129,8 @@ impl<'db> NullView<'db> {
     pub(super) fn operands(&self, id: InstanceId) -> Vec<(ExprId, Nullness)> {
         match &self.source {
             Source::Summaries { contexts, .. } => {
-                summary(self.db, contexts[id]).null.operands.clone()
+                let values = summary(self.db, contexts[id]).operands.iter().copied();
+                facts(self.db, self.procedure(id)).null.operands().zip(values).collect()
             }
             Source::Textbook { solution, analysis, program } => {
                 let instance = &solution.instances[id];
@@ -131,10 +146,8 @@ impl<'db> NullView<'db> {
     pub(crate) fn can_read_null(&self, id: InstanceId, read: ExprId) -> bool {
         match &self.source {
             Source::Summaries { contexts, .. } => {
-                let reads = &summary(self.db, contexts[id]).null.reads;
-                reads
-                    .binary_search_by_key(&read, |it| it.0)
-                    .is_ok_and(|index| reads[index].1.may_be_null())
+                let position = facts(self.db, self.procedure(id)).null.position_of_read(read);
+                position.is_some_and(|it| summary(self.db, contexts[id]).reads[it].may_be_null())
             }
             Source::Textbook { .. } => {
                 let (body, frame) = (self.body(id), self.frame(id));
@@ -239,7 +252,7 @@ impl<'db> NullView<'db> {
         let named = |slot: usize, word: String| (self.slot_name(id, slot).clone(), word);
         Some(match &self.source {
             Source::Summaries { contexts, .. } => {
-                let outputs = summary(self.db, contexts[id]).null.output.as_ref()?;
+                let outputs = summary(self.db, contexts[id]).output.as_ref()?;
                 slots.map(|(slot, index)| named(slot, describe(outputs[index]))).collect()
             }
             Source::Textbook { solution, .. } => {
@@ -260,7 +273,7 @@ fn describe(Output { value, may_be_unchanged }: Output) -> String {
     }
 }
 
-/// The textbook solver's instances, in the form that summaries give theirs.
+/// The textbook solver's instances, in the form that summaries give theirs. A site is a node.
 #[salsa::tracked]
 fn solved_instances(db: &dyn Db, file: File) -> Instances {
     let Some(solution) = solved(db, file).and_then(|it| it.null.as_ref()) else {
@@ -273,13 +286,14 @@ fn solved_instances(db: &dyn Db, file: File) -> Instances {
         rank: rank(instance.procedure),
         is_root: instance.is_root,
         merged: false,
-        callers: instance.callers.iter().map(|&(caller, node)| (caller.index(), node)).collect(),
-        callees: instance.callees.iter().map(|&(node, callee)| (node, callee.index())).collect(),
+        may_fail: true,
     };
-    let all: Vec<Instance> = solution.instances.iter().map(convert).collect();
-    let mut of_procedure = vec![Vec::new(); graph.procedures.len()];
-    for (id, instance) in all.iter().enumerate() {
-        of_procedure[instance.rank].push(id);
-    }
-    Instances { all, of_procedure }
+    let edges = solution.instances.iter().enumerate().flat_map(|(caller, instance)| {
+        instance.callees.iter().map(move |&(node, callee)| Edge {
+            caller,
+            site: node.0,
+            callee: callee.index(),
+        })
+    });
+    Instances::new(solution.instances.iter().map(convert).collect(), edges.collect())
 }

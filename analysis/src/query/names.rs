@@ -169,7 +169,7 @@ pub fn trees(db: &Database, file: FileId) -> Vec<(Span, &Tree)> {
 fn locals_in_scope(db: &dyn Db, file: File, offset: u32) -> Vec<(Name, Target)> {
     // A procedure that is not closed yet runs on to wherever the cursor is.
     let inside = declared_near(db, file, offset)
-        .filter(|&(it, span)| offset < span.end || lower(db, it).is_broken);
+        .filter(|&(it, span)| offset < span.end || lower(db, it).is_broken());
     let (procedure, offset) = match (inside, top_level_procedure(db, file)) {
         (Some((procedure, span)), _) => (procedure, offset.min(span.end) - procedure.offset(db)),
         (None, Some(procedure)) => (procedure, offset),
@@ -177,7 +177,7 @@ fn locals_in_scope(db: &dyn Db, file: File, offset: u32) -> Vec<(Name, Target)> 
     };
     let lowered = lower(db, procedure);
     let is_visible = |scope: Span| {
-        scope.start <= offset && (offset < scope.end || lowered.is_broken && offset == scope.end)
+        scope.start <= offset && (offset < scope.end || lowered.is_broken() && offset == scope.end)
     };
     let locals = (0..lowered.scopes.len() as u32).rev().filter(|&index| {
         is_visible(lowered.scopes[index as usize])

@@ -109,7 +109,7 @@ fn written_calls<'db>(db: &'db dyn Db, caller: Procedure<'db>) -> impl Iterator<
 }
 
 fn info(db: &dyn Db, procedure: Procedure<'_>) -> ProcedureInfo {
-    let (symbol, is_broken) = (procedure.symbol(db).clone(), lower(db, procedure).is_broken);
+    let (symbol, is_broken) = (procedure.symbol(db).clone(), lower(db, procedure).is_broken());
     let (Source::Declared(chunk, _), Some((_, declared))) =
         (procedure.source(db), procedure.declaration(db))
     else {

@@ -119,11 +119,7 @@ fn null_context<'db>(
     db: &'db dyn Db,
     instance: InstanceId,
 ) -> CallingContext {
-    let callers = view
-        .instance(instance)
-        .callers
-        .iter()
-        .map(|&(caller, node)| (view.procedure(caller), node));
+    let callers = view.callers(instance).map(|(caller, node)| (view.procedure(caller), node));
     CallingContext {
         call_string: view.call_string(instance),
         input: view.input(instance),

@@ -94,7 +94,7 @@ pub fn reached_reads(db: &Database, file: FileId, name: Location) -> Vec<Locatio
     let mut found: Vec<Location> = write
         .site(program)
         .into_iter()
-        .flat_map(|it| program.reached(it))
+        .flat_map(|it| program.reached(it).flatten())
         .filter_map(location)
         .collect();
     found.sort_by_key(|location| (db.path(location.file), location.span));
@@ -186,7 +186,7 @@ impl<'db> Use<'db> {
         let Mention { span, meaning: Meaning::Variable(var), access, node } = *mention else {
             return None;
         };
-        (!lower(db, procedure).is_broken).then(|| Use {
+        (!lower(db, procedure).is_broken()).then(|| Use {
             file: procedure.file(db),
             procedure,
             node,

@@ -119,5 +119,5 @@ fn a_flood_is_capped_and_says_so() {
 
     let warnings = diagnostics_of("a.while", &"x := 1;\n".repeat(301));
     assert_eq!(warnings.len(), 100);
-    assert!(warnings[99].message.contains("200 more of this kind not shown"));
+    assert!(warnings[99].message.contains("More of this kind are not shown"));
 }

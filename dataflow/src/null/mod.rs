@@ -10,6 +10,8 @@ mod textbook;
 mod transfer;
 mod value;
 
+use smallvec::SmallVec;
+
 pub use self::state::State;
 use self::state::allows;
 use self::symbolic::Observed;
@@ -18,20 +20,33 @@ pub(crate) use self::symbolic::{Procedure, analyze};
 pub use self::textbook::Null;
 pub use self::transfer::strict_operands;
 pub use self::value::Nullness;
-use crate::ir::{ExprId, NodeId};
 use crate::summary::Facts;
 
 /// What a procedure does with one input.
+///
+/// It names no nodes or expressions, but counts along the lists of the procedure's [`Details`]. An
+/// edit that has nothing to do with null thus leaves it equal.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Summary {
     /// The result, then each global of the frame. `None` if the procedure does not return.
     pub output: Option<Box<[Output]>>,
-    /// The value of each operand that must not be null, unless no context can make it so.
-    pub operands: Vec<(ExprId, Nullness)>,
+    /// The value of each operand that must not be null, but in some context might be.
+    pub operands: Values,
     /// Likewise for each read that may come before any assignment.
-    pub reads: Vec<(ExprId, Nullness)>,
-    /// Each ℓc with an input that it passes to its callee.
-    pub calls: Vec<(NodeId, Box<[Nullness]>)>,
+    pub reads: Values,
+    pub calls: Vec<CallInContext>,
+}
+
+pub type Values = SmallVec<[Nullness; 16]>;
+
+/// An input that a call passes. One call may pass several.
+#[derive(Debug, PartialEq, Eq)]
+pub struct CallInContext {
+    /// Which of the calls in the procedure's details.
+    pub site: u32,
+    /// Which of the body's callees.
+    pub callee: u32,
+    pub input: SmallVec<[Nullness; 24]>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,8 +59,8 @@ pub struct Output {
 impl Summary {
     /// Applies a procedure's symbolic facts to an input.
     pub fn of(facts: &Facts, input: &[Nullness]) -> Summary {
-        let mut calls = Vec::new();
-        for call in &facts.null.calls {
+        let mut calls: Vec<CallInContext> = Vec::with_capacity(facts.null.calls.len());
+        for (site, call) in (0..).zip(&facts.null.calls) {
             for case in call.inputs.cases.iter().filter(|case| case.arises_with(input)) {
                 let passed =
                     (0..case.values.len()).map(|index| match call.unread.contains(index) {
@@ -54,13 +69,12 @@ impl Summary {
                             case.get(index).given(input).as_input(call.keeps_truth.contains(index))
                         }
                     });
-                let passed: Box<[Nullness]> = passed.collect();
-                let mut at_this_call =
-                    calls.iter().rev().take_while(|(node, _)| *node == call.node);
-                if !passed.iter().any(|it| it.is_empty())
-                    && !at_this_call.any(|(_, it)| *it == passed)
+                let made = CallInContext { site, callee: call.callee, input: passed.collect() };
+                let mut at_this_site = calls.iter().rev().take_while(|other| other.site == site);
+                if !made.input.iter().any(|it| it.is_empty())
+                    && !at_this_site.any(|other| *other == made)
                 {
-                    calls.push((call.node, passed));
+                    calls.push(made);
                 }
             }
         }
@@ -104,10 +118,10 @@ fn output(transfer: &Transfer, input: &[Nullness]) -> Option<Box<[Output]>> {
     outputs
 }
 
-fn values(observed: &[Observed], input: &[Nullness]) -> Vec<(ExprId, Nullness)> {
-    let value = |Observed(expr, sightings): &Observed| {
+fn values(observed: &[Observed], input: &[Nullness]) -> Values {
+    let value = |Observed(_, sightings): &Observed| {
         let possible = sightings.iter().filter(|(excluded, _)| allows(excluded, input));
-        (*expr, possible.fold(Nullness::default(), |all, (_, value)| all | value.given(input)))
+        possible.fold(Nullness::default(), |all, (_, value)| all | value.given(input))
     };
-    observed.iter().map(value).filter(|(_, value)| !value.is_empty()).collect()
+    observed.iter().map(value).collect()
 }

@@ -15,6 +15,7 @@ use super::value::{Kinds, Value};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, Call, Expr, ExprId, NodeId};
 use crate::summary::arrays::{self, Blank};
+use crate::summary::first_access::ExposedRead;
 use crate::summary::{Callees, Effects, Facts, Flow, Frame, Grows, walk};
 
 /// A procedure's effect on nullness, as a function of its inputs.
@@ -46,11 +47,29 @@ pub(super) type Sightings = SmallVec<[(Value, Value); 1]>;
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct ObservedCall {
     pub(super) node: NodeId,
+    pub(super) callee: u32,
     /// The callee's inputs. Those that it never reads are left empty.
     pub(super) inputs: State,
     pub(super) unread: Bits,
     /// The inputs whose being 0 or 1 matters to the callee.
     pub(super) keeps_truth: Bits,
+}
+
+impl Details {
+    /// The operands that a [`Summary`](super::Summary) has values for.
+    pub fn operands(&self) -> impl Iterator<Item = ExprId> {
+        self.operands.iter().map(|operand| operand.0)
+    }
+
+    /// Where a summary has the value of an exposed read. `None` if it cannot be null.
+    pub fn position_of_read(&self, read: ExprId) -> Option<usize> {
+        self.reads.binary_search_by_key(&read, |observed| observed.0).ok()
+    }
+
+    /// The ℓc of a summary's call.
+    pub fn node_of_call(&self, site: u32) -> NodeId {
+        self.calls[site as usize].node
+    }
 }
 
 impl Grows for Transfer {
@@ -69,7 +88,7 @@ pub(crate) struct Procedure<'a> {
     pub(crate) effects: &'a Effects,
     pub(crate) array_summary: &'a arrays::Summary,
     pub(crate) arrays: &'a arrays::Details,
-    pub(crate) exposed_reads: &'a [ExprId],
+    pub(crate) exposed_reads: &'a [ExposedRead],
 }
 
 pub(crate) fn analyze(
@@ -198,11 +217,11 @@ impl<'a> Run<'a> {
                 state.cases.iter().map(|it| (expr, it.excluded.clone(), semantics.value(it, expr))),
             );
         };
-        let first = exposed_reads.partition_point(|read| read.0 < body[node].exprs.start);
-        for &read in
-            exposed_reads[first..].iter().take_while(|read| body[node].exprs.contains(&read.0))
+        let first = exposed_reads.partition_point(|read| read.expr.0 < body[node].exprs.start);
+        for read in
+            exposed_reads[first..].iter().take_while(|read| body[node].exprs.contains(&read.expr.0))
         {
-            note(&mut self.reads, read, &state);
+            note(&mut self.reads, read.expr, &state);
         }
         semantics.check_operands(&mut state, node, |operand, state| {
             note(&mut self.operands, operand, state)
@@ -243,7 +262,7 @@ impl<'a> Run<'a> {
                 slots.push(slot);
             }
         }
-        self.note_call(&state, node, callee, &slots);
+        self.note_call(&state, node, call, &slots);
         for input in callee.copied_inputs(parameters).iter() {
             state.split(slots[input]);
         }
@@ -280,7 +299,8 @@ impl<'a> Run<'a> {
         after
     }
 
-    fn note_call(&mut self, state: &State, node: NodeId, callee: &Transfer, slots: &[usize]) {
+    fn note_call(&mut self, state: &State, node: NodeId, call: &Call, slots: &[usize]) {
+        let callee = self.callees[call.callee as usize];
         let input =
             |case: &Case, (index, &slot): (usize, &usize)| match callee.unread.contains(index) {
                 true => Value::EMPTY,
@@ -292,7 +312,10 @@ impl<'a> Run<'a> {
             Ok(index) => _ = self.calls[index].inputs.join(inputs),
             Err(index) => {
                 let (unread, keeps_truth) = (callee.unread.clone(), callee.truth_inputs());
-                self.calls.insert(index, ObservedCall { node, inputs, unread, keeps_truth });
+                self.calls.insert(
+                    index,
+                    ObservedCall { node, callee: call.callee, inputs, unread, keeps_truth },
+                );
             }
         }
     }

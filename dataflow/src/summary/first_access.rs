@@ -28,18 +28,28 @@ pub struct Details {
     /// The runs of nodes that none does.
     pub unreachable: Vec<Range<u32>>,
     /// Reads that are the first access on some path from the entry, in order.
-    pub exposed_reads: Vec<ExprId>,
+    pub exposed_reads: Vec<ExposedRead>,
     /// The reachable calls, in order.
     pub calls: Vec<AtCall>,
     /// The `res` parameters that some path leaves unassigned.
     pub unassigned_results: Bits,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ExposedRead {
+    pub expr: ExprId,
+    /// Which of the frame's globals it reads. A caller may have assigned that.
+    pub global: Option<usize>,
+}
+
+/// The sets are of the frame's globals.
 #[derive(Debug, PartialEq, Eq)]
 pub struct AtCall {
     pub node: NodeId,
     pub callee: u32,
-    /// The slots that some path to the call leaves untouched.
+    /// Those that the callee can touch.
+    pub shared: Bits,
+    /// Those that some path to the call leaves untouched.
     pub untouched: Bits,
 }
 
@@ -73,7 +83,10 @@ pub(super) fn analyze(
             |slot, read| match read {
                 Some(read) => {
                     read_first.insert(slot);
-                    details.exposed_reads.extend(can_be_faulty(body, node, read).then_some(read));
+                    let exposed = ExposedRead { expr: read, global: frame.global_in(slot) };
+                    details
+                        .exposed_reads
+                        .extend(can_be_faulty(body, node, read).then_some(exposed));
                 }
                 None => _ = assigned_first.insert(slot),
             },
@@ -84,12 +97,15 @@ pub(super) fn analyze(
         }
         match &body[node].action {
             Action::Call(call) => {
+                let untouched = frame.globals_among(&state.untouched);
                 match details.calls.binary_search_by_key(&node, |it| it.node) {
-                    Ok(index) => _ = details.calls[index].untouched.union_with(&state.untouched),
-                    Err(index) => details.calls.insert(
-                        index,
-                        AtCall { node, callee: call.callee, untouched: state.untouched.clone() },
-                    ),
+                    Ok(index) => _ = details.calls[index].untouched.union_with(&untouched),
+                    Err(index) => {
+                        let shared = frame.globals_shared_with(call);
+                        details
+                            .calls
+                            .insert(index, AtCall { node, callee: call.callee, shared, untouched });
+                    }
                 }
                 let callee = callees[call.callee as usize];
                 let here = |globals: &Bits| -> Bits {

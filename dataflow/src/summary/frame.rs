@@ -156,10 +156,9 @@ impl Frame {
         self.callees[call.callee as usize][global] as usize
     }
 
-    /// The slots in a callee's frame of the globals among some slots here.
-    pub fn slots_in_callee(&self, callee: u32, slots: &Bits, inside: &Frame) -> Bits {
-        let shared = (inside.locals..).zip(&self.callees[callee as usize]);
-        shared.filter(|&(_, &slot)| slots.contains(slot as usize)).map(|(slot, _)| slot).collect()
+    /// The globals here that the callee can touch. They are in the order of the callee's own.
+    pub fn globals_shared_with(&self, call: &Call) -> Bits {
+        self.shared_with(call).map(|slot| slot - self.locals).collect()
     }
 
     /// Which of the callee's globals a slot here holds, if the callee can touch it.

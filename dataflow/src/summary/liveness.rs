@@ -21,26 +21,29 @@ pub struct Details {
     pub calls: Vec<AtCall>,
 }
 
+/// The state at a callee's exit, as sets of the frame's globals.
 #[derive(Debug, PartialEq, Eq)]
 pub struct AtCall {
     pub callee: u32,
-    /// The state at the callee's exit.
-    pub after: State,
+    /// Those that the callee can touch.
+    pub shared: Bits,
+    pub live: Bits,
+    pub escapes: Bits,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Unread {
     pub node: NodeId,
     pub var: Var,
-    /// A caller may still read it.
-    pub escapes: bool,
+    /// The global of the frame as which a caller may still read it.
+    pub escapes_as: Option<usize>,
 }
 
 /// Sets of slots.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct State {
-    pub live: Bits,
-    pub escapes: Bits,
+#[derive(Clone, Default, PartialEq, Eq)]
+struct State {
+    live: Bits,
+    escapes: Bits,
 }
 
 pub(super) fn analyze(
@@ -89,13 +92,17 @@ pub(super) fn analyze(
         for var in body.writes_at(node).filter(|&var| body.is_named(var)) {
             let (after, slot) = (exit_of(&entries, node), frame.slot(var));
             if !after.live.contains(slot) {
-                details.unread.push(Unread { node, var, escapes: after.escapes.contains(slot) });
+                let escapes_as = frame.global_in(slot).filter(|_| after.escapes.contains(slot));
+                details.unread.push(Unread { node, var, escapes_as });
             }
         }
         if let Action::Call(call) = &body[node].action {
+            let State { live, escapes } = &entries[node.resume().index()];
             details.calls.push(AtCall {
                 callee: call.callee,
-                after: entries[node.resume().index()].clone(),
+                shared: frame.globals_shared_with(call),
+                live: frame.globals_among(live),
+                escapes: frame.globals_among(escapes),
             });
         }
     }

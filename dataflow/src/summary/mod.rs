@@ -19,7 +19,7 @@ use smallvec::SmallVec;
 
 pub use self::frame::{Effects, Frame};
 pub(crate) use self::walk::{Flow, walk};
-use crate::ir::Body;
+use crate::ir::{BinaryOperator, Body, Expr, ExprId};
 use crate::null;
 use crate::program::Unassigned;
 
@@ -42,6 +42,8 @@ pub struct Facts {
     pub liveness: liveness::Details,
     pub arrays: arrays::Details,
     pub null: null::Details,
+    /// The first divisor that is not plainly a number other than 0.
+    pub doubtful_divisor: Option<ExprId>,
 }
 
 /// A procedure of the component being solved.
@@ -109,16 +111,22 @@ pub fn analyze(
         Arc::new(Interface { effects: Arc::clone(&effects), first_access, liveness, arrays, null })
     });
     let details = first_accesses.into_iter().zip(definitions).zip(elements).zip(nulls);
-    (interfaces.zip(frames).zip(details))
-        .map(|((interface, frame), (((first_access, liveness), arrays), null))| Facts {
-            interface,
-            frame,
-            first_access,
-            liveness,
-            arrays,
-            null,
+    let facts = members.iter().zip(interfaces).zip(frames).zip(details);
+    facts
+        .map(|(((member, interface), frame), (((first_access, liveness), arrays), null))| {
+            let doubtful_divisor = doubtful_divisor(member.body);
+            Facts { interface, frame, first_access, liveness, arrays, null, doubtful_divisor }
         })
         .collect()
+}
+
+fn doubtful_divisor(body: &Body) -> Option<ExprId> {
+    body.exprs.iter().find_map(|expr| match *expr {
+        Expr::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, _, divisor) => {
+            (!matches!(body[divisor], Expr::Integer(value) if value != 0)).then_some(divisor)
+        }
+        _ => None,
+    })
 }
 
 /// The summary of each of a body's callees, by its index in [`Body::callees`].
