@@ -10,6 +10,7 @@ use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, declarations};
 use crate::lower::linked;
+use crate::size::{Size, limit_passed};
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
 struct CallGraph<'db> {
@@ -47,18 +48,52 @@ pub(crate) fn top_level_procedure(db: &dyn Db, file: File) -> Option<Procedure<'
     main_procedure(db, file).filter(|&main| main == declared.program).or(declared.initializers)
 }
 
+/// All that the whole-file queries need from the bodies. Any change to one reruns this, so it makes
+/// a single pass, and leaves the rest to queries that seldom run.
+#[derive(PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Shape<'db> {
+    /// Each caller with a callee, in the order of [`all_procedures`].
+    calls: Vec<(Procedure<'db>, Procedure<'db>)>,
+    pub(crate) size: Size,
+}
+
+#[salsa::tracked]
+pub(crate) fn shape(db: &dyn Db, file: File) -> Shape<'_> {
+    let (mut calls, mut bodies) = (Vec::new(), Vec::new());
+    for caller in all_procedures(db, file) {
+        let linked = linked(db, caller);
+        calls.extend(linked.callees.iter().map(|&callee| (caller, callee)));
+        bodies.push(&*linked.body);
+    }
+    Shape {
+        calls,
+        size: Size::of(&bodies, file.options(db).language, declarations(db, file).globals.len()),
+    }
+}
+
+#[salsa::tracked]
+fn calls(db: &dyn Db, file: File) -> Vec<(Procedure<'_>, Procedure<'_>)> {
+    shape(db, file).calls.clone()
+}
+
+/// Those shown, then the initialisers if only importers run them on their own.
+fn all_procedures(db: &dyn Db, file: File) -> impl Iterator<Item = Procedure<'_>> {
+    let hidden =
+        declarations(db, file).initializers.filter(|&it| Some(it) != top_level_procedure(db, file));
+    shown_procedures(db, file).chain(hidden)
+}
+
 #[salsa::tracked]
 fn call_graph(db: &dyn Db, file: File) -> CallGraph<'_> {
-    let mut procedures: Vec<Procedure> = shown_procedures(db, file).collect();
-    let shown = procedures.len();
-    procedures
-        .extend(declarations(db, file).initializers.filter(|it| procedures.last() != Some(it)));
+    let (procedures, shown) =
+        (Vec::from_iter(all_procedures(db, file)), shown_procedures(db, file).count());
     let vertex_of: FxHashMap<Procedure, usize> = procedures.iter().copied().zip(0..).collect();
-    let edges: Vec<Vec<usize>> = (procedures.iter())
-        .map(|&caller| {
-            linked(db, caller).callees.iter().filter_map(|it| vertex_of.get(it).copied()).collect()
-        })
-        .collect();
+    let (mut callees, mut edges) =
+        (vec![Vec::new(); procedures.len()], vec![Vec::new(); procedures.len()]);
+    for (caller, callee) in calls(db, file) {
+        callees[vertex_of[caller]].push(*callee);
+        edges[vertex_of[caller]].extend(vertex_of.get(callee).copied());
+    }
 
     let mut reached = vec![false; procedures.len()];
     let mut pending = Vec::from_iter(main_procedure(db, file).map(|main| vertex_of[&main]));
@@ -76,7 +111,9 @@ fn call_graph(db: &dyn Db, file: File) -> CallGraph<'_> {
     };
     for component in components(&edges) {
         let members = component.iter().map(|&vertex| procedures[vertex]);
-        graph.callees_first.extend(members.clone().map(|it| (it, linked(db, it).callees.clone())));
+        graph
+            .callees_first
+            .extend(component.iter().map(|&it| (procedures[it], std::mem::take(&mut callees[it]))));
         if is_recursive(&component, &edges) {
             let cycle = graph.cycles.len();
             graph
@@ -88,9 +125,13 @@ fn call_graph(db: &dyn Db, file: File) -> CallGraph<'_> {
     graph
 }
 
+pub(crate) fn other_roots(db: &dyn Db, file: File) -> &[Procedure<'_>] {
+    &call_graph(db, file).other_roots
+}
+
 /// The call graph of a file and its imports, as far as the file's procedures reach. A procedure's
-/// *rank* is its position in `procedures`.
-#[derive(PartialEq, Eq, salsa::SalsaValue)]
+/// *rank* is its position in `procedures`. It is empty for a program too large to analyse.
+#[derive(Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct ProgramGraph<'db> {
     /// Callees first.
     pub(crate) procedures: Vec<Procedure<'db>>,
@@ -106,6 +147,9 @@ pub(crate) struct ProgramGraph<'db> {
 
 #[salsa::tracked]
 pub(crate) fn program_graph(db: &dyn Db, file: File) -> ProgramGraph<'_> {
+    if limit_passed(db, file).is_some() {
+        return ProgramGraph::default();
+    }
     let all: Vec<_> =
         modules(db, file).flat_map(|module| &call_graph(db, module).callees_first).collect();
     let callees_of: FxHashMap<Procedure, &Vec<Procedure>> =
@@ -129,7 +173,7 @@ pub(crate) fn program_graph(db: &dyn Db, file: File) -> ProgramGraph<'_> {
     ProgramGraph {
         own: shown_procedures(db, file).map(|it| ranks[&it]).collect(),
         main: main_procedure(db, file).map(|main| ranks[&main]),
-        other_roots: call_graph(db, file).other_roots.iter().map(|root| ranks[root]).collect(),
+        other_roots: other_roots(db, file).iter().map(|root| ranks[root]).collect(),
         procedures,
         ranks,
         callees,

@@ -41,8 +41,6 @@ pub(crate) struct File {
 struct Entry {
     file: File,
     origin: Origin,
-    /// Whether the file has been analysed before, in any version.
-    is_warm: bool,
 }
 
 #[derive(Clone)]
@@ -74,7 +72,6 @@ impl Db for Database {
             Entry {
                 file: File::new(self, id, path, text, error, options),
                 origin: Origin::Disk(stamp),
-                is_warm: false,
             }
         });
         entry.file
@@ -176,13 +173,6 @@ impl Database {
         salsa::Database::unwind_if_revision_cancelled(self);
     }
 
-    /// True only the first time that it is asked about a file.
-    pub(crate) fn is_first_analysis(&self, file: FileId) -> bool {
-        self.files
-            .get_mut(&file)
-            .is_some_and(|mut entry| !std::mem::replace(&mut entry.is_warm, true))
-    }
-
     /// A copy, so that no lock on the table is held while salsa waits for snapshots.
     fn entry(&self, id: FileId) -> Entry {
         self.files.get(&id).expect("file ids come from this database").clone()
@@ -207,7 +197,7 @@ impl Database {
     }
 
     fn update_options(&mut self, id: FileId) {
-        let Entry { file, origin, .. } = self.entry(id);
+        let Entry { file, origin } = self.entry(id);
         let mut options = (self.configure)(file.path(self));
         if let Origin::Open(Some(language)) = origin {
             options.language = language;

@@ -22,6 +22,7 @@ mod null;
 mod options;
 mod program;
 mod query;
+mod size;
 mod summaries;
 mod textbook;
 mod warm_up;

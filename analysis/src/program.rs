@@ -8,7 +8,7 @@ use interflow_syntax::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Database;
-use crate::call_graph::{main_procedure, program_graph, shown_procedures};
+use crate::call_graph::{main_procedure, other_roots, shown_procedures};
 use crate::database::{Db, File};
 use crate::imports::{Binding, imported};
 use crate::items::{Procedure, declarations};
@@ -52,7 +52,7 @@ pub(crate) fn placeless_program(db: &dyn Db, file: File) -> Program {
 
 #[salsa::tracked]
 fn link(db: &dyn Db, file: File) -> Arc<Program> {
-    let (members, graph) = (program_procedures(db, file), program_graph(db, file));
+    let members = program_procedures(db, file);
     let mut blank_reads = blank_reads(db, file);
     let ids: FxHashMap<Procedure, ProcedureId> =
         members.iter().copied().zip((0..).map(ProcedureId)).collect();
@@ -79,7 +79,7 @@ fn link(db: &dyn Db, file: File) -> Arc<Program> {
         procedures,
         globals,
         main: main_procedure(db, file).map(|main| ids[&main]),
-        other_roots: graph.other_roots.iter().map(|&root| ids[&graph.procedures[root]]).collect(),
+        other_roots: other_roots(db, file).iter().map(|root| ids[root]).collect(),
         unassigned: unassigned(db, file),
     })
 }

@@ -11,6 +11,7 @@ use interflow_dataflow::summary::textbook::{dead_definitions, exposed_reads};
 use crate::Database;
 use crate::database::{Db, File};
 use crate::program::placeless_program;
+use crate::size::limit_passed;
 
 #[derive(PartialEq, Eq)]
 pub(crate) struct Solved {
@@ -37,7 +38,7 @@ pub(crate) fn refusal(db: &dyn Db, file: File) -> Option<&Refusal> {
 #[salsa::tracked]
 fn attempt(db: &dyn Db, file: File) -> Option<Result<Solved, Refusal>> {
     let policy = file.options(db).policy;
-    (policy != Policy::Summary).then(|| {
+    (policy != Policy::Summary && limit_passed(db, file).is_none()).then(|| {
         let program = placeless_program(db, file);
         let stop_if_cancelled = &|| db.unwind_if_revision_cancelled();
         let options = Options { stop_if_cancelled, ..Options::new(policy, Roots::All) };

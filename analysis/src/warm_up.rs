@@ -1,4 +1,5 @@
-//! Spreads the first analysis of a large program over the cores.
+//! Spreads the analysis of a large program over the cores, and after an edit the check of what is
+//! still valid.
 //!
 //! The threads only ask for queries that would run anyway, and salsa keeps their results. So this
 //! changes how soon the answer comes, never what it is.
@@ -6,59 +7,72 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{panic, thread};
 
-use interflow_dataflow::ir::FileId;
+use interflow_dataflow::program::Unassigned;
 
-use crate::call_graph::{ProgramGraph, program_graph, shown_procedures};
-use crate::database::Db;
+use crate::call_graph::{program_graph, shown_procedures};
+use crate::database::{Db, File};
+use crate::definitions::survey::survey;
 use crate::imports::modules;
-use crate::items::{outline, parse};
+use crate::items::{Procedure, outline, parse};
 use crate::lower::linked;
-use crate::summaries::{facts, interface};
+use crate::null::NullView;
+use crate::program::unassigned;
+use crate::summaries::{analysed, interface};
 use crate::{Database, STACK_SIZE};
 
 /// Below this many bytes, starting threads costs more than it saves.
-const LARGE_FILE: usize = 50_000;
+const LARGE: usize = 100_000;
 /// Threads take this many items at a time, so that they seldom meet.
-const BATCH: usize = 8;
+const BATCH: usize = 16;
 const MAX_THREADS: usize = 4;
 
-pub(crate) fn warm_up(db: &Database, id: FileId) {
-    if !db.is_first_analysis(id) || db.text(id).len() < LARGE_FILE {
+pub(crate) fn warm_up(db: &Database, file: File) {
+    if file.text(db).len() >= LARGE {
+        let chunks = Vec::from_iter(outline(db, file).chunks());
+        in_parallel(db, &chunks, BATCH, |db, &(chunk, _)| _ = parse(db, chunk));
+    }
+    if modules(db, file).map(|module| module.text(db).len()).sum::<usize>() < LARGE {
         return;
     }
-    let file = db.input(id);
-    let chunks = Vec::from_iter(outline(db, file).chunks());
-    in_parallel(db, &chunks, |db, &(chunk, _)| _ = parse(db, chunk));
-    let procedures =
-        Vec::from_iter(modules(db, file).flat_map(|module| shown_procedures(db, module)));
-    in_parallel(db, &procedures, |db, &procedure| _ = linked(db, procedure));
-    let graph = program_graph(db, file);
-    let Some(order) = by_height(graph) else { return };
-    in_parallel(db, &order, |db, &rank| {
-        _ = (facts(db, graph.procedures[rank]), interface(db, graph.procedures[rank]))
-    });
+    let procedures = Vec::from_iter(modules(db, file).flat_map(|it| shown_procedures(db, it)));
+    in_parallel(db, &procedures, BATCH, |db, &procedure| _ = linked(db, procedure));
+    in_parallel(db, by_height(db, file), BATCH, |db, &procedure| _ = interface(db, procedure));
+    analysed(db, file);
+    let top_down: [fn(&Database, File); 2] =
+        [|db, file| _ = NullView::new(db, file), |db, file| _ = survey(db, file)];
+    let has_null = unassigned(db, file) == Unassigned::Null;
+    in_parallel(db, &top_down[usize::from(!has_null)..], 1, |db, query| query(db, file));
 }
 
 /// Leaves first, then their callers, and so on: neighbours in this order do not wait for each other.
-/// `None` if the call graph is too narrow for that to help.
-fn by_height(graph: &ProgramGraph<'_>) -> Option<Vec<usize>> {
+/// Empty if the call graph is too narrow for that to help.
+#[salsa::tracked]
+fn by_height(db: &dyn Db, file: File) -> Vec<Procedure<'_>> {
+    let graph = program_graph(db, file);
     let mut heights = vec![0; graph.procedures.len()];
     for (rank, callees) in graph.callees.iter().enumerate() {
         heights[rank] = callees.iter().map(|&callee| heights[callee] + 1).max().unwrap_or(0);
     }
-    let mut order = Vec::from_iter(0..heights.len());
+    let is_wide = heights.iter().all(|height| height * BATCH < heights.len());
+    let mut order = Vec::from_iter((0..heights.len()).filter(|_| is_wide));
     order.sort_by_key(|&rank| heights[rank]);
-    (heights[*order.last()?] * BATCH < order.len()).then_some(order)
+    order.into_iter().map(|rank| graph.procedures[rank]).collect()
 }
 
-fn in_parallel<T: Sync>(db: &Database, items: &[T], work: impl Fn(&Database, &T) + Sync) {
+fn in_parallel<T: Sync>(
+    db: &Database,
+    items: &[T],
+    batch: usize,
+    work: impl Fn(&Database, &T) + Sync,
+) {
     let next = AtomicUsize::new(0);
     let run = |db: &Database| {
-        while let Some(rest) = items.get(next.fetch_add(BATCH, Ordering::Relaxed)..) {
-            rest.iter().take(BATCH).for_each(|item| work(db, item));
+        while let Some(rest) = items.get(next.fetch_add(batch, Ordering::Relaxed)..) {
+            rest.iter().take(batch).for_each(|item| work(db, item));
         }
     };
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+    let threads =
+        thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS).min(items.len());
     thread::scope(|scope| {
         // If no thread can be started, this one does all the work.
         let start = |db: Database| {

@@ -1,6 +1,7 @@
 //! Gathers a file's diagnostics, gives them positions, and decides which to show.
 
 mod allow;
+mod limits;
 mod static_errors;
 
 use interflow_dataflow::ir::FileId;
@@ -9,6 +10,7 @@ use interflow_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::allow::Allowances;
+use self::limits::limits_exceeded;
 pub use self::static_errors::{StaticError, static_errors};
 use self::static_errors::{imports_with_errors, problems_in};
 use crate::constants::division_findings;
@@ -17,7 +19,6 @@ use crate::definitions::definition_findings;
 use crate::finding::Finding;
 use crate::null::null_findings;
 use crate::program::unassigned;
-use crate::textbook::refusal;
 use crate::warm_up::warm_up;
 use crate::wording::count;
 use crate::{Code, Database, Diagnostic, Severity};
@@ -40,8 +41,8 @@ pub(crate) fn findings_worth_making(db: &dyn Db, file: File) -> usize {
 
 /// All diagnostics of a file in source order, after severities, `allow` comments and the cap.
 pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
-    warm_up(db, file);
     let file = db.input(file);
+    warm_up(db, file);
     let mut candidates = candidates(db, file);
     let allowances = Allowances::of(file.text(db), file.options(db).language);
     candidates.retain(|it| !allowances.allows(it.code, it.span));
@@ -99,12 +100,7 @@ fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
     let mut ready: Vec<Diagnostic> =
         problems_in(db, file).into_iter().map(|it| it.diagnostic).collect();
     ready.extend(imports_with_errors(db, file));
-    if let Some(refusal) = refusal(db, file) {
-        let policy = file.options(db).policy;
-        let message =
-            format!("The `{policy}` policy cannot be used here, so summaries were: {refusal}.");
-        ready.push(Diagnostic::new(Code::LimitExceeded, first_character(file.text(db)), message));
-    }
+    ready.extend(limits_exceeded(db, file));
     let has_null = unassigned(db, file) == Unassigned::Null;
     let null = has_null.then(|| &null_findings(db, file).findings).into_iter().flatten();
     let findings = null.chain(definition_findings(db, file)).chain(division_findings(db, file));
@@ -148,9 +144,4 @@ fn say_what_is_hidden(
             ..Diagnostic::new(Code::LimitExceeded, first.span, message)
         });
     }
-}
-
-/// Where to put what concerns a file as a whole.
-fn first_character(text: &str) -> Span {
-    (0..text.chars().next().map_or(0, char::len_utf8)).into()
 }

@@ -26,6 +26,8 @@ pub(crate) struct Survey {
     pub(super) with_unassigned_results: Vec<usize>,
     pub(super) with_unreachable_nodes: Vec<usize>,
     pub(crate) with_doubtful_divisors: Vec<usize>,
+    /// Those of the whole program on which the null analysis gave up.
+    pub(crate) over_budget: Vec<usize>,
 }
 
 #[salsa::tracked]
@@ -58,6 +60,7 @@ pub(crate) fn survey(db: &dyn Db, file: File) -> Survey {
         }),
         with_unreachable_nodes: those(&|_, facts| !facts.first_access.unreachable.is_empty()),
         with_doubtful_divisors: those(&|_, facts| facts.doubtful_divisor.is_some()),
+        over_budget: (0..all.len()).filter(|&rank| all[rank].null.gave_up).collect(),
         untouched_at_entry,
         live_at_exit,
     }

@@ -12,8 +12,10 @@ use rustc_hash::FxHashSet;
 use super::graph::{Edge, Graph};
 use super::names::Resolved;
 use super::{Linked, Lowered, Lowering, Mention, lower_text};
-use crate::database::Db;
-use crate::items::{Procedure, signature};
+use crate::database::{Db, File};
+use crate::items::{Procedure, outline, parse, signature};
+
+const MAX_BROKEN_CHUNKS: usize = 100;
 
 #[salsa::tracked]
 pub(super) fn stand_in<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lowered<'db> {
@@ -75,12 +77,22 @@ pub(super) fn stand_in<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lower
 fn globals_within_reach<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Vec<Symbol> {
     let (mut globals, mut known) = (Vec::new(), FxHashSet::default());
     let (mut pending, mut seen) = (vec![procedure], FxHashSet::from_iter([procedure]));
+    let follows_calls = !is_littered(db, procedure.file(db));
     while let Some(next) = pending.pop() {
         let Linked { body, callees, .. } = &lower_text(db, next).linked;
         globals.extend(body.globals.iter().filter(|&global| known.insert(global)).cloned());
-        pending.extend(callees.iter().filter(|&&callee| seen.insert(callee)));
+        if follows_calls {
+            pending.extend(callees.iter().filter(|&&callee| seen.insert(callee)));
+        }
     }
     globals
+}
+
+/// Whether a file has so many syntax errors that searching the callees of each would take too long.
+#[salsa::tracked(returns(copy))]
+fn is_littered(db: &dyn Db, file: File) -> bool {
+    outline(db, file).chunks().filter(|&(chunk, _)| parse(db, chunk).is_broken()).count()
+        > MAX_BROKEN_CHUNKS
 }
 
 impl Lowering<'_> {

@@ -12,8 +12,10 @@ use crate::imports::{Binding, Imported, imported};
 use crate::items::{Declarations, Procedure, declarations};
 use crate::{Access, Code};
 
-/// Suggesting a name costs a pass over all names, so only a body's first few errors get one.
-const MAX_SUGGESTIONS: usize = 10;
+/// Suggesting a name costs a pass over all names, so only a body's first few errors get one, and
+/// only among so many names.
+const MAX_SUGGESTIONS: usize = 5;
+const MAX_CANDIDATES: usize = 500;
 const MAX_SUSPECTS: usize = 32;
 
 pub(super) enum Resolved<'db> {
@@ -246,8 +248,12 @@ impl<'db> Lowering<'db> {
 
     pub(super) fn undefined(&mut self, kind: &str, name: &Name, span: Span) {
         let mut message = format!("There is no {kind} named `{name}`.");
-        if self.errors.len() < MAX_SUGGESTIONS {
-            let names = &self.names;
+        let names = &self.names;
+        let in_scope = names.visible.len()
+            + names.module.globals.len()
+            + names.module.procedures.len()
+            + names.imported.bindings.len();
+        if self.errors.len() < MAX_SUGGESTIONS && in_scope <= MAX_CANDIDATES {
             let builtins = Builtin::ALL.map(|builtin| Name::new_static(builtin.name()));
             let variables = names.visible.keys().chain(names.module.globals.keys());
             let procedures = names.module.procedure_names();

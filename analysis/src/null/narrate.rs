@@ -16,7 +16,12 @@ pub(super) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String 
         true => format!("{subject} is null here, so {operation} fails."),
         false => format!("{subject} may be null here, and {operation} would then fail."),
     };
-    message + &mistaken_guard(body, operand, operand).unwrap_or_default()
+    let advice = match body[operand] {
+        _ if is_certain => "",
+        Expr::Var(var) if body.is_named(var) => " Test it against `null` first.",
+        _ => " Put it in a variable, and test that against `null` first.",
+    };
+    message + mistaken_guard(body, operand, operand).as_deref().unwrap_or(advice)
 }
 
 /// The steps of a path, which ends at the failing operand.

@@ -12,7 +12,7 @@ fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from);
     if folder.is_none() {
         // Written directly, because the harness hides what passing tests print.
-        writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set").unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
     }
     folder
 }

@@ -5,6 +5,7 @@ mod corpus;
 mod edits;
 mod idioms;
 mod imports;
+mod limits;
 mod names;
 mod oracle;
 mod policies;

@@ -1,5 +1,6 @@
 //! The published answers to worked examples. The programs are in the folder `INTERFLOW_CORPUS`.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -12,7 +13,8 @@ use crate::support::*;
 
 fn textbook(name: &str) -> Option<Arc<Program>> {
     let Some(corpus) = std::env::var_os("INTERFLOW_CORPUS") else {
-        eprintln!("skipped {name}: INTERFLOW_CORPUS is not set");
+        // Written directly, because the harness hides what passing tests print.
+        _ = writeln!(std::io::stderr(), "skipped {name}: INTERFLOW_CORPUS is not set");
         return None;
     };
     let text = std::fs::read_to_string(PathBuf::from(corpus).join("textbook").join(name)).unwrap();

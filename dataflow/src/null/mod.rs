@@ -16,7 +16,7 @@ pub use self::state::State;
 use self::state::allows;
 use self::symbolic::Observed;
 pub use self::symbolic::{Details, Transfer, states_on_edges};
-pub(crate) use self::symbolic::{Procedure, analyze};
+pub(crate) use self::symbolic::{Procedure, analyze, budget_for, give_up};
 pub use self::textbook::Null;
 pub use self::transfer::strict_operands;
 pub use self::value::Nullness;

@@ -7,11 +7,13 @@
 //! After the parameters and globals come the inputs that say whether an array is blank: one for
 //! each input that the array analysis asks about, null if the answer is yes.
 
+use std::cell::Cell;
+
 use smallvec::SmallVec;
 
 use super::state::{Case, State};
 use super::transfer::Semantics;
-use super::value::{Kinds, Value};
+use super::value::{Kinds, Nullness, Value};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, Call, Expr, ExprId, NodeId};
 use crate::summary::arrays::{self, Blank};
@@ -36,6 +38,8 @@ pub struct Details {
     pub(super) calls: Vec<ObservedCall>,
     /// Cases for different inputs had to be merged.
     pub merged: bool,
+    /// The analysis ran out of its budget, and says nothing.
+    pub gave_up: bool,
 }
 
 /// An expression's value in each case that reaches it, with what the case excludes.
@@ -89,6 +93,19 @@ pub(crate) struct Procedure<'a> {
     pub(crate) array_summary: &'a arrays::Summary,
     pub(crate) arrays: &'a arrays::Details,
     pub(crate) exposed_reads: &'a [ExposedRead],
+    /// The work that its component may still do, roughly in values visited.
+    pub(crate) budget: &'a Cell<usize>,
+}
+
+/// The budget of a component with so many nodes.
+pub(crate) fn budget_for(nodes: usize) -> usize {
+    nodes.saturating_mul(2_000).saturating_add(200_000_000)
+}
+
+/// What stands in for the analysis once the budget is spent: nothing is known about any output.
+pub(crate) fn give_up(frame: &Frame) -> (Transfer, Details) {
+    let exit = State::new(vec![Nullness::UNKNOWN.into(); 1 + frame.globals.len()]);
+    (Transfer { exit, unread: Bits::EMPTY }, Details { gave_up: true, ..Details::default() })
 }
 
 pub(crate) fn analyze(
@@ -126,6 +143,7 @@ pub(crate) fn analyze(
         reads: might_be_null(run.reads),
         calls: run.calls,
         merged,
+        gave_up: false,
     };
     (Transfer { exit, unread }, details)
 }
@@ -144,6 +162,7 @@ pub fn states_on_edges(
         array_summary: &facts.interface.arrays,
         arrays: &facts.arrays,
         exposed_reads: &[],
+        budget: &Cell::new(if facts.null.gave_up { 0 } else { usize::MAX }),
     };
     let mut edges = vec![[State::default(), State::default()]; body.nodes.len()];
     Run::new(procedure, callees).walk(
@@ -209,7 +228,12 @@ impl<'a> Run<'a> {
     }
 
     fn transfer(&mut self, node: NodeId, mut state: State) -> Flow<State> {
-        let Procedure { body, exposed_reads, .. } = self.procedure;
+        let Procedure { body, frame, exposed_reads, budget, .. } = self.procedure;
+        let (cases, words) = (state.cases.len(), 1 + frame.input_count() / 64);
+        budget.set(budget.get().saturating_sub(cases * (cases + frame.width()) * words));
+        if budget.get() == 0 {
+            return Flow::Stop;
+        }
         let semantics = &self.semantics;
         self.merged |= std::mem::take(&mut state.merged);
         let note = |seen: &mut Vec<_>, expr: ExprId, state: &State| {

@@ -12,6 +12,7 @@ pub mod liveness;
 pub mod textbook;
 mod walk;
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -88,7 +89,8 @@ pub fn analyze(
             false => Default::default(),
         },
     );
-    let (null, nulls) = component.solve(
+    let budget = Cell::new(null::budget_for(members.iter().map(|it| it.body.nodes.len()).sum()));
+    let (mut null, mut nulls) = component.solve(
         |callee| &callee.null,
         |index, callees| match has_null {
             true => {
@@ -99,12 +101,16 @@ pub fn analyze(
                     array_summary: &arrays[index],
                     arrays: &elements[index],
                     exposed_reads: &first_accesses[index].exposed_reads,
+                    budget: &budget,
                 };
                 null::analyze(procedure, callees)
             }
             false => Default::default(),
         },
     );
+    if budget.get() == 0 {
+        (null, nulls) = frames.iter().map(null::give_up).unzip();
+    }
 
     let summaries = first_access.into_iter().zip(liveness).zip(arrays).zip(null);
     let interfaces = summaries.map(|(((first_access, liveness), arrays), null)| {

@@ -1,5 +1,6 @@
 //! Whole runs of the binary, from start to exit.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -72,17 +73,23 @@ pub fn solvers(folder: &Path, report: &mut Report) {
         command.arg("analyze").arg(&path).args(["--procedure", "main", "--format", "json"]);
         let runs = run(command.args(["--analysis", analysis, "--solver", solver]), SLOW_RUNS, &[0]);
         let table: Value = serde_json::from_slice(&runs.output).unwrap();
-        let exits: Vec<Value> =
-            table["points"].as_array().unwrap().iter().map(|it| it["exit"].clone()).collect();
-        (runs.times, exits)
+        let mut facts = BTreeSet::new();
+        for point in table["points"].as_array().unwrap() {
+            for (variable, values) in point["exit"].as_object().unwrap() {
+                let values = values.as_array().unwrap().iter();
+                facts.extend(values.map(|value| format!("{} {variable} {value}", point["label"])));
+            }
+        }
+        (runs.times, facts)
     };
     for (analysis, solver) in
         [("null", "ifds"), ("reaching-definitions", "ifds"), ("linear-constants", "ide")]
     {
-        let ((times, exits), (worklist_times, expected)) =
+        let ((times, facts), (worklist_times, expected)) =
             (solve(analysis, solver), solve(analysis, "worklist"));
-        assert!(!exits.is_empty());
-        assert_eq!(exits, expected, "the solvers disagree on {analysis}");
+        // IFDS cannot carry what a callee learns about an argument back, so it may find more.
+        assert!(!expected.is_empty() && expected.is_subset(&facts), "{analysis}");
+        assert!(analysis == "null" || facts == expected, "the solvers disagree on {analysis}");
         report.times(
             &format!("`analyze`, layered {SOLVER_SIZE}, {analysis}, {solver}"),
             &times,
@@ -109,7 +116,6 @@ fn checked(path: &Path, count: usize, kind: &str, lines: &[usize]) -> Runs {
     runs
 }
 
-#[expect(clippy::zombie_processes, reason = "`wait4` waits")]
 fn run(command: &mut Command, count: usize, statuses: &[i32]) -> Runs {
     let mut runs = Runs { times: Vec::new(), peak_mebibytes: 0.0, output: Vec::new() };
     for _ in 0..count {

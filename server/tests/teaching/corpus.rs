@@ -1,6 +1,7 @@
 //! Published answers for other people's programs, which `INTERFLOW_CORPUS` points to.
 
 use std::collections::BTreeSet;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
@@ -10,7 +11,8 @@ use crate::{Program, each, interflow, point};
 fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from);
     if folder.is_none() {
-        eprintln!("skipped: INTERFLOW_CORPUS is not set");
+        // Written directly, because the harness hides what passing tests print.
+        _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
     }
     folder
 }

@@ -1,5 +1,6 @@
 //! Users' text stays text in every format.
 
+use std::io::Write;
 use std::process::Command;
 
 use unicode_width::UnicodeWidthStr;
@@ -99,7 +100,8 @@ fn latex_is_ascii_and_compiles() {
     let program = hostile();
     let has_pdflatex = Command::new("pdflatex").arg("--version").output().is_ok();
     if !has_pdflatex {
-        eprintln!("skipped compiling: pdflatex is not installed");
+        // Written directly, because the harness hides what passing tests print.
+        _ = writeln!(std::io::stderr(), "skipped compiling: pdflatex is not installed");
     }
     for command in REPORTS {
         let latex = program.command(&format!("{command} --format latex")).text();

@@ -1,6 +1,7 @@
 //! Other people's programs, from the folder that `INTERFLOW_CORPUS` names.
 
 use std::fs;
+use std::io::Write;
 use std::path::PathBuf;
 
 use interflow_syntax::{Language, decode};
@@ -10,7 +11,8 @@ use crate::support::File;
 #[test]
 fn verdicts_as_far_as_syntax_decides_them() {
     let Some(folder) = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from) else {
-        println!("skipped: INTERFLOW_CORPUS is not set");
+        // Written directly, because the harness hides what passing tests print.
+        _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
         return;
     };
     let verdicts = fs::read_to_string(folder.join("verdicts.tsv")).unwrap();

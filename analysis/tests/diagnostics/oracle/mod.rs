@@ -28,7 +28,7 @@ struct Tally {
 }
 
 fn compare(features: Features) -> Tally {
-    let programs = std::env::var("INTERFLOW_PROGRAMS").map_or(300, |count| count.parse().unwrap());
+    let programs = std::env::var("INTERFLOW_SAMPLES").map_or(300, |count| count.parse().unwrap());
     let mut tally = Tally::default();
     for seed in 0..programs {
         let program = Program::random(&mut Rng::with_seed(seed), features);
