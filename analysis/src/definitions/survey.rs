@@ -7,11 +7,12 @@ use std::collections::BinaryHeap;
 
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::summary::Facts;
-use interflow_dataflow::summary::first_access::ExposedRead;
+use interflow_dataflow::summary::first_access::{ExposedRead, globals_start_unassigned};
 use interflow_dataflow::summary::liveness::Unread;
 
 use crate::call_graph::ProgramGraph;
 use crate::database::{Db, File};
+use crate::program::unassigned;
 use crate::summaries::{analysed, facts};
 
 #[derive(PartialEq, Eq)]
@@ -34,7 +35,12 @@ pub(crate) struct Survey {
 pub(crate) fn survey(db: &dyn Db, file: File) -> Survey {
     let graph = analysed(db, file);
     let all: Vec<&Facts> = graph.procedures.iter().map(|&it| facts(db, it)).collect();
-    let untouched_at_entry = propagate(graph, &all, graph.main, |caller, at_entry, pass| {
+    let start = graph.main.filter(|_| globals_start_unassigned(unassigned(db, file)));
+    let untouched_at_entry = propagate(graph, &all, start, |caller, at_entry, pass| {
+        // Always so in Teal.
+        if at_entry.is_empty() {
+            return;
+        }
         for call in &caller.first_access.calls {
             pass(call.callee, call.untouched.intersection(at_entry).positions_in(&call.shared));
         }

@@ -3,13 +3,11 @@
 use std::collections::VecDeque;
 
 use interflow_dataflow::ir::{Action, Next, NodeId};
-use interflow_dataflow::program::Unassigned;
 use interflow_dataflow::summary::first_access::constant_truth;
 
 use super::survey::Survey;
 use super::{Site, Summarised};
 use crate::finding::{Note, Place};
-use crate::program::unassigned;
 
 /// A trace follows a global up through this many callers, and then jumps to the start.
 const MAX_CALLERS: usize = 4;
@@ -42,11 +40,8 @@ pub(super) fn untouched_since_start<'db>(
         notes.splice(..0, untouched_within(program, site).1.into_iter().chain([call]));
     }
     if let Some(main) = program.graph.main {
-        let start = match unassigned(program.db, program.file) {
-            Unassigned::Null => Place::Global(symbol.clone()),
-            // A WHILE global need not be declared, so the first statement stands for the start.
-            Unassigned::Input => Place::Node(NodeId(1)),
-        };
+        // A global need not be declared, so the first statement stands for the start.
+        let start = Place::Node(NodeId(1));
         let message = format!("`{}` has no value when the program starts.", symbol.name);
         notes.insert(0, Note::new(program.procedure(main), start, message));
     }

@@ -97,12 +97,21 @@ fn a_declaration_in_a_loop_starts_afresh() {
 }
 
 #[test]
-fn a_teal_global_is_unassigned_only_from_main() {
+fn a_teal_global_starts_as_null_which_is_a_value() {
     teal(
-        "var g; var h;
-          fun show() = print(g); // expect: uninitialized-variable
-          fun library() = print(h);
-          fun main() = show();",
+        "var list;
+         fun push(v) = { list := [v, list]; }
+         fun main() = { print(list); push(1); return list[0]; }",
+    );
+}
+
+#[test]
+fn a_while_global_is_unassigned_only_from_the_main_program() {
+    while_(
+        "proc show() is y := g end; // expect: uninitialized-variable
+         proc unused() is z := h end;
+         if n > 0 then (g := 1; h := 1) else skip;
+         call show()",
     );
 }
 

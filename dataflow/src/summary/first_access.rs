@@ -11,6 +11,7 @@ use crate::bits::Bits;
 use crate::ir::{
     Action, BinaryOperator, Body, Expr, ExprId, LocalKind, Mode, NodeId, UnaryOperator, Var,
 };
+use crate::program::Unassigned;
 
 /// Sets of the frame's globals.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -61,12 +62,14 @@ struct State {
 
 pub(super) fn analyze(
     (body, frame): (&Body, &Frame),
+    unassigned: Unassigned,
     callees: Callees<'_, Summary>,
 ) -> (Summary, Details) {
     let mut details = Details::default();
     let (mut read_first, mut assigned_first, mut at_exit) = (Bits::EMPTY, Bits::EMPTY, None);
+    let globals = frame.global_slots().filter(|_| globals_start_unassigned(unassigned));
     let start = State {
-        untouched: unassigned_locals(body).chain(frame.global_slots()).collect(),
+        untouched: unassigned_locals(body).chain(globals).collect(),
         unassigned_results: result_parameters(body).collect(),
     };
     let join = |old: &mut State, new: State| {
@@ -187,6 +190,12 @@ pub(super) fn touch(
     if let Action::Declare(var) = body[node].action {
         untouched.insert(slot(var));
     }
+}
+
+/// Teal gives its globals null and no other way to start, and programs rely on that, as for an empty
+/// list. The null analysis reports the uses that fail.
+pub fn globals_start_unassigned(unassigned: Unassigned) -> bool {
+    unassigned == Unassigned::Input
 }
 
 pub(super) fn unassigned_locals(body: &Body) -> impl Iterator<Item = usize> {

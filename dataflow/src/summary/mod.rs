@@ -75,7 +75,7 @@ pub fn analyze(
 
     let (first_access, first_accesses) = component.solve(
         |callee| &callee.first_access,
-        |index, callees| first_access::analyze(procedure(index), callees),
+        |index, callees| first_access::analyze(procedure(index), unassigned, callees),
     );
     let (liveness, definitions) = component.solve(
         |callee| &callee.liveness,

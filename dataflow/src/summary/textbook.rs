@@ -1,7 +1,9 @@
 //! `first_access` and `liveness` on the textbook solver, for the context policies other than
 //! summaries. They share the transfer functions, and differ only in how a call is followed.
 
-use super::first_access::{can_be_faulty, constant_truth, touch, unassigned_locals};
+use super::first_access::{
+    can_be_faulty, constant_truth, globals_start_unassigned, touch, unassigned_locals,
+};
 use super::liveness::{kill_and_generate, outputs};
 use crate::bits::Bits;
 use crate::framework::{Analysis, CallSite, Direction};
@@ -75,7 +77,8 @@ impl Analysis for Untouched<'_> {
     type State = Bits;
 
     fn extremal(&self, root: ProcedureId, is_main: bool) -> Bits {
-        let globals = global_slots(self.0, root).filter(|_| is_main);
+        let globals = global_slots(self.0, root)
+            .filter(|_| is_main && globals_start_unassigned(self.0.unassigned));
         unassigned_locals(&self.0[root].body).chain(globals).collect()
     }
 

@@ -1,6 +1,6 @@
 //! Gives a variable a first value.
 
-use interflow_analysis::{Target, declaration, names_in_scope, occurrence_at};
+use interflow_analysis::{Target, declaration, occurrence_at};
 use interflow_dataflow::builtin::Builtin;
 use interflow_syntax::tree::{ExpressionKind, Item, StatementId, StatementKind};
 use interflow_syntax::{Edit, Fix, Language, Span};
@@ -29,11 +29,7 @@ pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
                 },
             }
         }
-        _ => {
-            let edit = at_start_of_program(source, &assignment)?;
-            let mut visible = names_in_scope(db, file, edit.span.start).into_iter();
-            visible.any(|(_, other)| other == target).then_some(edit)?
-        }
+        _ => at_start_of_program(source, &assignment)?,
     };
     Some(Fix {
         title: format!("Initialise `{}` to `{value}`", source.slice(name)),
@@ -83,24 +79,16 @@ fn at_declaration(
     Some(source.insert_before(chunk.statement_span(next).start, assignment))
 }
 
-/// Before the main statements, or else at the start of the function `main`.
+/// Before the main statements.
 fn at_start_of_program(source: Source, statement: &str) -> Option<Edit> {
     let chunks = source.chunks();
-    let items =
-        || chunks.iter().flat_map(|&chunk| chunk.tree.items.iter().map(move |it| (chunk, it)));
-    let statements = items().find_map(|(chunk, item)| match *item {
+    let mut items =
+        chunks.iter().flat_map(|&chunk| chunk.tree.items.iter().map(move |it| (chunk, it)));
+    items.find_map(|(chunk, item)| match *item {
         Item::Statement(id) if !only_declares(chunk, id) => {
             Some(source.insert_before(first_action(chunk, id).start, statement))
         }
         _ => None,
-    });
-    statements.or_else(|| {
-        items().find_map(|(chunk, item)| match item {
-            Item::Procedure(main) if main.name.name == "main" => {
-                at_start(source, chunk, main.body, statement)
-            }
-            _ => None,
-        })
     })
 }
 

@@ -143,11 +143,6 @@ fn initialises_a_variable() {
     );
     check(
         title,
-        "var g;\nfun show() = print($0g);\nfun main() = {\n  show();\n}",
-        "var g;\nfun show() = print(g);\nfun main() = {\n  g := 0;\n  show();\n}",
-    );
-    check(
-        title,
         "//- a.while\nbegin\n  if c > 0 then x := 1;\n  y := $0x\nend",
         "begin\n  x := 0;\n  if c > 0 then x := 1;\n  y := x\nend",
     );
