@@ -4,6 +4,7 @@
 //! that file and its imports. Call these functions on a thread with [`STACK_SIZE`] of stack.
 //!
 //! This crate is internal to the `interflow` binary and has no stable API.
+#![doc(hidden)]
 
 mod call_graph;
 mod check;

@@ -1,6 +1,7 @@
 //! One IR for both languages, and the algorithms that run on it. Knows no salsa and no LSP.
 //!
 //! This crate is internal to the `interflow` binary and has no stable API.
+#![doc(hidden)]
 
 pub mod analyses;
 pub mod bits;

@@ -4,6 +4,7 @@
 //! reparses one procedure, and an unclosed brace cannot swallow the next one.
 //!
 //! This crate is internal to the `interflow` binary and has no stable API.
+#![doc(hidden)]
 
 mod decode;
 mod foreign;

@@ -6,7 +6,7 @@ use interflow_syntax::tree::Identifier;
 use interflow_syntax::{Language, Name, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Lowering, Meaning, Mention, similar};
+use super::{Lowering, Meaning, Mention};
 use crate::database::{Db, File};
 use crate::imports::{Binding, Imported, imported};
 use crate::items::{Declarations, Procedure, declarations};
@@ -274,4 +274,14 @@ impl<'db> Lowering<'db> {
         let (span, node) = (span.shifted(self.shift), self.graph.next_id());
         self.names.mentions.push(Mention { span, meaning, access, node });
     }
+}
+
+/// The name that the programmer may have meant.
+fn similar<'a>(name: &str, candidates: impl Iterator<Item = &'a Name>) -> Option<&'a Name> {
+    let allowed = name.chars().count() / 3;
+    let close_in_length =
+        |other: &&Name| other.len().abs_diff(name.len()) <= allowed && name.len() < 64;
+    let distances =
+        candidates.filter(close_in_length).map(|other| (strsim::osa_distance(name, other), other));
+    distances.filter(|&(distance, _)| distance <= allowed).min().map(|(_, other)| other)
 }

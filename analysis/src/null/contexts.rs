@@ -14,9 +14,10 @@ use interflow_dataflow::summary::arrays::Blank;
 use rustc_hash::FxHashMap;
 
 use super::instances::{Edge, Instance, InstanceId, Instances};
+use crate::call_graph::ProgramGraph;
 use crate::database::{Db, File};
 use crate::items::Procedure;
-use crate::summaries::{Context, analysed, facts, summary};
+use crate::summaries::{Context, analysed, facts, interface, summary};
 
 /// A procedure that reads at most this many inputs is *narrow*.
 const NARROW_INPUTS: usize = 5;
@@ -35,8 +36,9 @@ pub(super) struct Contexts<'db> {
 #[salsa::tracked]
 pub(super) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
     let graph = analysed(db, file);
-    let mut search = Search::default();
-    search.procedures.resize_with(graph.procedures.len(), Found::default);
+    let procedures = graph.procedures.iter().map(|_| Found::default()).collect();
+    let mut search =
+        Search { db, graph, procedures, worklist: BinaryHeap::new(), calls: Vec::new() };
     let add_root = |root: usize| {
         let input = root_input(facts(db, graph.procedures[root]), Some(root) == graph.main);
         search.add(root, Cow::Owned(input.into()))
@@ -60,8 +62,9 @@ pub(super) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
     search.connect(&roots)
 }
 
-#[derive(Default)]
 struct Search<'db> {
+    db: &'db dyn Db,
+    graph: &'db ProgramGraph<'db>,
     /// By rank.
     procedures: Vec<Found<'db>>,
     /// The highest rank is the outermost caller.
@@ -98,7 +101,13 @@ impl<'db> Search<'db> {
     fn add(&mut self, rank: usize, input: Cow<'db, [Nullness]>) -> Slot {
         let found = &mut self.procedures[rank];
         let was_finished = found.is_finished();
-        let position = found.add(input);
+        let is_narrow = |input: &[Nullness]| {
+            // The inputs that only say whether an array is blank come on top.
+            let questions =
+                interface(self.db, self.graph.procedures[rank]).arrays.asks_about().count();
+            input.iter().filter(|&&it| it != Nullness::UNREAD).count() <= NARROW_INPUTS + questions
+        };
+        let position = found.add(input, is_narrow);
         if was_finished && !found.is_finished() {
             self.worklist.push(rank);
         }
@@ -139,13 +148,18 @@ impl<'db> Search<'db> {
 
 impl<'db> Found<'db> {
     /// Gives the position of the input that stands for this one.
-    fn add(&mut self, input: Cow<'db, [Nullness]>) -> usize {
+    fn add(
+        &mut self,
+        input: Cow<'db, [Nullness]>,
+        is_narrow: impl Fn(&[Nullness]) -> bool,
+    ) -> usize {
         if let Some(position) = self.inputs.iter().position(|known| *known == input) {
             return position;
         }
-        let is_narrow = input.iter().filter(|&&it| it != Nullness::UNREAD).count() <= NARROW_INPUTS;
-        let limit = if is_narrow { MAX_NARROW_CONTEXTS } else { MAX_WIDE_CONTEXTS };
-        if !self.merged && self.inputs.len() < limit {
+        let count = self.inputs.len();
+        if !self.merged
+            && (count < MAX_WIDE_CONTEXTS || count < MAX_NARROW_CONTEXTS && is_narrow(&input))
+        {
             self.inputs.push(input);
             return self.inputs.len() - 1;
         }

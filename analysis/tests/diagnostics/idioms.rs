@@ -196,11 +196,12 @@ fn two_parameters_may_be_one_array() {
 
 #[test]
 fn six_inputs_have_exact_contexts() {
+    let locals: String = (0..20).map(|index| format!("var unused{index};")).collect();
     let tests: String = ["a", "b", "c", "d", "e", "f"]
         .map(|p| format!("if {p} != null {{ return [1]; }}\n"))
         .concat();
     teal(&format!(
-        "fun any_of(a, b, c, d, e, f) = {{ {tests} return null; }}
+        "fun any_of(a, b, c, d, e, f) = {{ {locals} {tests} return null; }}
          fun main() = {{
            print(any_of(null, null, null, null, null, [1])[0]);
            return any_of(null, null, null, null, null, null)[0]; // expect: null-dereference
@@ -230,4 +231,25 @@ fn a_comment_silences_one_code_on_one_line() {
           fun b() = return null + 1;
           fun c() = return null + 1; // interflow: allow(dead-assignment) // expect: null-dereference
           fun d() = return concat(\"// interflow: allow(null-dereference)\", null); // expect: null-dereference");
+}
+
+#[test]
+fn a_value_passed_twice_is_null_in_both_places_or_in_neither() {
+    teal(
+        "fun second_if_first(a, b) = { if a != null { return b[0]; } return 0; }
+         fun twice(p) = return second_if_first(p, p);
+         fun main(n) = { var row := null; if n > 0 { row := [n]; } return twice(row); }",
+    );
+}
+
+#[test]
+fn five_inputs_keep_all_their_contexts_apart_though_they_are_indexed() {
+    let argument = |bits: usize, index: usize| if bits >> index & 1 == 1 { "[1]" } else { "null" };
+    // `e` is null exactly when `a` is.
+    let call = |bits| format!("f({});", [0, 1, 2, 3, 0].map(|it| argument(bits, it)).join(", "));
+    teal(&format!(
+        "fun f(a, b, c, d, e) = {{ if a != null {{ print(a[0] + e[0]); }} }}
+         fun main() = {{ {} }}",
+        String::from_iter((0..16).map(call))
+    ));
 }

@@ -4,6 +4,7 @@
 //! them to summarise a procedure, and [`Summary`] is that summary in one context. `textbook` runs
 //! the same functions on the worklist solver, under any context policy.
 
+mod results;
 mod state;
 mod symbolic;
 mod textbook;
@@ -12,13 +13,15 @@ mod value;
 
 use smallvec::SmallVec;
 
+pub use self::results::{Details, Transfer};
+use self::results::{Observed, ObservedCall};
 pub use self::state::State;
 use self::state::allows;
-use self::symbolic::Observed;
-pub use self::symbolic::{Details, Transfer, states_on_edges};
+pub use self::symbolic::states_on_edges;
 pub(crate) use self::symbolic::{Procedure, analyze, budget_for, give_up};
 pub use self::textbook::Null;
 pub use self::transfer::strict_operands;
+use self::value::Kinds;
 pub use self::value::Nullness;
 use crate::summary::Facts;
 
@@ -37,6 +40,7 @@ pub struct Summary {
     pub calls: Vec<CallInContext>,
 }
 
+pub type Input = SmallVec<[Nullness; 24]>;
 pub type Values = SmallVec<[Nullness; 16]>;
 
 /// An input that a call passes. One call may pass several.
@@ -46,7 +50,7 @@ pub struct CallInContext {
     pub site: u32,
     /// Which of the body's callees.
     pub callee: u32,
-    pub input: SmallVec<[Nullness; 24]>,
+    pub input: Input,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,22 +65,22 @@ impl Summary {
     pub fn of(facts: &Facts, input: &[Nullness]) -> Summary {
         let mut calls: Vec<CallInContext> = Vec::with_capacity(facts.null.calls.len());
         for (site, call) in (0..).zip(&facts.null.calls) {
-            for case in call.inputs.cases.iter().filter(|case| case.arises_with(input)) {
-                let passed =
-                    (0..case.values.len()).map(|index| match call.unread.contains(index) {
-                        true => Nullness::UNREAD,
-                        false => {
-                            case.get(index).given(input).as_input(call.keeps_truth.contains(index))
-                        }
-                    });
-                let made = CallInContext { site, callee: call.callee, input: passed.collect() };
-                let mut at_this_site = calls.iter().rev().take_while(|other| other.site == site);
-                if !made.input.iter().any(|it| it.is_empty())
-                    && !at_this_site.any(|other| *other == made)
-                {
-                    calls.push(made);
+            for_each_variant(input, &call.repeated, &mut |input| {
+                for made in passed(call, input).map(|input| CallInContext {
+                    site,
+                    callee: call.callee,
+                    input,
+                }) {
+                    if !calls
+                        .iter()
+                        .rev()
+                        .take_while(|other| other.site == site)
+                        .any(|other| *other == made)
+                    {
+                        calls.push(made);
+                    }
                 }
-            }
+            });
         }
         Summary {
             output: output(&facts.interface.null, input),
@@ -85,6 +89,33 @@ impl Summary {
             calls,
         }
     }
+}
+
+/// Takes apart the inputs that a call passes twice, as in `f(p, p)`: both copies are null or neither
+/// is, which the callee's context could not say.
+fn for_each_variant(input: &[Nullness], repeated: &[usize], visit: &mut dyn FnMut(&[Nullness])) {
+    let Some((&index, rest)) = repeated.split_first() else { return visit(input) };
+    if !input[index].has_known_null() || input[index].is_always_null() {
+        return for_each_variant(input, rest, visit);
+    }
+    let mut variant = Input::from_slice(input);
+    for kinds in [Kinds::NULL, Kinds::NON_NULL] {
+        variant[index] = input[index].only(kinds);
+        for_each_variant(&variant, rest, visit);
+    }
+}
+
+/// The inputs that a call gives its callee.
+fn passed(call: &ObservedCall, input: &[Nullness]) -> impl Iterator<Item = Input> {
+    let cases = call.inputs.cases.iter().filter(|case| case.arises_with(input));
+    let inputs = cases.map(|case| {
+        let value = |index| match call.unread.contains(index) {
+            true => Nullness::UNREAD,
+            false => case.get(index).given(input).as_input(call.keeps_truth.contains(index)),
+        };
+        (0..case.values.len()).map(value).collect::<Input>()
+    });
+    inputs.filter(|passed| !passed.iter().any(|value| value.is_empty()))
 }
 
 /// The input of a root: `main` starts with null globals, and nothing is known about the others.

@@ -16,6 +16,8 @@ pub struct State {
     pub(super) cases: SmallVec<[Case; 1]>,
     /// Cases for different inputs had to be merged.
     pub(super) merged: bool,
+    /// See [`max_cases`].
+    limit: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,11 +27,11 @@ pub(super) struct Case {
     pub(super) values: Vec<Value>,
 }
 
-/// How many cases a state of this width may have: 64 is every way for six inputs to be null.
-pub(super) fn max_cases(width: usize) -> usize {
-    match width {
-        0..=16 => 64,
-        17..=64 => 8,
+/// How many cases the states of a procedure may have: 64 is every way for six inputs to be null.
+pub(super) fn max_cases(inputs: usize, width: usize) -> usize {
+    match (inputs, width) {
+        (..=12, ..=100) => 64,
+        (_, ..=100) => 8,
         _ => 4,
     }
 }
@@ -82,8 +84,13 @@ pub(super) fn allows(excluded: &Value, input: &[Nullness]) -> bool {
 }
 
 impl State {
-    pub(super) fn new(values: Vec<Value>) -> State {
-        State { cases: [Case { excluded: Value::EMPTY, values }].into(), merged: false }
+    pub(super) fn new(values: Vec<Value>, limit: usize) -> State {
+        State { cases: [Case { excluded: Value::EMPTY, values }].into(), merged: false, limit }
+    }
+
+    /// A state like this one, but without cases.
+    pub(super) fn emptied(&self) -> State {
+        State { cases: SmallVec::new(), ..*self }
     }
 
     /// No path arrives.
@@ -107,7 +114,7 @@ impl State {
 
     /// The same cases with other slots.
     pub(super) fn project(&self, values: impl Fn(&Case) -> Vec<Value>) -> State {
-        let mut projected = State { cases: SmallVec::new(), merged: self.merged };
+        let mut projected = self.emptied();
         for case in &self.cases {
             projected.add(Case { excluded: case.excluded.clone(), values: values(case) });
         }
@@ -187,11 +194,7 @@ impl State {
     }
 
     fn has_room(&self) -> bool {
-        self.cases.len() < self.limit()
-    }
-
-    fn limit(&self) -> usize {
-        self.cases.first().map_or(usize::MAX, |case| max_cases(case.values.len()))
+        self.cases.len() < self.limit
     }
 
     /// Says whether `self` grew.
@@ -203,10 +206,10 @@ impl State {
         }
         // Coarsening each side alone keeps the distinction that was made last, which is the one
         // most likely to be tested next.
-        let limit = other.limit();
-        if self.cases.len() + other.cases.len() > 2 * limit {
-            self.coarsen(limit);
-            other.coarsen(limit);
+        self.limit = self.limit.max(other.limit);
+        if self.cases.len() + other.cases.len() > 2 * self.limit {
+            self.bound();
+            other.bound();
         }
         other.cases.into_iter().for_each(|case| self.add(case));
         self.merged |= other.merged;
@@ -227,13 +230,9 @@ impl State {
         }
     }
 
+    /// Past the limit, gives up the ties between variables first, and only then those to the inputs.
     pub(super) fn bound(&mut self) {
-        self.coarsen(self.limit());
-    }
-
-    /// Gives up the ties between variables first, and only then those to the inputs.
-    fn coarsen(&mut self, limit: usize) {
-        if self.cases.len() <= limit {
+        if self.cases.len() <= self.limit {
             return;
         }
         for case in std::mem::take(&mut self.cases) {
@@ -242,7 +241,7 @@ impl State {
                 None => self.cases.push(case),
             }
         }
-        while self.cases.len() > limit || self.merged && self.cases.len() > 1 {
+        while self.cases.len() > self.limit || self.merged && self.cases.len() > 1 {
             let Some(last) = self.cases.pop() else { break };
             self.cases[0].join(&last);
             self.merged = true;

@@ -11,78 +11,15 @@ use std::cell::Cell;
 
 use smallvec::SmallVec;
 
-use super::state::{Case, State};
+use super::results::{Details, ObservedCall, Transfer, might_be_null};
+use super::state::{Case, State, max_cases};
 use super::transfer::Semantics;
 use super::value::{Kinds, Nullness, Value};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, Call, Expr, ExprId, NodeId};
 use crate::summary::arrays::{self, Blank};
 use crate::summary::first_access::ExposedRead;
-use crate::summary::{Callees, Effects, Facts, Flow, Frame, Grows, walk};
-
-/// A procedure's effect on nullness, as a function of its inputs.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Transfer {
-    /// The result, then each global. A global that is never assigned is left empty.
-    pub(super) exit: State,
-    /// The inputs that are never read.
-    pub(super) unread: Bits,
-}
-
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct Details {
-    /// The operands that must not be null but might be, in order.
-    pub(super) operands: Vec<Observed>,
-    /// The exposed reads that might be null, in order.
-    pub(super) reads: Vec<Observed>,
-    pub(super) calls: Vec<ObservedCall>,
-    /// Cases for different inputs had to be merged.
-    pub merged: bool,
-    /// The analysis ran out of its budget, and says nothing.
-    pub gave_up: bool,
-}
-
-/// An expression's value in each case that reaches it, with what the case excludes.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct Observed(pub(super) ExprId, pub(super) Sightings);
-
-pub(super) type Sightings = SmallVec<[(Value, Value); 1]>;
-
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct ObservedCall {
-    pub(super) node: NodeId,
-    pub(super) callee: u32,
-    /// The callee's inputs. Those that it never reads are left empty.
-    pub(super) inputs: State,
-    pub(super) unread: Bits,
-    /// The inputs whose being 0 or 1 matters to the callee.
-    pub(super) keeps_truth: Bits,
-}
-
-impl Details {
-    /// The operands that a [`Summary`](super::Summary) has values for.
-    pub fn operands(&self) -> impl Iterator<Item = ExprId> {
-        self.operands.iter().map(|operand| operand.0)
-    }
-
-    /// Where a summary has the value of an exposed read. `None` if it cannot be null.
-    pub fn position_of_read(&self, read: ExprId) -> Option<usize> {
-        self.reads.binary_search_by_key(&read, |observed| observed.0).ok()
-    }
-
-    /// The ℓc of a summary's call.
-    pub fn node_of_call(&self, site: u32) -> NodeId {
-        self.calls[site as usize].node
-    }
-}
-
-impl Grows for Transfer {
-    fn grow(&mut self, other: Transfer) -> bool {
-        let was_known = self.unread == other.unread;
-        self.unread = other.unread;
-        self.exit.join(other.exit) | !was_known
-    }
-}
+use crate::summary::{Callees, Effects, Facts, Flow, Frame, walk};
 
 /// What the earlier analyses found out about the procedure.
 #[derive(Clone, Copy)]
@@ -104,7 +41,7 @@ pub(crate) fn budget_for(nodes: usize) -> usize {
 
 /// What stands in for the analysis once the budget is spent: nothing is known about any output.
 pub(crate) fn give_up(frame: &Frame) -> (Transfer, Details) {
-    let exit = State::new(vec![Nullness::UNKNOWN.into(); 1 + frame.globals.len()]);
+    let exit = State::new(vec![Nullness::UNKNOWN.into(); 1 + frame.globals.len()], 1);
     (Transfer { exit, unread: Bits::EMPTY }, Details { gave_up: true, ..Details::default() })
 }
 
@@ -136,6 +73,7 @@ pub(crate) fn analyze(
 
     let unread = (0..frame.globals.len()).filter(|&global| !effects.read.contains(global));
     let unread = unread.map(|global| frame.parameters + global).collect();
+    run.calls.iter_mut().for_each(ObservedCall::find_repeated);
     let merged = run.merged || exit.merged;
     exit.merged = false;
     let details = Details {
@@ -218,7 +156,10 @@ impl<'a> Run<'a> {
             None if self.semantics.is_temporary(slot) => Value::EMPTY,
             None => Value::of(Kinds::NULL),
         };
-        let start = State::new((0..frame.width()).map(initial).collect());
+        let start = State::new(
+            (0..frame.width()).map(initial).collect(),
+            max_cases(frame.input_count(), frame.width()),
+        );
         walk(body, start, State::join, |node, state| {
             before(node, &state);
             let flow = self.transfer(node, state);
@@ -291,7 +232,7 @@ impl<'a> Run<'a> {
             state.split(slots[input]);
         }
 
-        let mut after = State { merged: state.merged, ..State::default() };
+        let mut after = state.emptied();
         for (remaining, outcome) in (0..callee.exit.cases.len()).rev().zip(&callee.exit.cases) {
             let mut part = if remaining == 0 { std::mem::take(&mut state) } else { state.clone() };
             for (input, kinds) in outcome.excluded.inputs() {
@@ -338,7 +279,14 @@ impl<'a> Run<'a> {
                 let (unread, keeps_truth) = (callee.unread.clone(), callee.truth_inputs());
                 self.calls.insert(
                     index,
-                    ObservedCall { node, callee: call.callee, inputs, unread, keeps_truth },
+                    ObservedCall {
+                        node,
+                        callee: call.callee,
+                        inputs,
+                        unread,
+                        repeated: SmallVec::new(),
+                        keeps_truth,
+                    },
                 );
             }
         }
@@ -351,47 +299,4 @@ impl Procedure<'_> {
         let Blank::IfInput(array) = blank else { return blank };
         Blank::IfInput(self.frame.input_count() + self.array_summary.asks_before(array))
     }
-}
-
-impl Transfer {
-    /// The globals, as inputs, whose null may end up in another output.
-    fn copied_inputs(&self, parameters: usize) -> Bits {
-        let mut copied = Bits::EMPTY;
-        for case in &self.exit.cases {
-            for (output, value) in case.values.iter().enumerate() {
-                let null = value.only(Kinds::NULL);
-                let inputs = null.inputs().map(|(input, _)| input);
-                copied.extend(
-                    inputs.filter(|&input| input >= parameters && input + 1 != parameters + output),
-                );
-            }
-        }
-        copied
-    }
-
-    fn truth_inputs(&self) -> Bits {
-        let excluded = self.exit.cases.iter().flat_map(|case| case.excluded.inputs());
-        let is_about_truth =
-            |kinds: Kinds| !matches!(kinds & Kinds::NON_NULL, Kinds::NONE | Kinds::NON_NULL);
-        excluded.filter(|&(_, kinds)| is_about_truth(kinds)).map(|(input, _)| input).collect()
-    }
-}
-
-/// Groups sightings by expression, and drops the expressions that no context can make null.
-fn might_be_null(mut seen: Vec<(ExprId, Value, Value)>) -> Vec<Observed> {
-    let has_null = |(_, _, value): &&(ExprId, Value, Value)| value.kinds().meets(Kinds::NULL);
-    let suspects: Bits = seen.iter().filter(has_null).map(|(expr, ..)| expr.index()).collect();
-    seen.retain(|(expr, ..)| suspects.contains(expr.index()));
-    seen.sort_by_key(|&(expr, ..)| expr);
-    let observed = seen.chunk_by(|first, second| first.0 == second.0).map(|group| {
-        let mut sightings = Sightings::new();
-        for (_, excluded, value) in group {
-            match sightings.iter_mut().find(|(other, _)| other == excluded) {
-                Some((_, joined)) => *joined = joined.join(value),
-                None => sightings.push((excluded.clone(), value.clone())),
-            }
-        }
-        Observed(group[0].0, sightings)
-    });
-    observed.collect()
 }

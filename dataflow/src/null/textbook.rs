@@ -1,6 +1,6 @@
 //! The null analysis on the worklist solver, where states hold no symbols.
 
-use super::state::{Case, State};
+use super::state::{Case, State, max_cases};
 use super::transfer::Semantics;
 use super::value::{Kinds, Nullness, Value};
 use crate::framework::{Analysis, CallSite};
@@ -17,6 +17,8 @@ pub struct Null<'p> {
     /// Whether a callee's last state stems from one call alone. If it does not, picking the cases
     /// that fit the arguments would bring back the very contexts that the policy leaves out.
     has_exact_contexts: bool,
+    /// One for the whole program, since states pass from procedure to procedure.
+    max_cases: usize,
 }
 
 impl Lattice for State {
@@ -32,7 +34,9 @@ impl Lattice for State {
 impl<'p> Null<'p> {
     pub fn new(program: &'p Program, policy: Policy) -> Null<'p> {
         let has_exact_contexts = matches!(policy, Policy::Summary | Policy::Inline);
-        Null { program, frames: Frame::of_program(program), has_exact_contexts }
+        let frames = Frame::of_program(program);
+        let limits = frames.iter().map(|frame| max_cases(frame.input_count(), frame.width()));
+        Null { program, max_cases: limits.min().unwrap_or(1), frames, has_exact_contexts }
     }
 
     /// The value of each operand at `point` that must not be null.
@@ -136,6 +140,7 @@ impl Analysis for Null<'_> {
         let global = if is_main { self.unassigned() } else { self.unknown() };
         State::new(
             self.locals(root).chain(self.program.globals.iter().map(|_| global.clone())).collect(),
+            self.max_cases,
         )
     }
 
@@ -187,13 +192,16 @@ impl Analysis for Null<'_> {
     }
 
     fn step_over(&self, site: CallSite<'_>, caller: &State) -> Option<State> {
-        let anything = State::new(vec![self.unknown(); self.program.slot_count(site.callee_id)]);
+        let anything = State::new(
+            vec![self.unknown(); self.program.slot_count(site.callee_id)],
+            self.max_cases,
+        );
         self.leave(site, caller, &anything)
     }
 
     fn split(&self, site: CallSite<'_>, caller: &State) -> Vec<State> {
         let width = self.program.slot_count(site.call.procedure);
         let cases = self.with_arguments(site, caller).cases.into_iter();
-        cases.map(|case| State::new(case.values[..width].to_vec())).collect()
+        cases.map(|case| State::new(case.values[..width].to_vec(), self.max_cases)).collect()
     }
 }

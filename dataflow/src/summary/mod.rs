@@ -9,6 +9,7 @@ pub mod composed;
 pub mod first_access;
 mod frame;
 pub mod liveness;
+mod terms;
 pub mod textbook;
 mod walk;
 

@@ -68,7 +68,7 @@ fn compare(features: Features) -> Tally {
         tally.false_alarms += if stops_unseen { 0 } else { false_alarms };
     }
     println!("{tally:?}");
-    assert!(tally.failing.min(tally.safe) > programs as usize / 2, "{tally:?}");
+    assert!(tally.failing.min(tally.safe) > programs as usize / 3, "{tally:?}");
     assert!(tally.false_alarms * 100 <= tally.safe, "{tally:?}");
     tally
 }

@@ -1,0 +1,185 @@
+//! Sets of terms over a procedure's inputs: the values of a composed transfer function.
+//!
+//! Loops and recursion would make terms without end. Past a bound, the compound terms of a set
+//! give way to one that only says which inputs they depend on.
+
+use std::sync::Arc;
+
+use crate::bits::Bits;
+use crate::ir::{BinaryOperator, Name, UnaryOperator};
+
+const MAX_COMPOUND_TERMS: usize = 3;
+const MAX_OPERATORS: usize = 4;
+/// Bounds the constants of a set, which a large program has thousands of.
+const MAX_CONSTANTS: usize = 6;
+
+/// Sorted. Sharing makes it cheap to copy a state.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Terms(Arc<Set>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Set {
+    terms: Vec<Term>,
+    /// Some function of these inputs, in place of the terms that did not fit.
+    rest: Option<Bits>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Term {
+    Input(usize),
+    Integer(i64),
+    /// A constant that is no integer, as it is written.
+    Constant(Name),
+    Unary(UnaryOperator, Arc<Term>),
+    Binary(Operation, Arc<(Term, Term)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Operation {
+    Operator(BinaryOperator),
+    Index,
+}
+
+impl Terms {
+    pub(super) fn of(terms: impl IntoIterator<Item = Term>, mut rest: Option<Bits>) -> Terms {
+        let mut terms = Vec::from_iter(terms);
+        terms.sort();
+        terms.dedup();
+        let compound = terms.iter().filter(|term| term.operators() > 0);
+        let is_too_long = |term: &Term| term.operators() > MAX_OPERATORS;
+        if rest.is_some() || compound.count() > MAX_COMPOUND_TERMS || terms.iter().any(is_too_long)
+        {
+            let rest = rest.get_or_insert_default();
+            terms
+                .extract_if(.., |term| term.operators() > 0)
+                .for_each(|term| term.add_inputs_to(rest));
+        }
+        // Keeping the least constants makes the set settle whatever order they arrive in.
+        let is_constant = |term: &Term| matches!(term, Term::Integer(_) | Term::Constant(_));
+        let mut constants = 0;
+        terms.retain(|term| {
+            constants += usize::from(is_constant(term));
+            !is_constant(term) || constants <= MAX_CONSTANTS
+        });
+        if constants > MAX_CONSTANTS && rest.is_none() {
+            return Terms::of(terms, Some(Bits::EMPTY));
+        }
+        Terms(Arc::new(Set { terms, rest }))
+    }
+
+    pub(super) fn constant(text: &str) -> Terms {
+        Terms::of([Term::Constant(text.into())], None)
+    }
+
+    pub(super) fn union<'a>(sets: impl IntoIterator<Item = &'a Terms>) -> Terms {
+        let (mut terms, mut rest) = (Vec::new(), None::<Bits>);
+        for Terms(set) in sets {
+            terms.extend_from_slice(&set.terms);
+            if let Some(inputs) = &set.rest {
+                rest.get_or_insert_default().union_with(inputs);
+            }
+        }
+        Terms::of(terms, rest)
+    }
+
+    pub(super) fn function_of<'a>(operands: impl IntoIterator<Item = &'a Terms>) -> Terms {
+        let mut inputs = Bits::EMPTY;
+        for Terms(set) in operands {
+            set.terms.iter().for_each(|term| term.add_inputs_to(&mut inputs));
+            inputs.union_with(set.rest.as_ref().unwrap_or(&Bits::EMPTY));
+        }
+        Terms::of([], Some(inputs))
+    }
+
+    pub(super) fn unary(operator: UnaryOperator, operand: &Terms) -> Terms {
+        let terms =
+            operand.0.terms.iter().map(|term| Term::Unary(operator, Arc::new(term.clone())));
+        Terms::of(terms, operand.0.rest.clone())
+    }
+
+    pub(super) fn binary(operator: Operation, left: &Terms, right: &Terms) -> Terms {
+        let is_exact = left.0.rest.is_none() && right.0.rest.is_none();
+        if !is_exact || left.0.terms.len() * right.0.terms.len() > MAX_COMPOUND_TERMS {
+            return Terms::function_of([left, right]);
+        }
+        let pairs =
+            left.0.terms.iter().flat_map(|l| right.0.terms.iter().map(|r| (l.clone(), r.clone())));
+        Terms::of(pairs.map(|pair| Term::Binary(operator, Arc::new(pair))), None)
+    }
+
+    pub(super) fn substitute(&self, inputs: &[Terms]) -> Terms {
+        let mut parts: Vec<Terms> =
+            self.0.terms.iter().map(|term| term.substitute(inputs)).collect();
+        let rest = self.0.rest.as_ref();
+        parts.extend(rest.map(|rest| Terms::function_of(rest.iter().map(|input| &inputs[input]))));
+        if parts.len() == 1 { parts.remove(0) } else { Terms::union(&parts) }
+    }
+
+    pub(super) fn describe<'a>(&self, name: &dyn Fn(usize) -> &'a str) -> Vec<String> {
+        let rest = self.0.rest.as_ref().map(|inputs| match inputs.is_empty() {
+            true => "⟨computed⟩".to_owned(),
+            false => format!("⟨depends on {}⟩", Vec::from_iter(inputs.iter().map(name)).join(", ")),
+        });
+        self.0.terms.iter().map(|term| term.describe(name, 0)).chain(rest).collect()
+    }
+}
+
+impl Term {
+    fn operators(&self) -> usize {
+        match self {
+            Term::Unary(_, operand) => 1 + operand.operators(),
+            Term::Binary(_, operands) => 1 + operands.0.operators() + operands.1.operators(),
+            _ => 0,
+        }
+    }
+
+    fn add_inputs_to(&self, inputs: &mut Bits) {
+        match self {
+            Term::Input(input) => _ = inputs.insert(*input),
+            Term::Unary(_, operand) => operand.add_inputs_to(inputs),
+            Term::Binary(_, operands) => {
+                operands.0.add_inputs_to(inputs);
+                operands.1.add_inputs_to(inputs);
+            }
+            Term::Integer(_) | Term::Constant(_) => {}
+        }
+    }
+
+    fn substitute(&self, inputs: &[Terms]) -> Terms {
+        match self {
+            Term::Input(input) => inputs[*input].clone(),
+            Term::Unary(operator, operand) => Terms::unary(*operator, &operand.substitute(inputs)),
+            Term::Binary(operator, operands) => Terms::binary(
+                *operator,
+                &operands.0.substitute(inputs),
+                &operands.1.substitute(inputs),
+            ),
+            Term::Integer(_) | Term::Constant(_) => Terms::of([self.clone()], None),
+        }
+    }
+
+    /// In parentheses if it binds less tightly than `at_least`.
+    fn describe<'a>(&self, name: &dyn Fn(usize) -> &'a str, at_least: u16) -> String {
+        match self {
+            Term::Input(input) => name(*input).to_owned(),
+            Term::Integer(value) => value.to_string(),
+            Term::Constant(text) => text.to_string(),
+            Term::Unary(UnaryOperator::Not, operand) => {
+                format!("not {}", operand.describe(name, u16::MAX))
+            }
+            Term::Unary(UnaryOperator::Negate, operand) => {
+                format!("-{}", operand.describe(name, u16::MAX))
+            }
+            Term::Binary(Operation::Index, operands) => {
+                format!("{}[{}]", operands.0.describe(name, u16::MAX), operands.1.describe(name, 0))
+            }
+            Term::Binary(Operation::Operator(operator), operands) => {
+                let own = operator.precedence();
+                let (left, right) =
+                    (operands.0.describe(name, own), operands.1.describe(name, own + 1));
+                let text = format!("{left} {} {right}", operator.symbol());
+                if own < at_least { format!("({text})") } else { text }
+            }
+        }
+    }
+}
