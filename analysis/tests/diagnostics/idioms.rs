@@ -253,3 +253,11 @@ fn five_inputs_keep_all_their_contexts_apart_though_they_are_indexed() {
         String::from_iter((0..16).map(call))
     ));
 }
+
+#[test]
+fn what_is_assigned_only_to_a_non_null_input_leaves_a_null_one_certain() {
+    teal(
+        "fun refresh(row, n) = { if row != null { if n > 0 { row := [n]; } } return row; }
+         fun main(n) = return refresh(null, n)[0]; // expect: null-dereference",
+    );
+}

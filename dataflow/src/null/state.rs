@@ -64,11 +64,22 @@ impl Case {
             self.excluded.join(&other.excluded).without(&self.excluded.meet(&other.excluded));
         differences.inputs().nth(1).is_none()
             && slots.into_iter().all(|slot| {
-                let (mine, theirs) = (self.get(slot), other.get(slot));
-                let both = mine.join(&theirs);
-                both.without(&self.excluded).is_like(&mine)
-                    && both.without(&other.excluded).is_like(&theirs)
+                let both = self.get(slot).join(&other.get(slot));
+                self.is_unchanged_by(slot, &both) && other.is_unchanged_by(slot, &both)
             })
+    }
+
+    /// Whether a wider value in a slot says the same about null, for every input of this case.
+    fn is_unchanged_by(&self, slot: usize, wider: &Value) -> bool {
+        let (own, wider) = (self.get(slot), wider.without(&self.excluded));
+        // A value that is non-null only if some input is must not become so regardless.
+        let is_non_null_input =
+            |(input, _)| Value::input(input, Kinds::NULL).is_within(&self.excluded);
+        let can_always_be_non_null = || {
+            let non_null = own.only(Kinds::NON_NULL);
+            !non_null.concrete().is_empty() || non_null.inputs().any(is_non_null_input)
+        };
+        own == wider || own.is_like(&wider) && can_always_be_non_null()
     }
 
     fn join(&mut self, other: &Case) {
