@@ -3,6 +3,7 @@
 //! Whether a global is live at a procedure's exit is for its callers to say. So a state has two
 //! sets: what is surely `live`, and what `escapes`, that is, reaches the exit unassigned.
 
+use super::walk::loop_heads;
 use super::{Callees, Frame, Grows};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, LocalKind, NodeId, Var};
@@ -62,8 +63,7 @@ pub(super) fn analyze(
     entries[body.exit().index()] =
         State { live: outputs(body).collect(), escapes: frame.global_slots().collect() };
 
-    let is_head = |node: NodeId| body[node].next.targets().filter(move |&target| target <= node);
-    let heads: Bits = body.node_ids().flat_map(is_head).map(NodeId::index).collect();
+    let heads = loop_heads(body);
     let mut a_head_changed = true;
     while std::mem::take(&mut a_head_changed) {
         for node in body.node_ids().rev().skip(1) {

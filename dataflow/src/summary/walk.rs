@@ -26,8 +26,7 @@ pub(crate) fn walk<State: Clone>(
     join: impl Fn(&mut State, State) -> bool,
     mut transfer: impl FnMut(NodeId, State) -> Flow<State>,
 ) {
-    let back_edges = |node: NodeId| body[node].next.targets().filter(move |&target| target <= node);
-    let heads: Bits = body.node_ids().flat_map(back_edges).map(NodeId::index).collect();
+    let heads = loop_heads(body);
     let mut states: Vec<Option<State>> = vec![None; body.nodes.len()];
     let mut is_waiting = vec![false; body.nodes.len()];
     (states[0], is_waiting[0]) = (Some(start), true);
@@ -62,4 +61,10 @@ pub(crate) fn walk<State: Clone>(
             }
         }
     }
+}
+
+/// The targets of the edges that go backwards.
+pub(super) fn loop_heads(body: &Body) -> Bits {
+    let back_edges = |node: NodeId| body[node].next.targets().filter(move |&target| target <= node);
+    body.node_ids().flat_map(back_edges).map(NodeId::index).collect()
 }
