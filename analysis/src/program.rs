@@ -33,6 +33,10 @@ pub(crate) fn program_procedures(db: &dyn Db, file: File) -> Vec<Procedure<'_>> 
     procedures
 }
 
+pub(crate) fn has_null(db: &dyn Db, file: File) -> bool {
+    unassigned(db, file) == Unassigned::Null
+}
+
 pub(crate) fn unassigned(db: &dyn Db, file: File) -> Unassigned {
     match file.options(db).language {
         Language::Teal => Unassigned::Null,

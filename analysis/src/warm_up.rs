@@ -7,8 +7,6 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{panic, thread};
 
-use interflow_dataflow::program::Unassigned;
-
 use crate::call_graph::{program_graph, shown_procedures};
 use crate::database::{Db, File};
 use crate::definitions::survey::survey;
@@ -16,7 +14,7 @@ use crate::imports::modules;
 use crate::items::{Procedure, outline, parse};
 use crate::lower::linked;
 use crate::null::NullView;
-use crate::program::unassigned;
+use crate::program::has_null;
 use crate::summaries::{analysed, interface};
 use crate::{Database, STACK_SIZE};
 
@@ -40,8 +38,7 @@ pub(crate) fn warm_up(db: &Database, file: File) {
     analysed(db, file);
     let top_down: [fn(&Database, File); 2] =
         [|db, file| _ = NullView::new(db, file), |db, file| _ = survey(db, file)];
-    let has_null = unassigned(db, file) == Unassigned::Null;
-    in_parallel(db, &top_down[usize::from(!has_null)..], 1, |db, query| query(db, file));
+    in_parallel(db, &top_down[usize::from(!has_null(db, file))..], 1, |db, query| query(db, file));
 }
 
 /// Leaves first, then their callers, and so on: neighbours in this order do not wait for each other.

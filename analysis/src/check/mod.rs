@@ -5,7 +5,6 @@ mod limits;
 mod static_errors;
 
 use interflow_dataflow::ir::FileId;
-use interflow_dataflow::program::Unassigned;
 use interflow_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,7 +17,7 @@ use crate::database::{Db, File};
 use crate::definitions::definition_findings;
 use crate::finding::Finding;
 use crate::null::null_findings;
-use crate::program::unassigned;
+use crate::program::has_null;
 use crate::warm_up::warm_up;
 use crate::wording::count;
 use crate::{Code, Database, Diagnostic, Severity};
@@ -50,7 +49,7 @@ pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
         .into_iter()
         .filter_map(|it| Some((file.options(db).severity_of(it.code)?, it)))
         .collect();
-    rated.sort_by_key(|(severity, it)| (*severity, it.is_routine(), it.span, it.code));
+    rated.sort_by_key(|(severity, it)| (*severity, is_routine(it.code), it.span, it.code));
     rated.dedup_by_key(|(_, it)| (it.span, it.code));
 
     let (mut shown, mut hidden) = (Vec::new(), Vec::new());
@@ -58,7 +57,7 @@ pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
     for (severity, candidate) in rated {
         let so_far = seen.entry(candidate.code).or_default();
         *so_far += 1;
-        if candidate.is_routine() && *so_far > MAX_OF_A_KIND {
+        if is_routine(candidate.code) && *so_far > MAX_OF_A_KIND {
             continue;
         }
         match shown.len() < MAX_DIAGNOSTICS {
@@ -69,6 +68,11 @@ pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
     say_what_is_hidden(&mut shown, &hidden, &seen);
     shown.sort_by_key(|it| (it.span, it.severity, it.code));
     shown
+}
+
+/// Whether [`MAX_OF_A_KIND`] applies to a code.
+fn is_routine(code: Code) -> bool {
+    code > Code::NullArgument
 }
 
 /// A diagnostic that may yet be silenced or crowded out, and whose trace has no positions so far.
@@ -84,10 +88,6 @@ enum Content<'db> {
 }
 
 impl Candidate<'_> {
-    fn is_routine(&self) -> bool {
-        self.code > Code::NullArgument
-    }
-
     fn into_diagnostic(self, db: &dyn Db) -> Diagnostic {
         match self.content {
             Content::Ready(diagnostic) => diagnostic,
@@ -101,8 +101,7 @@ fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
         problems_in(db, file).into_iter().map(|it| it.diagnostic).collect();
     ready.extend(imports_with_errors(db, file));
     ready.extend(limits_exceeded(db, file));
-    let has_null = unassigned(db, file) == Unassigned::Null;
-    let null = has_null.then(|| &null_findings(db, file).findings).into_iter().flatten();
+    let null = has_null(db, file).then(|| &null_findings(db, file).findings).into_iter().flatten();
     let findings = null.chain(definition_findings(db, file)).chain(division_findings(db, file));
 
     // What is wrong with a misspelt name is that it is misspelt.
@@ -126,7 +125,7 @@ fn say_what_is_hidden(
     seen: &FxHashMap<Code, usize>,
 ) {
     for (&code, _) in
-        seen.iter().filter(|&(&code, &total)| code > Code::NullArgument && total > MAX_OF_A_KIND)
+        seen.iter().filter(|&(&code, &total)| is_routine(code) && total > MAX_OF_A_KIND)
     {
         if let Some(last) = shown.iter_mut().rfind(|it| it.code == code) {
             last.message += &format!(

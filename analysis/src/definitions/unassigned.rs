@@ -1,7 +1,6 @@
 //! What no definition reaches: `uninitialized-variable`, `result-unassigned` and `program-input`.
 
 use interflow_dataflow::ir::{Expr, ExprId, Var};
-use interflow_dataflow::program::Unassigned;
 use rustc_hash::FxHashSet;
 
 use super::survey::Survey;
@@ -12,7 +11,7 @@ use crate::finding::{Finding, Note, Place};
 use crate::items::Procedure;
 use crate::lower::linked;
 use crate::null::{NullView, null_findings};
-use crate::program::unassigned;
+use crate::program::has_null;
 use crate::textbook::solved;
 
 pub(super) fn findings<'db>(
@@ -21,8 +20,7 @@ pub(super) fn findings<'db>(
     limit: usize,
 ) -> Vec<Finding<'db>> {
     let Summarised { db, file, .. } = program;
-    let null = (unassigned(db, file) == Unassigned::Null)
-        .then(|| (NullView::new(db, file), null_findings(db, file)));
+    let null = has_null(db, file).then(|| (NullView::new(db, file), null_findings(db, file)));
     let (mut faults, mut inputs, mut named) = (Vec::new(), Vec::new(), FxHashSet::default());
     for (rank, read) in exposed_reads(program, survey).filter(|&(rank, _)| program.is_intact(rank))
     {
@@ -109,7 +107,7 @@ impl<'db> Summarised<'db> {
         let (symbol, main) =
             (&linked(self.db, procedure).body.globals[index as usize], &self.facts(main).interface);
         let is_read_first = |global| !main.first_access.assigned_first.contains(global);
-        unassigned(self.db, self.file) == Unassigned::Input
+        !has_null(self.db, self.file)
             && main.effects.globals.binary_search(symbol).is_ok_and(is_read_first)
     }
 }

@@ -3,7 +3,6 @@
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::constants::ConstantsInContext;
 use interflow_dataflow::ir::{FileId, NodeId, Symbol};
-use interflow_dataflow::program::Unassigned;
 use interflow_syntax::Name;
 
 use super::procedures::call_site;
@@ -13,7 +12,7 @@ use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::lower::linked;
 use crate::null::{InstanceId, NullView};
-use crate::program::{program_procedures, unassigned};
+use crate::program::{has_null, program_procedures};
 use crate::summaries::{analysed, facts, transfer_function};
 use crate::{CallSite, Database};
 
@@ -103,10 +102,6 @@ pub fn context_counts(db: &Database, file: FileId, procedures: &[&Symbol]) -> Ve
         None => propagated(db, file).instances_of(procedure).count(),
     };
     procedures.iter().map(|procedure| ranked(db, file, procedure).map_or(0, count)).collect()
-}
-
-pub(super) fn has_null(db: &dyn Db, file: File) -> bool {
-    unassigned(db, file) == Unassigned::Null
 }
 
 fn ranked<'db>(db: &'db dyn Db, file: File, procedure: &Symbol) -> Option<(Procedure<'db>, usize)> {

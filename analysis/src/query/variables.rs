@@ -6,7 +6,7 @@ use interflow_dataflow::ir::{ExprId, FileId, Location, NodeId, Symbol, Var};
 use interflow_dataflow::null::Nullness;
 use interflow_syntax::{Name, Span};
 
-use super::summary::{has_null, numbers};
+use super::summary::numbers;
 use super::{locate, mention_at};
 use crate::call_graph::shown_procedures;
 use crate::constants::propagated;
@@ -15,7 +15,7 @@ use crate::definitions::{Reached, Reaching, Site, Summarised};
 use crate::items::Procedure;
 use crate::lower::{Meaning, Mention, lower};
 use crate::null::{InstanceId, NullView};
-use crate::program::placeless_program;
+use crate::program::{has_null, placeless_program};
 use crate::{Access, Database};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 
 use super::{Failure, Input, Output, SharedOptions, sarif, snippet};
 use crate::config::{language_by_extension, walk};
+use crate::report;
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -160,11 +161,7 @@ fn print_text(out: &mut Output, input: &Input, findings: &Findings) -> io::Resul
 }
 
 fn counted(count: usize, noun: &str) -> String {
-    match count {
-        0 => format!("no {noun}s"),
-        1 => format!("1 {noun}"),
-        _ => format!("{count} {noun}s"),
-    }
+    if count == 0 { format!("no {noun}s") } else { report::counted(count, noun) }
 }
 
 fn to_json(input: &Input, findings: &Findings) -> Value {

@@ -6,8 +6,8 @@ use interflow_analysis::{Database, ProcedureInfo, calls_from, procedures};
 use interflow_dataflow::ir::{FileId, Location, Symbol};
 use interflow_syntax::Span;
 
-use super::counted;
 use super::workspace::Dependents;
+use crate::report::counted;
 
 pub(crate) struct CodeLens {
     /// The procedure's name.

@@ -39,8 +39,3 @@ pub(crate) use rename::{prepare_rename, rename};
 pub(crate) use semantic_tokens::{TOKEN_KINDS, TOKEN_MODIFIERS, semantic_tokens};
 pub(crate) use signature_help::signature_help;
 pub(crate) use symbols::{DocumentSymbol, SymbolKind, document_symbols, workspace_symbols};
-
-/// `1 caller`, `2 callers`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

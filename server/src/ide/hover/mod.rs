@@ -14,6 +14,7 @@ use interflow_syntax::{Language, Span};
 use self::page::{Page, Text, code, list, words};
 use super::source::{LineNumbers, Source};
 use super::{modules, workspace};
+use crate::report::counted;
 
 /// The rows of a table, or the items of a bulleted list.
 const MAX_ROWS: usize = 8;
@@ -98,7 +99,7 @@ impl Writer<'_> {
     /// Says how many of `total` rows were left out, if any.
     fn note_rest(&mut self, total: usize, noun: &str) {
         if total > MAX_ROWS {
-            let rest = super::counted(total - MAX_ROWS, &format!("more {noun}"));
+            let rest = counted(total - MAX_ROWS, &format!("more {noun}"));
             self.page.paragraph(words(&format!("… and {rest}.")));
         }
     }

@@ -6,8 +6,8 @@ use interflow_syntax::Name;
 
 use super::page::{Text, code, list, strong, words};
 use super::{MAX_NAMES, MAX_ROWS, Writer};
-use crate::ide::counted;
 use crate::ide::workspace::Dependents;
+use crate::report::counted;
 
 /// The calls shown for one context.
 const MAX_CALLERS: usize = 4;
