@@ -1,6 +1,7 @@
 //! What Interflow says about a file, as plain data.
 
 use interflow_dataflow::ir::Location;
+use interflow_dataflow::runs::Witness;
 use interflow_syntax::{Fix, Problem, ProblemKind, Span};
 
 use crate::wording::sentence;
@@ -16,6 +17,8 @@ pub struct Diagnostic {
     pub trace: Vec<Step>,
     /// A cure that the parser or the lowering already knows.
     pub fix: Option<Fix>,
+    /// An input on which the program fails here.
+    pub witness: Option<Witness>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -110,7 +113,15 @@ impl Code {
 impl Diagnostic {
     pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         let severity = code.default_severity();
-        Diagnostic { code, severity, span, message: message.into(), trace: Vec::new(), fix: None }
+        Diagnostic {
+            code,
+            severity,
+            span,
+            message: message.into(),
+            trace: Vec::new(),
+            fix: None,
+            witness: None,
+        }
     }
 
     pub(crate) fn add_step(&mut self, location: Location, message: impl Into<String>) {

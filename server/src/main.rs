@@ -2,13 +2,8 @@
 
 mod cli;
 mod config;
-mod ide;
-mod lines;
 mod lsp;
-mod picture;
-mod report;
 mod uri;
-mod view;
 
 use std::process::ExitCode;
 use std::thread;

@@ -4,7 +4,7 @@ use std::path::Path;
 use crate::support::{check, database};
 
 fn check_folder(name: &str) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases").join(name);
     let files: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(!files.is_empty());
     for path in files {

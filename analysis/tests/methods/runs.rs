@@ -1,9 +1,9 @@
 //! Concrete runs, recorded block by block with the variables that each reads and writes.
 
 use fastrand::Rng;
-use interflow_dataflow::interpreter::{Argument, Host, Inputs, State, Value, run};
 use interflow_dataflow::ir::{Action, Var};
 use interflow_dataflow::program::{Point, Program, Unassigned};
+use interflow_dataflow::runs::interpreter::{Argument, Host, Inputs, State, Value, run};
 
 pub struct Run {
     pub events: Vec<Event>,

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use interflow_dataflow::analyses::{Facts, Request, Solver, Table};
-use interflow_dataflow::interpreter::Value;
 use interflow_dataflow::ir::{Action, Var};
 use interflow_dataflow::notation::compact_expression;
 use interflow_dataflow::policy::Policy;
 use interflow_dataflow::program::Program;
+use interflow_dataflow::runs::interpreter::Value;
 
 use crate::generate::samples;
 use crate::runs::{Cell, Event, Run, random_run};

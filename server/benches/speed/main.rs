@@ -5,7 +5,7 @@
 mod command_line;
 mod editor;
 mod report;
-#[path = "../../tests/support/mod.rs"]
+#[path = "../../../tests/support/mod.rs"]
 mod support;
 mod twins;
 mod workload;

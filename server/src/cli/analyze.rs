@@ -8,7 +8,7 @@ use interflow_dataflow::solver::Refusal;
 
 use super::program::{Format, analysis_parser, procedure, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use crate::report::{AnalysisReport, Comparison};
+use interflow_ide::report::{AnalysisReport, Comparison};
 
 #[derive(Args)]
 pub(super) struct Arguments {

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use super::{Failure, Input, Output, SharedOptions, sarif, snippet};
 use crate::config::{language_by_extension, walk};
-use crate::report;
+use interflow_ide::report;
 
 #[derive(Args)]
 pub(super) struct Arguments {

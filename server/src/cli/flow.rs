@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::program::{Format, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use crate::report::FlowReport;
+use interflow_ide::report::FlowReport;
 
 #[derive(Args)]
 pub(super) struct Arguments {

@@ -8,7 +8,7 @@ use interflow_dataflow::analyses::Registered;
 
 use super::program::{analysis_parser, procedure, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use crate::picture::{Kind, Picture, Refusal};
+use interflow_ide::picture::{self, Picture, Refusal};
 
 #[derive(Args)]
 pub(super) struct Arguments {
@@ -29,6 +29,18 @@ pub(super) struct Arguments {
     options: SharedOptions,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    /// The call graph
+    Calls,
+    /// The flow graph, with call and return edges
+    Flow,
+    /// The exploded supergraph, with the reachable facts marked
+    Exploded,
+    /// Each procedure's representation relation
+    Relation,
+}
+
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum Format {
     /// For Graphviz to lay out
@@ -47,6 +59,12 @@ pub(super) fn run(arguments: &Arguments, out: &mut Output) -> Result<(), Failure
     let (input, file) = Input::load(&arguments.file, &arguments.options)?;
     let subject = subject(&input, file)?;
     let only = procedure(&subject, &arguments.procedure)?;
+    let kind = match kind {
+        Kind::Calls => picture::Kind::Calls,
+        Kind::Flow => picture::Kind::Flow,
+        Kind::Exploded => picture::Kind::Exploded,
+        Kind::Relation => picture::Kind::Relation,
+    };
     let picture = Picture::new(&subject, kind, analysis, only).map_err(|refusal| {
         Failure::Refused(match refusal {
             Refusal::TooLarge(reason) if only.is_none() && subject.declared().next().is_some() => {

@@ -13,7 +13,7 @@ use interflow_syntax::MAX_FILE_BYTES;
 
 use super::{Failure, Output, SharedOptions, snippet};
 use crate::config::{Config, Settings};
-use crate::lines::Lines;
+use interflow_ide::lines::Lines;
 
 const STDIN_NAME: &str = "<stdin>";
 

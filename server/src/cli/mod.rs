@@ -20,12 +20,13 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use interflow_analysis::Dialect;
 use interflow_dataflow::policy::Policy;
+use interflow_ide::terminal::escape;
 use interflow_syntax::Language;
 
 use crate::lsp;
 
 pub(crate) use input::Input;
-pub(crate) use output::{Output, escape};
+pub(crate) use output::Output;
 
 /// Interprocedural analysis of WHILE and Teal-0 programs.
 #[derive(Parser)]

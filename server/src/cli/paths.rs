@@ -8,7 +8,7 @@ use interflow_dataflow::program::Label;
 
 use super::program::{Format, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use crate::report::{PathCheck, PathList};
+use interflow_ide::report::{PathCheck, PathList};
 
 const MAX_LENGTH: usize = 1000;
 

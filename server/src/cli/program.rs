@@ -10,7 +10,7 @@ use interflow_dataflow::ir::FileId;
 use interflow_dataflow::program::ProcedureId;
 
 use super::{Failure, Input, Output};
-use crate::report::{Report, Subject, analysis_named, render};
+use interflow_ide::report::{Report, Subject, analysis_named, render};
 
 /// Shows the static errors, and fails unless the lecture dialect allows them all.
 pub(super) fn subject(input: &Input, file: FileId) -> Result<Subject<'_>, Failure> {

@@ -4,13 +4,16 @@ use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use interflow_dataflow::interpreter::{self, Argument, Host, Inputs, Outcome, argument_count};
 use interflow_dataflow::ir::Location;
 use interflow_dataflow::program::{Point, Program, Unassigned};
+use interflow_dataflow::runs::interpreter::{
+    self, Argument, Host, Inputs, Outcome, argument_count,
+};
+use interflow_ide::terminal::escape;
 
 use super::program::subject;
-use super::{Failure, Input, Output, SharedOptions, escape};
-use crate::report::{Subject, counted, list};
+use super::{Failure, Input, Output, SharedOptions};
+use interflow_ide::report::{Subject, counted, list};
 
 const MAX_LINE_BYTES: u64 = 16 << 20;
 /// How many lines of each end of a long call stack are shown.

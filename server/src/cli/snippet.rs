@@ -6,11 +6,12 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use interflow_analysis::{Diagnostic, Severity};
 use interflow_dataflow::ir::FileId;
+use interflow_ide::terminal::escape;
 use interflow_syntax::Span;
 
-use super::{Input, Output, escape};
+use super::{Input, Output};
 use crate::config::ConfigFile;
-use crate::lines::Lines;
+use interflow_ide::lines::Lines;
 
 /// A line of more bytes than this is cut down to the part around the mark.
 const MAX_LINE: usize = 120;

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::program::{Format, procedure, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use crate::report::Summaries;
+use interflow_ide::report::Summaries;
 
 #[derive(Args)]
 pub(super) struct Arguments {

@@ -19,7 +19,7 @@ use super::settings::{self, SECTION};
 use super::snapshot::Converter;
 use super::transport::Outbox;
 use super::workspace::{self, Handle, Peer, Workspace};
-use crate::view::View;
+use interflow_ide::view::View;
 
 pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     LspService::build(|client| Backend {

@@ -2,8 +2,8 @@
 
 use tower_lsp_server::ls_types::*;
 
-use crate::ide;
-use crate::lines::Unit;
+use interflow_ide::features as ide;
+use interflow_ide::lines::Unit;
 
 /// Applies a quick fix, for clients that take commands only.
 pub(super) const APPLY_FIX: &str = "interflow.applyFix";

@@ -10,8 +10,8 @@ use tower_lsp_server::ls_types::{
 };
 
 use super::message::spelling;
-use crate::lines::{self, Lines, Unit};
 use crate::uri;
+use interflow_ide::lines::{self, Lines, Unit};
 
 #[derive(Clone)]
 pub(super) struct Documents {

@@ -19,7 +19,7 @@ use super::spawn;
 use super::transport::Outbox;
 use super::workspace::Handle;
 use crate::config::ConfigFile;
-use crate::lines::{Lines, Unit};
+use interflow_ide::lines::{Lines, Unit};
 
 struct Publisher {
     outbox: Outbox,

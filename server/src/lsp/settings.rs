@@ -6,7 +6,7 @@ use interflow_analysis::{Code, Severity};
 use serde_json::Value;
 
 use crate::config::{Settings, parse_code, parse_language, parse_severity};
-use crate::ide::HintSwitches;
+use interflow_ide::features::HintSwitches;
 
 pub(super) const SECTION: &str = "interflow";
 

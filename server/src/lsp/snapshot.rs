@@ -14,8 +14,8 @@ use tower_lsp_server::ls_types::{Location, Position, Range, TextDocumentPosition
 use super::capabilities::Supports;
 use super::document::{self, Documents};
 use crate::config::Config;
-use crate::ide::HintSwitches;
-use crate::lines::{self, Lines, Unit};
+use interflow_ide::features::HintSwitches;
+use interflow_ide::lines::{self, Lines, Unit};
 
 /// Up to this many bytes, reading a span is a quicker way to its end than asking the rope.
 const SHORT_SPAN: u32 = 128;

@@ -5,7 +5,7 @@ use serde_json::json;
 use tower_lsp_server::ls_types::*;
 
 use crate::lsp::snapshot::{Converter, Source};
-use crate::{ide, lines};
+use interflow_ide::{features as ide, lines};
 
 /// The client implements this command. Its arguments are a URI, a position and locations.
 const SHOW_CALLERS: &str = "interflow.showCallers";

@@ -11,7 +11,7 @@ use crate::lsp::capabilities::APPLY_FIX;
 use crate::lsp::publish;
 use crate::lsp::requests::refusal;
 use crate::lsp::snapshot::{Converter, Source};
-use crate::{ide, lines};
+use interflow_ide::{features as ide, lines};
 
 /// Only so many diagnostics of a large selection get their fixes computed.
 const MAX_DIAGNOSTICS_TO_FIX: usize = 50;

@@ -8,7 +8,7 @@ use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 use crate::lsp::message::spelling;
 use crate::lsp::requests::refusal;
 use crate::lsp::snapshot::Converter;
-use crate::view::{self, View};
+use interflow_ide::view::{self, View};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -3,8 +3,8 @@
 use interflow_syntax::Span;
 use tower_lsp_server::ls_types::*;
 
-use crate::ide;
 use crate::lsp::snapshot::{Converter, Source};
+use interflow_ide::features as ide;
 
 pub(in crate::lsp) fn definition(
     to: &Converter,

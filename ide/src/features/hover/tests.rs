@@ -1,0 +1,217 @@
+use super::*;
+use crate::features::fixture::Fixture;
+
+fn hover_in(fixture: &str) -> Hover {
+    let Fixture { db, file, offset } = Fixture::new(fixture);
+    hover(&db, file, offset).unwrap()
+}
+
+/// Expects these lines in the Markdown, in this order and with any padding.
+#[track_caller]
+fn check(fixture: &str, expected: &[&str]) {
+    let markdown = hover_in(fixture).markdown;
+    let mut lines = markdown.lines().map(|it| it.split_whitespace().collect::<Vec<_>>().join(" "));
+    for line in expected {
+        assert!(lines.any(|found| found == *line), "no {line:?} in\n{markdown}");
+    }
+}
+
+#[test]
+fn a_procedure_in_both_forms() {
+    let hover = hover_in(
+        "fun $0pick(x, y) = { if time() { return x; } return y; }\n\
+         fun main() = {\n  pick(null, 1);\n  pick(1, 2);\n  pick(3, 4);\n}",
+    );
+    let markdown = "\
+```teal0
+fun pick(x, y)
+```
+
+**Transfer function:** `return ↦ {x, y}`
+
+Uses no globals. Not recursive.
+
+**2 contexts**
+
+| Input                      | Output                | Callers           |
+| :------------------------- | :-------------------- | :---------------- |
+| `x = null, y = non-null`     | → `return = maybe null` | `main` (line 3)     |
+| `x = non-null, y = non-null` | → `return = non-null`   | `main` (lines 4, 5) |";
+    assert_eq!(hover.markdown, markdown);
+    let plain = "\
+fun pick(x, y)
+
+Transfer function: return ↦ {x, y}
+
+Uses no globals. Not recursive.
+
+2 contexts
+
+Input                       Output                 Callers
+--------------------------  ---------------------  -----------------
+x = null, y = non-null      → return = maybe null  main (line 3)
+x = non-null, y = non-null  → return = non-null    main (lines 4, 5)";
+    assert_eq!(hover.plain, plain);
+}
+
+#[test]
+fn a_call_shows_only_its_own_contexts() {
+    let id = "fun id(x) = return x;\n";
+    check(
+        &format!("{id}fun main() = {{ id(null); $0id(1); }}"),
+        &[
+            "**This call:** `x = non-null` → `return = non-null`",
+            "**Transfer function:** `return ↦ {x}`",
+        ],
+    );
+    check(
+        &format!("{id}fun f(a) = return $0id(a);\nfun main(n) = {{ f(1); f(null); id(n); }}"),
+        &[
+            "**This call makes 2 contexts**",
+            "| `x = non-null` | → `return = non-null` |",
+            "| `x = null` | → `return = null` |",
+        ],
+    );
+    check(
+        &format!("{id}fun main() = {{ return 1; $0id(1); }}"),
+        &["The analysis follows no path through this call."],
+    );
+}
+
+#[test]
+fn recursion_and_globals() {
+    check(
+        "var g;\nfun $0f() = return f() + g;",
+        &["Reads `g`. Recursive.", "| `g = unknown` | → never returns | `f` (line 2) |"],
+    );
+    check(
+        "//- a.while\nproc $0p() is x := y; call q() end;\nproc q() is if x > 0 then call p() end;\ncall p()",
+        &[
+            "Reads `x`, `y`. Assigns `x`. Mutually recursive with `q`.",
+            "| `x = any, y = any` | → `x = any` | `q` (line 2), main program (line 3) |",
+        ],
+    );
+}
+
+#[test]
+fn a_library_shows_the_contexts_of_its_importers() {
+    check(
+        "//- lib.teal\nfun $0id(x) = return x;\n\
+         //- a.teal\nimport lib::id;\nfun main() = id(null);\n\
+         //- mid.teal\nimport lib::id;\nfun wrap() = return id(1);\n\
+         //- top.teal\nimport mid::wrap;\nfun main() = wrap();",
+        &[
+            "**2 contexts**",
+            "| `x = null` | → `return = null` | `main` (`a.teal:2`) |",
+            "| `x = non-null` | → `return = non-null` | `wrap` (`mid.teal:2`) |",
+        ],
+    );
+}
+
+#[test]
+fn long_lists_are_capped() {
+    let call = |number: u32| {
+        let arguments = [1, 2, 4, 8].map(|bit| if number & bit == 0 { "1" } else { "null" });
+        format!("f({});\n", arguments.join(", "))
+    };
+    let calls: String = [0; 5].into_iter().chain(0..10).map(call).collect();
+    check(
+        &format!("fun $0f(a, b, c, d) = print([a, b, c, d]);\nfun main() = {{\n{calls}}}"),
+        &[
+            "**10 contexts**",
+            "| `a = non-null, b = non-null, c = non-null, d = non-null` | → `return = null` \
+             | `main` (lines 3, 4, 5, 6) and 2 more |",
+            "… and 2 more contexts.",
+        ],
+    );
+}
+
+#[test]
+fn a_variable_shows_where_its_value_came_from() {
+    check(
+        "var g;\nfun clear() = { g := null; }\nfun main(n) = {\n  g := 1;\n  if n { clear(); }\n  print($0g);\n}",
+        &[
+            "var g",
+            "Global variable.",
+            "**Nullness:** `maybe null`",
+            "**Reaching definitions**",
+            "- line 2 in `clear`: `fun clear() = { g := null; }`",
+            "- line 4: `g := 1;`",
+        ],
+    );
+    check(
+        "//- a.while\nif c > 0 then x := 1;\ny := $0x",
+        &["- none on some path", "- line 1: `if c > 0 then x := 1;`"],
+    );
+    check("//- a.while\ny := $0x", &["- the program's input"]);
+    check("//- a.while\n$0x := 1;\ny := x", &["**Reads reached**", "- line 2: `y := x`"]);
+}
+
+#[test]
+fn a_variable_shows_its_value_in_each_context() {
+    check(
+        "fun f(x) = return $0x;\nfun main() = { f(7); f(null); }",
+        &[
+            "| Context | Nullness |",
+            "| `x = non-null` | `non-null` |",
+            "| `x = null` | `null` |",
+            "| Context | Constant |",
+            "| `x = 7` | `7` |",
+        ],
+    );
+    check(
+        "//- a.while\nproc p(val a, res r) is r := $0a end;\ncall p(5, x)",
+        &["val a", "Parameter of `p`.", "**Constant:** `5`"],
+    );
+}
+
+#[test]
+fn a_variable_in_a_library_shows_what_importers_pass() {
+    let text =
+        "//- lib.teal\nfun f(x) = return $0x;\n//- a.teal\nimport lib::f;\nfun main() = f(7);\n";
+    check(text, &["**Nullness:** `non-null`", "**Constant:** `7`"]);
+    check(
+        &format!("{text}//- b.teal\nimport lib::f;\nfun main() = f(null);"),
+        &["| `x = null` | `null` |", "| `x = 7` | `7` |", "| `x = any` | `any` |"],
+    );
+}
+
+#[test]
+fn users_text_stays_text() {
+    let text = "fun f() = {\n  var s := \"`` [a](b) <b> \u{1b}\";\n  return $0s;\n}";
+    check(text, &["- line 2: ``` var s := \"`` [a](b) <b> \u{fffd}\"; ```"]);
+    check(
+        "//- a|`b.teal\nimport lib::f;\nfun main() = f();\n//- lib.teal\nfun $0f() = {}",
+        &["| no input | → `return = null` | `main` (`` a\\|`b.teal:2 ``) |"],
+    );
+}
+
+#[test]
+fn lines_are_counted_with_any_line_end() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        let text = "fun f(c) = {\nvar x := 1;\n\nif c { x := 2; }\nreturn $0x;\n}";
+        let expected = ["- line 2: `var x := 1;`", "- line 4: `if c { x := 2; }`"];
+        check(&text.replace('\n', line_end), &expected);
+    }
+}
+
+#[test]
+fn a_procedure_with_a_syntax_error_claims_nothing() {
+    let hover = hover_in("var g;\nfun $0f(a) = { g := ; }\nfun main() = f(1);");
+    assert_eq!(
+        hover.plain,
+        "fun f(a)\n\nIt has a syntax error, so nothing is known of what it does."
+    );
+}
+
+#[test]
+fn built_ins_and_modules() {
+    check(
+        "fun f() = $0concat(1, 2);",
+        &["fun concat(first, second)", "Built-in. Joins two strings."],
+    );
+    check(
+        "//- a/b.teal\nvar g;\nfun f() = {}\n//- m.teal\nimport a::$0b::f;",
+        &["Module `a/b.teal`", "Declares `f`, `g`."],
+    );
+}

@@ -1,0 +1,182 @@
+//! Notes shown between the words of a program: what may be null, parameter modes, and labels.
+
+use std::collections::HashSet;
+
+use interflow_analysis::{Database, null_hints, procedure_info, program};
+use interflow_dataflow::ir::{Action, FileId, NodeId, Symbol};
+use interflow_syntax::{Language, Mode, Span};
+
+use super::source::Source;
+
+const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HintSwitches {
+    pub nullness: bool,
+    pub modes: bool,
+    pub labels: bool,
+}
+
+pub struct InlayHint {
+    pub offset: u32,
+    pub label: String,
+    pub kind: HintKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HintKind {
+    /// Follows a name like a type, colon included.
+    Nullness,
+    /// Precedes an argument, like a parameter's name, and wants a space on its right.
+    Mode,
+    /// Follows a block, with no space.
+    Label,
+}
+
+/// In source order.
+pub fn inlay_hints(
+    db: &Database,
+    file: FileId,
+    range: Span,
+    switches: HintSwitches,
+) -> Vec<InlayHint> {
+    let source = Source::new(db, file);
+    let mut hints = Vec::new();
+    if switches.nullness {
+        hints.extend(null_hints(db, file, range).into_iter().map(|(name, value)| InlayHint {
+            offset: name.end,
+            label: format!(": {value}"),
+            kind: HintKind::Nullness,
+        }));
+    }
+    if switches.modes && source.language == Language::While {
+        hints.extend(modes(source, range));
+    }
+    if switches.labels {
+        hints.extend(labels(source, range));
+    }
+    hints.retain(|hint| range.touches(hint.offset));
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+pub(super) fn keyword(mode: Mode) -> &'static str {
+    match mode {
+        Mode::Value => "val",
+        Mode::Result => "res",
+    }
+}
+
+fn modes(source: Source, range: Span) -> Vec<InlayHint> {
+    let mut hints = Vec::new();
+    for chunk in source.chunks().into_iter().filter(|chunk| meet(chunk.span, range)) {
+        let statements = chunk.statements().into_iter();
+        let expressions = statements.flat_map(|(id, _)| chunk.expressions_of(id));
+        for (callee, arguments) in expressions.filter_map(|id| chunk.call(id)) {
+            let callee = Symbol { file: source.file, name: callee.name.clone() };
+            let Some(info) = procedure_info(source.db, &callee) else { continue };
+            hints.extend(arguments.iter().zip(info.parameters).map(|(&argument, (_, mode))| {
+                let offset = chunk.expression_span(argument).start;
+                InlayHint { offset, label: keyword(mode).to_owned(), kind: HintKind::Mode }
+            }));
+        }
+    }
+    hints
+}
+
+/// As in the book, a label is a superscript, and a call's return label is a subscript.
+fn labels(source: Source, range: Span) -> Vec<InlayHint> {
+    let program = program(source.db, source.file);
+    let mut hints: Vec<InlayHint> = Vec::new();
+    for id in program.procedure_ids().filter(|&id| program[id].symbol.file == source.file) {
+        let procedure = &program[id];
+        let written: HashSet<NodeId> =
+            procedure.source.written_labels.iter().map(|&(node, _)| node).collect();
+        for node in procedure.body.node_ids().filter(|node| !written.contains(node)) {
+            let Some(label) = program.label(id.at(node)) else { continue };
+            let block = program.location(id.at(node)).span;
+            if !meet(block, range) {
+                continue;
+            }
+            let (offset, digits) = match procedure.body[node].action {
+                Action::Entry => (after_is(source, block).unwrap_or(block.end), SUPERSCRIPTS),
+                Action::Resume => (block.end, SUBSCRIPTS),
+                _ => (block.end, SUPERSCRIPTS),
+            };
+            let label = label.to_string();
+            let label = label.bytes().map(|digit| digits[usize::from(digit - b'0')]).collect();
+            hints.push(InlayHint { offset, label, kind: HintKind::Label });
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    // Blocks that end together share a hint, so that their digits do not read as one number.
+    hints.dedup_by(|next, kept| {
+        if next.offset == kept.offset {
+            kept.label += if next.label.starts_with(SUBSCRIPTS) { "" } else { " " };
+            kept.label += &next.label;
+        }
+        next.offset == kept.offset
+    });
+    hints
+}
+
+/// The end of the `is` that follows the parameters of the WHILE procedure with this name.
+fn after_is(source: Source, name: Span) -> Option<u32> {
+    let (_, rest) = source.after(name.end).split_once(')')?;
+    let rest = rest.trim_start().strip_prefix("is")?;
+    let is_keyword = source.language == Language::While && !rest.starts_with(char::is_alphanumeric);
+    is_keyword.then(|| (source.text.len() - rest.len()) as u32)
+}
+
+fn meet(first: Span, second: Span) -> bool {
+    first.start <= second.end && second.start <= first.end
+}
+
+#[cfg(test)]
+mod tests {
+    use interflow_syntax::Edit;
+
+    use super::*;
+    use crate::features::fixture::{Fixture, apply};
+
+    const NONE: HintSwitches = HintSwitches { nullness: false, modes: false, labels: false };
+
+    /// The fixture holds the hints expected from the cursor on, between `«` and `»`.
+    #[track_caller]
+    fn check(switches: HintSwitches, expected: &str) {
+        let bare: String = expected.split(['«', '»']).step_by(2).collect();
+        let fixture = Fixture::new(&bare);
+        let range = Span::new(fixture.offset, fixture.source().whole().end);
+        let hints = inlay_hints(&fixture.db, fixture.file, range, switches).into_iter();
+        let edits = hints
+            .map(|it| Edit { span: Span::empty(it.offset), text: format!("«{}»", it.label) });
+        assert_eq!(apply(fixture.source().text, edits), Fixture::new(expected).source().text);
+    }
+
+    #[test]
+    fn shows_what_may_be_null() {
+        let text = "fun id(x«: maybe null») = return x;\n\
+                    fun main() = { var a«: null» := id(null); var b := id(1); }";
+        check(HintSwitches { nullness: true, ..NONE }, text);
+        check(NONE, "fun main() = { var a := null; }");
+    }
+
+    #[test]
+    fn shows_modes_in_the_range() {
+        let header = "//- a.while\nproc p(val a, b; res c) is c := a + b end;\n";
+        let calls = "call p(1, 2, x);\n$0call p(«val»x + 1, «val»2, «res»y); call q(1)";
+        check(HintSwitches { modes: true, ..NONE }, &format!("{header}{calls}"));
+        check(NONE, &format!("{header}call p(1, 2, x)"));
+    }
+
+    #[test]
+    fn shows_the_labels_that_are_not_written() {
+        let labels = HintSwitches { labels: true, ..NONE };
+        check(
+            labels,
+            "//- a.while\nproc p() is«²» [x := 1]^1 end«³»;\nif x > 0«⁴» then call p()«⁵₆» else skip«⁷»",
+        );
+        check(labels, "fun f«¹»() = return 1;«² ³»");
+    }
+}

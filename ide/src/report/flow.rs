@@ -1,0 +1,118 @@
+//! The labelled listing, the flow sets, and IAV, ICP and AV.
+
+use std::collections::BTreeSet;
+
+use interflow_dataflow::flow::{CallGraph, Flow, iav};
+use interflow_dataflow::ir::NodeId;
+use interflow_dataflow::program::ProcedureId;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::document::Table;
+use super::json::Place;
+use super::{Document, Report, Subject, set};
+
+pub struct FlowReport<'a> {
+    subject: &'a Subject<'a>,
+    flow: Flow,
+    procedures: Vec<Effects<'a>>,
+    /// Callees first, each with whether it is recursive.
+    components: Vec<(Vec<&'a str>, bool)>,
+}
+
+struct Effects<'a> {
+    name: &'a str,
+    id: ProcedureId,
+    iav: BTreeSet<&'a str>,
+    icp: BTreeSet<&'a str>,
+    av: BTreeSet<&'a str>,
+}
+
+impl<'a> FlowReport<'a> {
+    pub fn new(subject: &'a Subject<'a>) -> FlowReport<'a> {
+        let program = &*subject.program;
+        let calls = CallGraph::of(program);
+        let av = calls.av(program);
+        let name = |index: &usize| subject.declared_name(ProcedureId(*index as u32));
+        let procedures = subject.declared().map(|id| Effects {
+            name: subject.name(id),
+            id,
+            iav: iav(&program[id].body).into_iter().map(|name| name.as_str()).collect(),
+            icp: calls.callees[id.index()].iter().filter_map(name).collect(),
+            av: av[id.index()].iter().map(|at| program.globals[at].symbol.name.as_str()).collect(),
+        });
+        let components = calls.components.iter().filter_map(|members| {
+            Some((members.iter().map(name).collect::<Option<_>>()?, calls.is_recursive(members)))
+        });
+        let (procedures, components) = (procedures.collect(), components.collect());
+        FlowReport { subject, flow: Flow::of(program), procedures, components }
+    }
+
+    fn listing(&self) -> Table {
+        let Self { subject, .. } = self;
+        let mut table = Table::new(["Label", "Block", "Line"]);
+        for point in subject.program.points().filter(|&it| subject.program.label(it).is_some()) {
+            let location = subject.program.location(point);
+            table.row(
+                Some(location),
+                [subject.label(point), subject.block(point), subject.line(location)],
+            );
+        }
+        table
+    }
+}
+
+impl Report for FlowReport<'_> {
+    fn document(&self) -> Document {
+        let Flow { init, finals, flow, call_flow, inter_flow, .. } = &self.flow;
+        let mut document = Document::new("Labels and flow");
+        document.table(self.listing());
+        let mut sets = vec![
+            ("init", init.map_or("none: there is no main program".to_owned(), |it| it.to_string())),
+            ("final", set(finals)),
+            ("flow", set(flow.iter().map(|(from, to)| format!("({from},{to})")))),
+        ];
+        if !inter_flow.is_empty() {
+            let calls = call_flow.iter().map(|(from, to)| format!("({from};{to})"));
+            let tuples = inter_flow.iter().map(|[c, n, x, r]| format!("({c},{n},{x},{r})"));
+            sets.extend([("call flow", set(calls)), ("inter-flow", set(tuples))]);
+        }
+        document.equations(sets);
+        if self.procedures.is_empty() {
+            return document;
+        }
+
+        let mut table = Table::new(["Procedure", "IAV", "ICP", "AV"]);
+        for Effects { name, id, iav, icp, av } in &self.procedures {
+            let location = self.subject.location(id.at(NodeId::ENTRY));
+            table.row(location, [name.to_string(), set(iav), set(icp), set(av)]);
+        }
+        document.table(table);
+        let mut table = Table::new(["Component of the call graph", "Recursive"]);
+        for (members, is_recursive) in &self.components {
+            table.row(None, [set(members), if *is_recursive { "yes" } else { "no" }.to_owned()]);
+        }
+        document.table(table);
+        document
+    }
+
+    fn json(&self) -> impl Serialize {
+        let Self { subject, flow, .. } = self;
+        let blocks = flow.blocks.iter().map(|(&label, &point)| Place::new(subject, label, point));
+        let procedures = (self.procedures.iter())
+            .map(|it| (it.name, json!({"iav": it.iav, "icp": it.icp, "av": it.av})));
+        let components = (self.components.iter()).map(
+            |(members, is_recursive)| json!({"procedures": members, "recursive": is_recursive}),
+        );
+        json!({
+            "init": flow.init,
+            "final": flow.finals,
+            "flow": flow.flow,
+            "call_flow": flow.call_flow,
+            "inter_flow": flow.inter_flow,
+            "procedures": Value::from_iter(procedures),
+            "components": Value::from_iter(components),
+            "blocks": Vec::from_iter(blocks),
+        })
+    }
+}

@@ -1,0 +1,28 @@
+//! What the commands and the editor's panels say about a program, as documents and as JSON.
+
+mod analysis;
+mod comparison;
+mod document;
+mod facts;
+mod flow;
+mod json;
+mod paths;
+pub mod render;
+mod steps;
+mod subject;
+mod summary;
+
+pub use analysis::{AnalysisReport, analysis_named};
+pub use comparison::Comparison;
+pub use document::{Document, counted, list, set};
+pub use flow::FlowReport;
+pub use paths::{PathCheck, PathList};
+pub use subject::Subject;
+pub use summary::Summaries;
+
+pub trait Report {
+    /// For people.
+    fn document(&self) -> Document;
+    /// For scripts.
+    fn json(&self) -> impl serde::Serialize;
+}

@@ -1,0 +1,142 @@
+//! What the hover on a procedure shows: its transfer function, its effects and its contexts.
+
+use interflow_analysis::{
+    CallSite, CallingContext, ProcedureSummary, policy_refusal, procedure_info, summarize,
+};
+use interflow_dataflow::ir::{Name, NodeId};
+use interflow_dataflow::program::ProcedureId;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::document::Table;
+use super::{Document, Report, Subject, list, set};
+
+/// Each member of a cycle lists all the others, so the output can grow with the square of this.
+const MAX_PROCEDURES: usize = 1000;
+
+pub struct Summaries<'a> {
+    subject: &'a Subject<'a>,
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    id: ProcedureId,
+    signature: String,
+    summary: ProcedureSummary,
+}
+
+impl<'a> Summaries<'a> {
+    pub fn new(
+        subject: &'a Subject<'a>,
+        only: Option<ProcedureId>,
+    ) -> Result<Summaries<'a>, String> {
+        let &Subject { db, file, ref program, .. } = subject;
+        if let Some(reason) = policy_refusal(db, file) {
+            return Err(reason);
+        }
+        let procedures = subject.own_procedures(only);
+        if procedures.len() > MAX_PROCEDURES {
+            let count = procedures.len();
+            return Err(format!(
+                "the file has {count} procedures, and at most {MAX_PROCEDURES} are described at once; choose one"
+            ));
+        }
+        let entries = procedures.into_iter().filter_map(|id| {
+            let signature = procedure_info(db, &program[id].symbol)?.signature;
+            Some(Entry { id, signature, summary: summarize(db, file, &program[id].symbol)? })
+        });
+        Ok(Summaries { subject, entries: entries.collect() })
+    }
+
+    fn contexts(&self, entry: &Entry) -> Table {
+        let values = |values: &[(Name, String)]| match values {
+            [] => "nothing".to_owned(),
+            _ => list(values.iter().map(|(name, value)| format!("{name} = {value}"))),
+        };
+        let caller = |call: &CallSite| {
+            format!("{} (line {})", call.caller.name, self.subject.line(call.location))
+        };
+        let mut table = Table::new(["Call string", "Input", "Output", "Callers"]);
+        for CallingContext { call_string, input, output, callers } in &entry.summary.contexts {
+            let cells = [
+                call_string.clone().unwrap_or_default(),
+                values(input),
+                output.as_deref().map_or("never returns".to_owned(), values),
+                if callers.is_empty() {
+                    "none: a root".into()
+                } else {
+                    list(callers.iter().map(caller))
+                },
+            ];
+            let header = self.subject.location(entry.id.at(NodeId::ENTRY));
+            table.row(callers.first().map(|call| call.location).or(header), cells);
+        }
+        table
+    }
+
+    fn context_json(&self, context: &CallingContext) -> Value {
+        let values = |values: &[(Name, String)]| {
+            Value::from_iter(values.iter().map(|(name, value)| (name.as_str(), value.as_str())))
+        };
+        let callers = context.callers.iter().map(|call| {
+            let (line, column) = self.subject.line_column(call.location);
+            let file = self.subject.file_name(call.location.file);
+            json!({"procedure": call.caller.name.as_str(), "file": file, "line": line, "column": column})
+        });
+        json!({
+            "call_string": context.call_string,
+            "input": values(&context.input),
+            "output": context.output.as_deref().map(values),
+            "callers": Value::from_iter(callers),
+        })
+    }
+}
+
+impl Report for Summaries<'_> {
+    fn document(&self) -> Document {
+        let mut document = Document::new(format!("Summaries (context: {})", self.subject.policy()));
+        if self.entries.is_empty() {
+            document.paragraph("The file declares no procedure.");
+        }
+        for entry @ Entry { signature, summary, .. } in &self.entries {
+            document.heading(signature);
+            let transfer =
+                summary.transfer.iter().map(|(name, to)| format!("{name} ↦ {}", set(to)));
+            let mut facts = vec![
+                ("transfer function", format!("[{}]", list(transfer))),
+                ("globals read", set(&summary.reads)),
+                ("globals assigned", set(&summary.assigns)),
+            ];
+            if !summary.recursion.is_empty() {
+                facts.push(("recursive with", set(&summary.recursion)));
+            }
+            document.equations(facts);
+            document.table(self.contexts(entry));
+            if summary.contexts.is_empty() {
+                document.paragraph("No path reaches this procedure, so it has no context.");
+            }
+            if summary.merged {
+                document.paragraph("Some contexts were merged to stay within the budget.");
+            }
+        }
+        document
+    }
+
+    fn json(&self) -> impl Serialize {
+        let names = |names: &[Name]| Value::from_iter(names.iter().map(Name::as_str));
+        let procedures = self.entries.iter().map(|Entry { id, signature, summary }| {
+            let transfer = summary.transfer.iter().map(|(name, to)| (name.as_str(), to.as_slice()));
+            json!({
+                "name": self.subject.name(*id),
+                "signature": signature,
+                "transfer": Value::from_iter(transfer),
+                "reads": names(&summary.reads),
+                "assigns": names(&summary.assigns),
+                "recursion": names(&summary.recursion),
+                "contexts": Value::from_iter(summary.contexts.iter().map(|it| self.context_json(it))),
+                "merged": summary.merged,
+            })
+        });
+        json!({"context": self.subject.policy().to_string(), "procedures": Value::from_iter(procedures)})
+    }
+}
