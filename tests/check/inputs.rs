@@ -36,6 +36,27 @@ fn a_folder_is_checked_in_order_and_each_file_once() {
 }
 
 #[test]
+fn wildcards_are_expanded_when_the_shell_has_not_done_it() {
+    let folder = Folder::new(&[
+        ("lab [1]/b.teal", FAULTY),
+        ("lab [1]/a.teal", FAULTY),
+        ("lab [1]/.hidden.teal", FAULTY),
+        ("lab [1]/deep/c.teal", FAULTY),
+        ("lab [1]/d.while", WITH_WARNING),
+    ]);
+    let files = |pattern| {
+        let found = folder.check_json(&[pattern]).found();
+        Vec::from_iter(found.iter().map(|it| it.split(':').next().unwrap().to_owned()))
+    };
+    assert_eq!(files("lab [1]/*.teal"), ["lab [1]/a.teal", "lab [1]/b.teal"]);
+    assert_eq!(files("*/?.while"), ["lab [1]/d.while"]);
+    assert_eq!(files("**/c.teal"), ["lab [1]/deep/c.teal"]);
+    assert_eq!(files("lab [1]/de*"), ["lab [1]/deep/c.teal"]);
+    folder.check(&["*.wh"]).assert_refused("no file matches `*.wh`");
+    folder.check(&["a**.wh"]).assert_refused("`a**.wh` is not a valid pattern");
+}
+
+#[test]
 fn input_that_cannot_be_checked_is_named_and_does_not_stop_the_rest() {
     let folder = Folder::new(&[("src/b.teal", FAULTY), ("docs/notes.txt", CLEAN)]);
     folder.write("src/a.teal", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0\x01\0\0\0");

@@ -9,12 +9,14 @@ use crate::{Program, in_teal};
 
 /// Special in at least one format each. Short enough to be shown whole in a picture.
 const HOSTILE: &str = "<b>&lt;|`$%#_{}~^\\x\u{1b}[2J\n\u{202e}é世界\u{ffff}]]>";
+/// Windows allows no angle brackets in the name of a file.
+const HOSTILE_NAME: &str = if cfg!(windows) { "'a' & b_c.teal" } else { "<a> & b_c.teal" };
 
 pub(crate) fn hostile() -> Program {
     let text = format!(
         "fun a_b(s) = return s; fun main() = {{ print(\"{HOSTILE}\"); return a_b(\"\\\"\"); }}"
     );
-    Program::new("<a> & b_c.teal", &text)
+    Program::new(HOSTILE_NAME, &text)
 }
 
 const REPORTS: [&str; 7] = [
@@ -83,9 +85,7 @@ fn svg_is_well_formed_and_keeps_the_text() {
     let label =
         document.descendants().find(|it| it.is_text() && it.text().unwrap().contains("print"));
     assert!(label.unwrap().text().unwrap().starts_with("5: print(\"<b>&lt;|`$%#_{}~^\\x␛[2J␊"));
-    assert!(
-        label.unwrap().ancestors().any(|it| it.attribute("data-file") == Some("<a> & b_c.teal"))
-    );
+    assert!(label.unwrap().ancestors().any(|it| it.attribute("data-file") == Some(HOSTILE_NAME)));
 }
 
 #[test]

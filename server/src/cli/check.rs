@@ -12,6 +12,7 @@ use interflow_analysis::{Database, Diagnostic, STACK_SIZE, Severity, diagnostics
 use interflow_dataflow::ir::FileId;
 use serde_json::{Value, json};
 
+use super::file_names::{shown, wildcard_matches};
 use super::{Failure, Input, Output, SharedOptions, sarif, snippet};
 use crate::config::{language_by_extension, walk};
 use interflow_ide::report;
@@ -129,18 +130,26 @@ fn diagnose_all(db: &Database, files: &[FileId]) -> Vec<Result<Vec<Diagnostic>, 
 }
 
 /// The files that an argument stands for.
-fn expand(path: &Path) -> Vec<Result<PathBuf, String>> {
+fn expand(argument: &Path) -> Vec<Result<PathBuf, String>> {
+    match wildcard_matches(argument) {
+        None => sources_at(argument),
+        Some(Ok(paths)) => paths.iter().flat_map(|path| sources_at(path)).collect(),
+        Some(Err(reason)) => vec![Err(reason)],
+    }
+}
+
+fn sources_at(path: &Path) -> Vec<Result<PathBuf, String>> {
     if path == Path::new("-") || !path.is_dir() {
         return vec![Ok(path.to_owned())];
     }
-    let unreadable = |error| format!("cannot read all of `{}`: {error}", path.display());
+    let unreadable = |error| format!("cannot read all of `{}`: {error}", shown(path));
     // A broken link is kept, to be reported. A pipe is not: reading it might never end.
     let is_source =
         |it: &PathBuf| language_by_extension(it).is_some() && (it.is_file() || !it.exists());
     let entries = walk(path).map(|entry| entry.map_err(unreadable));
     let sources: Vec<_> = entries.filter(|entry| entry.as_ref().map_or(true, is_source)).collect();
     if sources.is_empty() {
-        return vec![Err(format!("`{}` holds no `.teal`, `.while` or `.wh` file", path.display()))];
+        return vec![Err(format!("`{}` holds no `.teal`, `.while` or `.wh` file", shown(path)))];
     }
     sources
 }

@@ -11,6 +11,7 @@ use interflow_analysis::{Database, ReadError, normalize};
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::MAX_FILE_BYTES;
 
+use super::file_names::shown;
 use super::{Failure, Output, SharedOptions, snippet};
 use crate::config::{Config, Settings};
 use interflow_ide::lines::Lines;
@@ -39,7 +40,7 @@ impl Input {
 
     pub(super) fn new(options: &SharedOptions) -> Result<Input, Failure> {
         if let Some(folder) = options.import_path.iter().find(|folder| !folder.is_dir()) {
-            let folder = folder.display();
+            let folder = shown(folder);
             return Err(Failure::Refused(format!("the import path `{folder}` is not a folder")));
         }
         let settings = Settings {
@@ -64,7 +65,7 @@ impl Input {
     /// The error says why the file cannot be used.
     pub(super) fn add(&mut self, given: &Path) -> Result<FileId, String> {
         let is_stdin = given == Path::new("-");
-        let name = if is_stdin { STDIN_NAME.into() } else { given.to_string_lossy() };
+        let name = if is_stdin { STDIN_NAME.into() } else { shown(given) };
         let path = normalize(if is_stdin { Path::new(STDIN_NAME) } else { given });
         let unreadable = |why: String| format!("cannot read `{name}`: {why}");
         let is_stream = is_stdin
@@ -92,7 +93,7 @@ impl Input {
             return Err(unreadable(error.to_string()));
         }
         self.prefers_absolute |= given.is_absolute();
-        self.names.entry(file).or_insert_with(|| name.into_owned());
+        self.names.entry(file).or_insert(name);
         Ok(file)
     }
 
@@ -135,7 +136,7 @@ impl Input {
             Some(std::iter::repeat_n("..", up).collect::<PathBuf>().join(rest))
         });
         let relative = relative.filter(|_| !self.prefers_absolute);
-        relative.as_deref().unwrap_or(path).to_string_lossy().into_owned()
+        shown(relative.as_deref().unwrap_or(path))
     }
 }
 
@@ -153,7 +154,9 @@ fn read_stream(stream: impl Read) -> Result<String, String> {
 
 fn reason(error: &io::Error) -> String {
     match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => {
+            "there is no such file or folder".to_owned()
+        }
         io::ErrorKind::PermissionDenied => "permission denied".to_owned(),
         _ => error.to_string(),
     }

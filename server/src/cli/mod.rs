@@ -2,6 +2,7 @@
 
 mod analyze;
 mod check;
+mod file_names;
 mod flow;
 mod graph;
 mod input;
