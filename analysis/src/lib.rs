@@ -40,8 +40,8 @@ pub use query::names::{
     occurrence_at, occurrences, trees,
 };
 pub use query::procedures::{
-    CallSite, ProcedureInfo, calls_from, calls_to, lowered, procedure_at, procedure_info,
-    procedures,
+    CallSite, ProcedureInfo, calls_from, calls_to, lowered, main_program, procedure_at,
+    procedure_info, procedures,
 };
 pub use query::summary::{CallingContext, ProcedureSummary, context_counts, contexts, summarize};
 pub use query::variables::{

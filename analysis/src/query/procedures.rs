@@ -4,7 +4,7 @@ use interflow_dataflow::ir::{Body, FileId, Location, NodeId, SourceMap, Symbol};
 use interflow_syntax::{Mode, Name, Span, TokenClass};
 
 use super::{locate, procedure_around};
-use crate::call_graph::{program_graph, shown_procedures};
+use crate::call_graph::{main_procedure, program_graph, shown_procedures};
 use crate::database::Db;
 use crate::items::{Procedure, Source, declarations, outline};
 use crate::lower::{Meaning, lower};
@@ -42,6 +42,14 @@ pub fn procedures(db: &Database, file: FileId) -> Vec<ProcedureInfo> {
 
 pub fn procedure_info(db: &Database, procedure: &Symbol) -> Option<ProcedureInfo> {
     Some(info(db, Procedure::named(db, procedure)?))
+}
+
+/// Where a run starts: the first of the main statements, or else the name of Teal's `main`.
+pub fn main_program(db: &Database, file: FileId) -> Option<Span> {
+    let file = db.input(file);
+    let (main, declared) = (main_procedure(db, file)?, declarations(db, file));
+    let written = if declared.has_statements { main } else { declared.procedure_named("main")? };
+    Some(info(db, written).name_span)
 }
 
 pub fn procedure_at(db: &Database, file: FileId, offset: u32) -> Option<Symbol> {

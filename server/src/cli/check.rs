@@ -13,7 +13,7 @@ use interflow_dataflow::ir::FileId;
 use serde_json::{Value, json};
 
 use super::file_names::{shown, wildcard_matches};
-use super::{Failure, Input, Output, SharedOptions, sarif, snippet};
+use super::{Failure, Input, Output, SharedOptions, sarif, snippet, witness};
 use crate::config::{language_by_extension, walk};
 use interflow_ide::report;
 
@@ -183,7 +183,7 @@ fn to_json(input: &Input, findings: &Findings) -> Value {
         let lines = input.lines(*file);
         let (line, column) = lines.line_column(diagnostic.span.start);
         let (end_line, end_column) = lines.line_column(diagnostic.span.end);
-        json!({
+        let mut json = json!({
             "file": input.name(*file),
             "code": diagnostic.code.name(),
             "severity": diagnostic.severity.name(),
@@ -193,7 +193,11 @@ fn to_json(input: &Input, findings: &Findings) -> Value {
             "end_line": end_line,
             "end_column": end_column,
             "trace": Value::from_iter(trace),
-        })
+        });
+        if let Some(witness) = &diagnostic.witness {
+            json["witness"] = witness::to_json(witness);
+        }
+        json
     });
     Value::from_iter([("diagnostics", Value::from_iter(diagnostics))])
 }

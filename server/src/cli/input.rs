@@ -7,9 +7,9 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use interflow_analysis::{Database, ReadError, normalize};
+use interflow_analysis::{Database, Dialect, ReadError, normalize};
 use interflow_dataflow::ir::FileId;
-use interflow_syntax::MAX_FILE_BYTES;
+use interflow_syntax::{Language, MAX_FILE_BYTES};
 
 use super::file_names::shown;
 use super::{Failure, Output, SharedOptions, snippet};
@@ -22,6 +22,7 @@ pub(crate) struct Input {
     /// Never dropped: the process is about to end, and freeing a large database takes a while.
     pub(crate) db: ManuallyDrop<Database>,
     config: Arc<Config>,
+    options: SharedOptions,
     working_directory: PathBuf,
     names: HashMap<FileId, String>,
     /// Whether to name imported files by absolute paths, as the user did.
@@ -55,6 +56,7 @@ impl Input {
         Ok(Input {
             db: ManuallyDrop::new(Database::new(config.configure())),
             config,
+            options: options.clone(),
             working_directory,
             names: HashMap::new(),
             prefers_absolute: false,
@@ -123,6 +125,26 @@ impl Input {
     /// The file's path as the user gave it, or would give it.
     pub(crate) fn name(&self, file: FileId) -> String {
         self.names.get(&file).cloned().unwrap_or_else(|| self.name_of_path(self.db.path(file)))
+    }
+
+    /// The arguments that make another command read the same program.
+    pub(super) fn arguments_for(&self, file: FileId) -> Vec<String> {
+        let mut words = vec![match self.name(file) {
+            name if name == STDIN_NAME => "FILE".to_owned(),
+            name if name.starts_with('-') => format!("./{name}"),
+            name => name,
+        }];
+        words.extend(self.options.language.map(|language| match language {
+            Language::Teal => "--language=teal".to_owned(),
+            Language::While => "--language=while".to_owned(),
+        }));
+        words.extend(self.options.dialect.map(|dialect| match dialect {
+            Dialect::Standard => "--dialect=standard".to_owned(),
+            Dialect::Lecture => "--dialect=lecture".to_owned(),
+        }));
+        let folders = self.options.import_path.iter();
+        words.extend(folders.map(|folder| format!("--import-path={}", folder.display())));
+        words
     }
 
     pub(crate) fn lines(&self, file: FileId) -> Lines {

@@ -13,6 +13,7 @@ mod run;
 mod sarif;
 mod snippet;
 mod summary;
+mod witness;
 
 use std::io::{self, Write};
 use std::path::PathBuf;

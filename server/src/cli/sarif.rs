@@ -6,8 +6,8 @@ use interflow_analysis::{Code, Diagnostic, Severity};
 use interflow_dataflow::ir::{FileId, Location};
 use serde_json::{Value, json};
 
-use super::Input;
 use super::check::Findings;
+use super::{Input, witness};
 use crate::uri;
 
 const SCHEMA: &str =
@@ -59,6 +59,9 @@ fn result(input: &Input, file: FileId, diagnostic: &Diagnostic) -> Value {
             json!({"location": location})
         });
         result["codeFlows"] = json!([{"threadFlows": [{"locations": Value::from_iter(steps)}]}]);
+    }
+    if let Some(witness) = &diagnostic.witness {
+        result["properties"] = json!({"witness": witness::to_json(witness)});
     }
     result
 }

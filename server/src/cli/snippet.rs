@@ -9,7 +9,7 @@ use interflow_dataflow::ir::FileId;
 use interflow_ide::terminal::escape;
 use interflow_syntax::Span;
 
-use super::{Input, Output};
+use super::{Input, Output, witness};
 use crate::config::ConfigFile;
 use interflow_ide::lines::Lines;
 
@@ -51,9 +51,11 @@ pub(super) fn print_diagnostic(
         groups.extend(quote(file, step.location.span).show(group, &level, name, Some(label)));
         previous_file = file;
     }
-    if let Some(fix) = &diagnostic.fix {
-        groups
-            .push(Group::with_level(Level::HELP).element(Level::HELP.message(escape(&fix.title))));
+    let repeat = |it| format!("To see it fail: {}", witness::command(input, file, it));
+    let fix = diagnostic.fix.as_ref().map(|fix| fix.title.clone());
+    for help in diagnostic.witness.as_ref().map(repeat).into_iter().chain(fix) {
+        let message = Level::HELP.message(escape(&help).into_owned());
+        groups.push(Group::with_level(Level::HELP).element(message));
     }
     print(out, groups)
 }

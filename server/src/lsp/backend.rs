@@ -13,7 +13,7 @@ use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 use super::capabilities::{self, APPLY_FIX, Supports};
 use super::dispatch::reply_with;
 use super::document::file_path;
-use super::features::{display, editing, extensions, navigation};
+use super::features::{actions, display, extensions, navigation, renaming, typing};
 use super::requests::{Request, refusal};
 use super::settings::{self, SECTION};
 use super::snapshot::Converter;
@@ -214,11 +214,11 @@ impl LanguageServer for Backend {
             -> DocumentSymbolResponse = navigation::document_symbols;
 
         completion(CompletionParams => text_document_position.text_document)
-            -> CompletionResponse = editing::completions;
+            -> CompletionResponse = typing::completions;
         signature_help(SignatureHelpParams => text_document_position_params.text_document)
-            -> SignatureHelp = editing::signature_help;
+            -> SignatureHelp = typing::signature_help;
         code_action(CodeActionParams => text_document)
-            -> CodeActionResponse = editing::code_actions;
+            -> CodeActionResponse = actions::code_actions;
     }
 
     async fn symbol(
@@ -233,14 +233,14 @@ impl LanguageServer for Backend {
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
         let about = params.text_document.uri.clone();
-        self.read(Some(about), move |to| editing::prepare_rename(to, &params)).await
+        self.read(Some(about), move |to| renaming::prepare_rename(to, &params)).await
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         // Edits made for an old text would garble a file.
         self.send(Workspace::poll);
         let about = params.text_document_position.text_document.uri.clone();
-        self.read(Some(about), move |to| editing::rename(to, &params)).await
+        self.read(Some(about), move |to| renaming::rename(to, &params)).await
     }
 
     async fn execute_command(&self, mut params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -7,6 +7,8 @@ use interflow_ide::lines::Unit;
 
 /// Applies a quick fix, for clients that take commands only.
 pub(super) const APPLY_FIX: &str = "interflow.applyFix";
+/// Runs a program. A client that implements it lists it in `experimental.commands`.
+pub(super) const RUN: &str = "interflow.run";
 
 #[derive(Clone, Copy)]
 pub(super) struct Supports {
@@ -28,6 +30,7 @@ pub(super) struct Supports {
     pub(super) lens_refresh: bool,
     pub(super) hint_refresh: bool,
     pub(super) token_refresh: bool,
+    pub(super) run_command: bool,
 }
 
 impl Supports {
@@ -44,6 +47,7 @@ impl Supports {
             "utf-32" => Some(Unit::Character),
             _ => None,
         });
+        let mut commands = get("/experimental/commands").as_array().into_iter().flatten();
         Supports {
             unit: units.next().unwrap_or(Unit::Utf16),
             markdown: text("hover/contentFormat/0") == "markdown",
@@ -64,6 +68,7 @@ impl Supports {
             lens_refresh: workspace("codeLens/refreshSupport"),
             hint_refresh: workspace("inlayHint/refreshSupport"),
             token_refresh: workspace("semanticTokens/refreshSupport"),
+            run_command: commands.any(|command| command == RUN),
         }
     }
 }

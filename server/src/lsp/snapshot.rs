@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use interflow_analysis::Database;
 use interflow_dataflow::ir::{self, FileId};
-use interflow_syntax::Span;
-use tower_lsp_server::ls_types::{Location, Position, Range, TextDocumentPositionParams, Uri};
+use interflow_syntax::{Edit, Span};
+use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Supports;
 use super::document::{self, Documents};
@@ -84,6 +84,30 @@ impl<'a> Converter<'a> {
 
     pub(super) fn locations(&self, locations: Vec<ir::Location>) -> Vec<Location> {
         locations.into_iter().map(|location| self.location(location)).collect()
+    }
+
+    /// With versions if the client takes them, so that it can refuse edits that are out of date.
+    /// The edits of one file must come together.
+    pub(super) fn workspace_edit(
+        &self,
+        edits: impl Iterator<Item = (FileId, Edit)>,
+    ) -> WorkspaceEdit {
+        let edits = Vec::from_iter(edits);
+        let files = edits.chunk_by(|a, b| a.0 == b.0).map(|edits| {
+            let source = self.source(edits[0].0);
+            let convert =
+                |(_, it): &(_, Edit)| TextEdit::new(source.range(it.span), it.text.clone());
+            (source.uri.clone(), source.version, Vec::from_iter(edits.iter().map(convert)))
+        });
+        if !self.supports.document_changes {
+            return WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect());
+        }
+        let changes = files.map(|(uri, version, edits)| TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        });
+        let document_changes = Some(DocumentChanges::Edits(changes.collect()));
+        WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
     }
 
     fn load(&self, file: FileId) -> Source {

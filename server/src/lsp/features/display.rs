@@ -1,9 +1,11 @@
 //! What the editor shows in and around the text: hovers, lenses, hints, folds and colours.
 
+use interflow_analysis::main_program;
 use interflow_syntax::Span;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
 
+use crate::lsp::capabilities::RUN;
 use crate::lsp::snapshot::{Converter, Source};
 use interflow_ide::{features as ide, lines};
 
@@ -33,7 +35,13 @@ pub(in crate::lsp) fn code_lenses(
         let command = Command::new(lens.title, SHOW_CALLERS.to_owned(), Some(arguments));
         CodeLens { range, command: Some(command), data: None }
     });
-    Some(lenses.collect())
+    Some(run_lens(to, &source).into_iter().chain(lenses).collect())
+}
+
+fn run_lens(to: &Converter, source: &Source) -> Option<CodeLens> {
+    let main = main_program(&to.db, source.file).filter(|_| to.supports.run_command)?;
+    let command = Command::new("▶ Run".to_owned(), RUN.to_owned(), Some(vec![json!(source.uri)]));
+    Some(CodeLens { range: source.range(main), command: Some(command), data: None })
 }
 
 pub(in crate::lsp) fn inlay_hints(

@@ -1,6 +1,8 @@
 //! The features of `ide`, in the protocol's types and within the client's capabilities.
 
+pub(super) mod actions;
 pub(super) mod display;
-pub(super) mod editing;
 pub(super) mod extensions;
 pub(super) mod navigation;
+pub(super) mod renaming;
+pub(super) mod typing;
