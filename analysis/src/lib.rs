@@ -43,7 +43,9 @@ pub use query::procedures::{
     CallSite, ProcedureInfo, calls_from, calls_to, lowered, main_program, procedure_at,
     procedure_info, procedures,
 };
-pub use query::summary::{CallingContext, ProcedureSummary, context_counts, contexts, summarize};
+pub use query::summary::{
+    CallString, CallingContext, ProcedureSummary, context_counts, contexts, summarize,
+};
 pub use query::variables::{
     Definition, ValueInContext, constants, null_hints, nullness, reached_reads,
     reaching_definitions,

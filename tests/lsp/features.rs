@@ -252,3 +252,20 @@ fn a_view_is_drawn_or_refused_with_a_reason() {
     client.edit(main, 2, range((0, 0), (0, 0)), "fun (");
     assert_eq!(client.request("interflow/view", view(main, "flow"))["error"]["code"], -32803);
 }
+
+#[test]
+fn a_hover_gives_call_strings_as_places() {
+    let program =
+        "fun id(x) = return x;\nfun two(a) = return [id(a), id(1)];\nfun main() = two(null);";
+    let project =
+        Project::new(&[("a.teal", program), ("interflow.toml", "context = 'call-strings:2'")]);
+    let mut client = project.start();
+    for column in [4, 19] {
+        let hover = client.result("textDocument/hover", at(&project.uri("a.teal"), 0, column));
+        let shown = text(&hover["contents"]["value"]);
+        assert!(
+            shown.contains("line 3 → line 2:22") && shown.contains("line 3 → line 2:29"),
+            "{shown}"
+        );
+    }
+}

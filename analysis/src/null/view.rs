@@ -207,11 +207,10 @@ impl<'db> NullView<'db> {
         states_on_edges(&linked.body, facts, &Vec::from_iter(callees))
     }
 
-    /// Such as `[9,4]`.
-    pub(crate) fn call_string(&self, id: InstanceId) -> Option<String> {
-        let Source::Textbook { solution, program, .. } = &self.source else { return None };
+    pub(crate) fn call_string(&self, id: InstanceId) -> Option<&'db solver::Context> {
+        let Source::Textbook { solution, .. } = &self.source else { return None };
         let context = &solution.instances[id].context;
-        (!context.calls.is_empty()).then(|| context.show(program))
+        (!context.calls.is_empty()).then_some(context)
     }
 
     /// The parameters, the globals that are read, and the arrays that are blank.

@@ -24,7 +24,7 @@ pub struct ProcedureInfo {
     pub parameters: Vec<(Name, Mode)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct CallSite {
     pub caller: Symbol,
     pub callee: Symbol,

@@ -3,6 +3,8 @@
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::constants::ConstantsInContext;
 use interflow_dataflow::ir::{FileId, NodeId, Symbol};
+use interflow_dataflow::program::Point;
+use interflow_dataflow::solver::Context;
 use interflow_syntax::Name;
 
 use super::procedures::call_site;
@@ -12,7 +14,7 @@ use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::lower::linked;
 use crate::null::{InstanceId, NullView};
-use crate::program::{has_null, program_procedures};
+use crate::program::{has_null, placeless_program, program_procedures};
 use crate::summaries::{analysed, facts, transfer_function};
 use crate::{CallSite, Database};
 
@@ -33,13 +35,30 @@ pub struct ProcedureSummary {
 /// Values are words such as `null`, `non-null`, `maybe null` and `unknown`; in WHILE, a number or `any`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CallingContext {
-    /// Such as `[9,4]`, under the policies that have call strings.
-    pub call_string: Option<String>,
+    /// Under the policies that have call strings.
+    pub call_string: Option<CallString>,
     pub input: Vec<(Name, String)>,
     /// `None` if the procedure never returns in this context.
     pub output: Option<Vec<(Name, String)>>,
     /// Empty for a root.
     pub callers: Vec<CallSite>,
+}
+
+/// The calls that lead to a context, the latest last.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct CallString {
+    /// As in the book, such as `[9,4]`.
+    pub labels: String,
+    pub calls: Vec<CallSite>,
+}
+
+impl CallString {
+    pub(crate) fn new(db: &dyn Db, file: File, context: &Context) -> CallString {
+        let procedures = program_procedures(db, file);
+        let site = |call: &Point| call_site(db, procedures[call.procedure.index()], call.node);
+        let calls = context.calls.iter().filter_map(site).collect();
+        CallString { labels: context.show(placeless_program(db, file)), calls }
+    }
 }
 
 pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<ProcedureSummary> {
@@ -84,7 +103,7 @@ pub fn contexts(db: &Database, file: FileId, procedure: &Symbol) -> Vec<CallingC
         return view
             .instances_of(rank)
             .iter()
-            .map(|&instance| null_context(&view, db, instance))
+            .map(|&instance| null_context(&view, db, file, instance))
             .collect();
     }
     propagated(db, file)
@@ -112,11 +131,12 @@ fn ranked<'db>(db: &'db dyn Db, file: File, procedure: &Symbol) -> Option<(Proce
 fn null_context<'db>(
     view: &NullView<'db>,
     db: &'db dyn Db,
+    file: File,
     instance: InstanceId,
 ) -> CallingContext {
     let callers = view.callers(instance).map(|(caller, node)| (view.procedure(caller), node));
     CallingContext {
-        call_string: view.call_string(instance),
+        call_string: view.call_string(instance).map(|it| CallString::new(db, file, it)),
         input: view.input(instance),
         output: view.output(instance),
         callers: call_sites(db, callers),
@@ -126,7 +146,7 @@ fn null_context<'db>(
 fn constant_context(db: &dyn Db, file: File, instance: &ConstantsInContext) -> CallingContext {
     let procedures = program_procedures(db, file);
     CallingContext {
-        call_string: instance.call_string.clone(),
+        call_string: instance.call_string.as_ref().map(|it| CallString::new(db, file, it)),
         input: numbers(&instance.input),
         output: instance.output.as_deref().map(numbers),
         callers: call_sites(

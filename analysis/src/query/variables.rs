@@ -6,7 +6,7 @@ use interflow_dataflow::ir::{ExprId, FileId, Location, NodeId, Symbol, Var};
 use interflow_dataflow::null::Nullness;
 use interflow_syntax::{Name, Span};
 
-use super::summary::numbers;
+use super::summary::{CallString, numbers};
 use super::{locate, mention_at};
 use crate::call_graph::shown_procedures;
 use crate::constants::propagated;
@@ -31,8 +31,8 @@ pub enum Definition {
 /// What a variable holds in one context of its procedure; at a write, afterwards.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ValueInContext {
-    /// Such as `row = null` or `[9,4]`. Empty if the procedure has no inputs.
-    pub context: String,
+    pub call_string: Option<CallString>,
+    pub input: Vec<(Name, String)>,
     pub value: String,
 }
 
@@ -110,7 +110,8 @@ pub fn nullness(db: &Database, file: FileId, name: Location) -> Vec<ValueInConte
     let view = NullView::new(db, variable.file);
     let values = variable.nullness(&view).filter(|(_, value)| !value.is_empty());
     let in_context = |(instance, value): (InstanceId, Nullness)| ValueInContext {
-        context: context_name(view.call_string(instance), view.input(instance)),
+        call_string: view.call_string(instance).map(|it| CallString::new(db, variable.file, it)),
+        input: view.input(instance),
         value: value.word().to_owned(),
     };
     values.map(in_context).collect()
@@ -129,7 +130,11 @@ pub fn constants(db: &Database, file: FileId, name: Location) -> Vec<ValueInCont
             None => instance.value_after(program, variable.node, variable.var),
         };
         ValueInContext {
-            context: context_name(instance.call_string.clone(), numbers(&instance.input)),
+            call_string: instance
+                .call_string
+                .as_ref()
+                .map(|it| CallString::new(db, variable.file, it)),
+            input: numbers(&instance.input),
             value: value.map_or_else(|| "any".to_owned(), |number| number.to_string()),
         }
     });
@@ -218,9 +223,4 @@ impl<'db> Use<'db> {
             }
         })
     }
-}
-
-fn context_name(call_string: Option<String>, input: Vec<(Name, String)>) -> String {
-    let bindings = input.into_iter().map(|(name, value)| format!("{name} = {value}"));
-    call_string.unwrap_or_else(|| Vec::from_iter(bindings).join(", "))
 }

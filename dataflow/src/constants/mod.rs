@@ -65,8 +65,8 @@ pub struct Constants {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConstantsInContext {
     pub procedure: ProcedureId,
-    /// Such as `[9,4]`, under the policies that have call strings.
-    pub call_string: Option<String>,
+    /// Under the policies that have call strings.
+    pub call_string: Option<crate::solver::Context>,
     /// The ℓc of each call that makes this context. Empty for a root that nothing calls.
     pub callers: Vec<Point>,
     /// The value parameters, then the globals that the procedure or its callees read.
@@ -120,7 +120,7 @@ impl ConstantsInContext {
         callers.sort();
         callers.dedup();
         let has_call_strings = matches!(policy, Policy::CallStrings(_) | Policy::Inline);
-        let call_string = has_call_strings.then(|| states.context.show(program));
+        let call_string = has_call_strings.then(|| states.context.clone());
         let input = input.unwrap_or_default();
         ConstantsInContext { procedure, call_string, callers, input, output, states }
     }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use interflow_analysis::{Database, null_hints, procedure_info, program};
 use interflow_dataflow::ir::{Action, FileId, NodeId, Symbol};
+use interflow_syntax::tree::{ExpressionKind, StatementKind};
 use interflow_syntax::{Language, Mode, Span};
 
 use super::source::Source;
@@ -44,10 +45,10 @@ pub fn inlay_hints(
     let source = Source::new(db, file);
     let mut hints = Vec::new();
     if switches.nullness {
-        hints.extend(null_hints(db, file, range).into_iter().map(|(name, value)| InlayHint {
-            offset: name.end,
-            label: format!(": {value}"),
-            kind: HintKind::Nullness,
+        let obvious = set_to_null(source, range);
+        let found = null_hints(db, file, range).into_iter();
+        hints.extend(found.filter(|(name, _)| !obvious.contains(name)).map(|(name, value)| {
+            InlayHint { offset: name.end, label: format!(": {value}"), kind: HintKind::Nullness }
         }));
     }
     if switches.modes && source.language == Language::While {
@@ -66,6 +67,27 @@ pub(super) fn keyword(mode: Mode) -> &'static str {
         Mode::Value => "val",
         Mode::Result => "res",
     }
+}
+
+/// The names that get the literal `null`, where a hint would only repeat the text.
+fn set_to_null(source: Source, range: Span) -> HashSet<Span> {
+    let mut names = HashSet::new();
+    for chunk in source.chunks().into_iter().filter(|chunk| meet(chunk.span, range)) {
+        let is_null = |id| chunk.tree[chunk.without_parentheses(id)].kind == ExpressionKind::Null;
+        for (id, _) in chunk.statements() {
+            match &chunk.tree[id].kind {
+                StatementKind::Declare(all) => {
+                    let nulls = all.iter().filter(|one| one.initializer.is_some_and(is_null));
+                    names.extend(nulls.map(|one| chunk.place(one.name.span)));
+                }
+                &StatementKind::Assign { target, value } if is_null(value) => {
+                    names.insert(chunk.expression_span(target));
+                }
+                _ => {}
+            }
+        }
+    }
+    names
 }
 
 fn modes(source: Source, range: Span) -> Vec<InlayHint> {
@@ -159,7 +181,13 @@ mod tests {
         let text = "fun id(x«: maybe null») = return x;\n\
                     fun main() = { var a«: null» := id(null); var b := id(1); }";
         check(HintSwitches { nullness: true, ..NONE }, text);
-        check(NONE, "fun main() = { var a := null; }");
+        check(NONE, "fun id(x) = return x;\nfun main() = { var a := id(null); }");
+    }
+
+    #[test]
+    fn does_not_repeat_a_literal_null() {
+        let text = "fun main() = { var a := null; a := (null); var b«: null» := a; }";
+        check(HintSwitches { nullness: true, ..NONE }, text);
     }
 
     #[test]

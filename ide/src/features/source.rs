@@ -102,6 +102,20 @@ impl<'db> Source<'db> {
         let end = starts.into_iter().find(|&start| start > span.end).unwrap_or(self.whole().end);
         self.tokens(Span::new(start, end))
     }
+
+    /// The start of the line comments directly above `offset`, which belong to what follows them.
+    pub(super) fn above_comments(self, mut offset: u32) -> u32 {
+        let mut tokens = self.tokens_around(Span::empty(offset));
+        tokens.retain(|token| token.span.end <= offset);
+        while let Some(comment) = tokens.pop_if(|token| token.is_comment())
+            && self.starts_line(comment.span.start)
+            && self.starts_line(offset)
+            && self.line_above(offset).is_some_and(|above| above.touches(comment.span.end))
+        {
+            offset = comment.span.start;
+        }
+        offset
+    }
 }
 
 impl Token<'_> {

@@ -59,7 +59,7 @@ impl<'a> Summaries<'a> {
         let mut table = Table::new(["Call string", "Input", "Output", "Callers"]);
         for CallingContext { call_string, input, output, callers } in &entry.summary.contexts {
             let cells = [
-                call_string.clone().unwrap_or_default(),
+                call_string.as_ref().map(|it| it.labels.clone()).unwrap_or_default(),
                 values(input),
                 output.as_deref().map_or("never returns".to_owned(), values),
                 if callers.is_empty() {
@@ -84,7 +84,7 @@ impl<'a> Summaries<'a> {
             json!({"procedure": call.caller.name.as_str(), "file": file, "line": line, "column": column})
         });
         json!({
-            "call_string": context.call_string,
+            "call_string": context.call_string.as_ref().map(|it| &it.labels),
             "input": values(&context.input),
             "output": context.output.as_deref().map(values),
             "callers": Value::from_iter(callers),

@@ -1,6 +1,6 @@
 //! Removes an assignment whose value is never read, but not the calls that it makes.
 
-use interflow_analysis::{Access, Target, occurrence_at};
+use interflow_analysis::{Access, Occurrence, Target, occurrence_at};
 use interflow_dataflow::builtin::Builtin;
 use interflow_syntax::tree::{ExpressionId, StatementId, StatementKind};
 use interflow_syntax::{Edit, Fix, Language, Span};
@@ -13,6 +13,11 @@ pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
     let chunk = source.chunk_at(name.start)?;
     let (id, parent) = chunk.statement_around(name)?;
     let span = chunk.statement_span(id);
+    let variable = occurrence_at(source.db, source.file, name.start)?.target;
+    let others =
+        Vec::from_iter(uses(source.db, source.file, &variable).filter(|it| it.span != name));
+    // Other files may import a global.
+    let is_local = matches!(variable, Target::Local { .. });
     let (value, declaration) = match &chunk.tree[id].kind {
         &StatementKind::Assign { target, value }
             if chunk.expression_span(target).contains(name)
@@ -23,10 +28,8 @@ pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
         StatementKind::Declare(declarations) => {
             let [declaration] = &declarations[..] else { return None };
             let end = chunk.place(declaration.annotation.unwrap_or(declaration.name.span)).end;
-            (
-                declaration.initializer?,
-                Some(format!("{};", source.slice(Span::new(span.start, end)))),
-            )
+            let bare = format!("{};", source.slice(Span::new(span.start, end)));
+            (declaration.initializer?, Some(bare).filter(|_| !is_local || !others.is_empty()))
         }
         // A `read` or a call must stay, and needs its variable.
         _ => return None,
@@ -34,18 +37,35 @@ pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
     let effects = effects(source, chunk, value);
     let keeping = if effects.is_empty() { "" } else { ", keeping its calls" };
     let title = format!("Remove the assignment to `{}`{keeping}", source.slice(name));
-    let edits = match (source.language, declaration) {
-        (Language::While, None) => remove_from_sequence(source, chunk, id, parent)?,
-        (Language::While, Some(_)) => return None,
-        (Language::Teal, declaration) => {
-            // The calls come first, where the name still means what it meant to them.
-            let calls = effects.into_iter().map(|call| source.slice(chunk.expression_span(call)));
-            let statements: Vec<_> =
-                calls.map(|call| format!("{call};")).chain(declaration).collect();
-            vec![source.replace_statement(span, parent, &statements)]
+    if source.language == Language::While {
+        let edits =
+            remove_from_sequence(source, chunk, id, parent).filter(|_| declaration.is_none())?;
+        return Some(Fix { title, edits });
+    }
+    // The calls come first, where the name still means what it meant to them.
+    let calls = effects.into_iter().map(|call| source.slice(chunk.expression_span(call)));
+    let statements: Vec<_> = calls.map(|call| format!("{call};")).chain(declaration).collect();
+    let mut edits = vec![source.replace_statement(span, parent, &statements)];
+    if let [only] = &others[..]
+        && is_local
+        && let Some(removal) = remove_bare_declaration(source, chunk, only)
+    {
+        if removal.span.end <= edits[0].span.start {
+            edits.insert(0, removal);
+        } else {
+            // They are neighbours on one line, and both claim the blanks between them.
+            let start = source.before(removal.span.start).trim_end().len() as u32;
+            edits[0].span.start = start;
         }
-    };
+    }
     Some(Fix { title, edits })
+}
+
+/// Removes the statement `var x;`, if that is where `name` is.
+fn remove_bare_declaration(source: Source, chunk: Chunk, name: &Occurrence) -> Option<Edit> {
+    let (id, _) = chunk.statement_around(name.span).filter(|_| name.access == Access::Declare)?;
+    let is_alone = matches!(&chunk.tree[id].kind, StatementKind::Declare(all) if all.len() == 1);
+    is_alone.then(|| source.delete(chunk.statement_span(id)))
 }
 
 /// The outermost calls in an expression that do more than compute a value, in the order they run.

@@ -94,20 +94,6 @@ impl<'db> Source<'db> {
         };
         Edit { span: Span::new(start, end), text: String::new() }
     }
-
-    /// The start of the line comments directly above `offset`, which belong to what follows them.
-    pub(super) fn above_comments(self, mut offset: u32) -> u32 {
-        let mut tokens = self.tokens_around(Span::empty(offset));
-        tokens.retain(|token| token.span.end <= offset);
-        while let Some(comment) = tokens.pop_if(|token| token.is_comment())
-            && self.starts_line(comment.span.start)
-            && self.starts_line(offset)
-            && self.line_above(offset).is_some_and(|above| above.touches(comment.span.end))
-        {
-            offset = comment.span.start;
-        }
-        offset
-    }
 }
 
 pub(super) fn insert(offset: u32, text: impl Into<String>) -> Edit {

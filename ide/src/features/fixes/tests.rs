@@ -186,6 +186,15 @@ fn removes_a_dead_assignment_in_teal() {
     ] {
         check("Remove", &around(before), &around(after));
     }
+    for (before, after) in [
+        ("  var $0unused := x + 1;\n", ""),
+        ("  var $0unused: int := g();\n", "  g();\n"),
+        ("  var unused;\n  print(x);\n  $0unused := 1;\n", "  print(x);\n"),
+        ("  var unused;\n  $0unused := 1;\n", ""),
+        ("  print(x); var unused; $0unused := 1;\n", "  print(x);\n"),
+    ] {
+        check("Remove", &around(before), &around(after));
+    }
     check("Remove", "fun f(x) = $0x := 1;", "fun f(x) = {}");
     check("Remove", "fun f(x) = $0x := [read(), read()];", "fun f(x) = {\n  read();\n  read();\n}");
     check(

@@ -1,12 +1,15 @@
 //! What the analyses know about the name under the cursor.
 
+mod comment;
 mod page;
 mod procedure;
 #[cfg(test)]
 mod tests;
 mod variable;
 
-use interflow_analysis::{Access, Database, Target, occurrence_at};
+use interflow_analysis::{
+    Access, CallSite, CallString, Database, Target, calls_from, occurrence_at,
+};
 use interflow_dataflow::builtin::Builtin;
 use interflow_dataflow::ir::{FileId, Location};
 use interflow_syntax::{Language, Span};
@@ -20,6 +23,8 @@ use crate::report::counted;
 const MAX_ROWS: usize = 8;
 /// The names in a sentence, a set or a table's cell.
 const MAX_NAMES: usize = 8;
+/// The last calls of a call string.
+const MAX_CALLS: usize = 4;
 
 pub struct Hover {
     pub span: Span,
@@ -40,7 +45,7 @@ pub fn hover(db: &Database, file: FileId, offset: u32) -> Option<Hover> {
         Target::Builtin(builtin) => writer.builtin(*builtin),
         Target::Module(module) => writer.module(*module),
     }
-    let Page { markdown, plain } = writer.page;
+    let (markdown, plain) = writer.page.finish();
     Some(Hover { span: name.span, markdown, plain })
 }
 
@@ -54,7 +59,7 @@ struct Writer<'db> {
 
 impl Writer<'_> {
     fn builtin(&mut self, builtin: Builtin) {
-        self.title(&format!("fun {}({})", builtin.name(), builtin.parameters().join(", ")));
+        self.title(&[], &format!("fun {}({})", builtin.name(), builtin.parameters().join(", ")));
         self.page.paragraph(words("Built-in. ").words(builtin.description()));
     }
 
@@ -67,12 +72,12 @@ impl Writer<'_> {
         }
     }
 
-    fn title(&mut self, declaration: &str) {
+    fn title(&mut self, comment: &[&str], declaration: &str) {
         let language = match self.source.language {
             Language::Teal => "teal0",
             Language::While => "while",
         };
-        self.page.code_block(language, declaration);
+        self.page.code_block(language, comment, declaration);
     }
 
     fn path(&self, file: FileId) -> String {
@@ -94,6 +99,29 @@ impl Writer<'_> {
             [line] => words(&format!("line {line}")),
             _ => words(&format!("lines {}", lines.join(", "))),
         }
+    }
+
+    /// The calls as places, such as `line 9 → line 4`, because labels are hidden by default.
+    fn call_string(&mut self, string: &CallString) -> Text {
+        let (hidden, shown) = string.calls.split_at(string.calls.len().saturating_sub(MAX_CALLS));
+        let places = shown.iter().map(|call| self.call_place(call));
+        let places = hidden.last().map(|_| words("…")).into_iter().chain(places);
+        places.reduce(|text, place| text.words(" → ").then(place)).unwrap_or(words("no call"))
+    }
+
+    /// With its column, if another call of the same procedure shares the line.
+    fn call_place(&mut self, call: &CallSite) -> Text {
+        let (source, start) = (Source::new(self.db, call.location.file), call.location.span.start);
+        let line = source.line(start);
+        let is_rival = |other: &CallSite| {
+            other != call && other.callee == call.callee && line.contains(other.location.span)
+        };
+        let place = self.place([call.location]);
+        if !calls_from(self.db, &call.caller).iter().any(is_rival) {
+            return place;
+        }
+        let column = source.slice(Span::new(line.start, start)).chars().count() + 1;
+        place.words(&format!(":{column}"))
     }
 
     /// Says how many of `total` rows were left out, if any.

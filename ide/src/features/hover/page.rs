@@ -1,30 +1,41 @@
 //! Writes one hover twice at once: as Markdown and as plain text.
 //!
-//! Whatever comes from a user's files goes in as code, which Markdown leaves alone.
+//! Whatever comes from a user's files goes in as code, which Markdown leaves alone. Neovim shows
+//! the Markdown's source, so that is what must fit the width.
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// Part of one line.
+/// What a border leaves of 80 columns.
+const WIDTH: usize = 78;
+/// Longer code is cut at its spaces. That leaves room for a bullet, backticks and punctuation.
+const CODE_WIDTH: usize = 66;
+
+/// Words with a space between each two, where a line may be broken.
 #[derive(Clone, Default)]
-pub(super) struct Text {
+pub(super) struct Text(Vec<Both>);
+
+#[derive(Clone, Default)]
+struct Both {
     markdown: String,
     plain: String,
 }
 
 /// Our own words, free of Markdown's punctuation.
 pub(super) fn words(words: &str) -> Text {
-    Text { markdown: words.to_owned(), plain: words.to_owned() }
+    Text(words.split(' ').map(Both::same).collect())
 }
 
 pub(super) fn strong(words: &str) -> Text {
-    Text { markdown: format!("**{words}**"), plain: words.to_owned() }
+    Text(vec![Both { markdown: format!("**{words}**"), plain: words.to_owned() }])
 }
 
 pub(super) fn code(code: &str) -> Text {
-    let plain = printable(code);
-    let fence = fence(&plain, 1);
-    let space = if fence.len() > 1 { " " } else { "" };
-    Text { markdown: format!("{fence}{space}{plain}{space}{fence}"), plain }
+    let span = |plain: String| {
+        let fence = fence(&plain, 1);
+        let space = if fence.len() > 1 { " " } else { "" };
+        Both { markdown: format!("{fence}{space}{plain}{space}{fence}"), plain }
+    };
+    Text(wrap(&printable(code), CODE_WIDTH).into_iter().map(span).collect())
 }
 
 /// At most `limit` of the items, with commas, and a count of the rest.
@@ -39,9 +50,13 @@ impl Text {
         if count > 0 { self.words(&format!(" and {count} more")) } else { self }
     }
 
+    /// Adds `next` with no space before it.
     pub(super) fn then(mut self, next: Text) -> Text {
-        self.markdown += &next.markdown;
-        self.plain += &next.plain;
+        let mut next = next.0.into_iter();
+        if let Some(last) = self.0.last_mut() {
+            last.push("", &next.next().unwrap_or_default());
+        }
+        self.0.extend(next);
         self
     }
 
@@ -52,60 +67,143 @@ impl Text {
     pub(super) fn code(self, next: &str) -> Text {
         self.then(code(next))
     }
+
+    /// The first line starts with `bullet`, and the others are indented as far.
+    fn lines(&self, bullet: &str, width: usize) -> Vec<Both> {
+        let mut lines: Vec<Both> = Vec::new();
+        for word in &self.0 {
+            match lines.last_mut() {
+                Some(line) if line.markdown.width() + word.markdown.width() < width => {
+                    line.push(" ", word);
+                }
+                last => {
+                    let start = if last.is_some() { &" ".repeat(bullet.len()) } else { bullet };
+                    lines.push_mut(Both::default()).push(start, word);
+                }
+            }
+        }
+        lines
+    }
+}
+
+impl Both {
+    fn same(text: &str) -> Both {
+        Both { markdown: text.to_owned(), plain: text.to_owned() }
+    }
+
+    fn push(&mut self, separator: &str, next: &Both) {
+        self.markdown.extend([separator, &next.markdown]);
+        self.plain.extend([separator, &next.plain]);
+    }
+}
+
+pub(super) struct Column<'a> {
+    pub(super) title: &'a str,
+    /// The words that join a cell to the one before it, where a row is written as a sentence.
+    pub(super) lead_in: &'a str,
 }
 
 #[derive(Default)]
-pub(super) struct Page {
-    pub(super) markdown: String,
-    pub(super) plain: String,
-}
+pub(super) struct Page(Both);
 
 impl Page {
-    pub(super) fn code_block(&mut self, language: &str, code: &str) {
-        let code = printable(code);
-        let fence = fence(&code, 3);
-        self.block([Text { markdown: format!("{fence}{language}\n{code}\n{fence}"), plain: code }]);
+    /// The Markdown and the plain text.
+    pub(super) fn finish(self) -> (String, String) {
+        (self.0.markdown, self.0.plain)
+    }
+
+    /// A declaration under the lines of its comment.
+    pub(super) fn code_block(&mut self, language: &str, comment: &[&str], declaration: &str) {
+        let comment = comment.iter().flat_map(|line| wrap(&printable(line), WIDTH - "// ".len()));
+        let mut lines = Vec::from_iter(comment.map(|it| format!("// {it}").trim_end().to_owned()));
+        lines.push(wrap(&printable(declaration), WIDTH - 4).join("\n    "));
+        let plain = lines.join("\n");
+        let fence = fence(&plain, 3);
+        self.block([Both { markdown: format!("{fence}{language}\n{plain}\n{fence}"), plain }]);
     }
 
     pub(super) fn paragraph(&mut self, text: Text) {
-        self.block([text]);
+        self.block(text.lines("", WIDTH));
     }
 
     pub(super) fn bullets(&mut self, heading: Text, items: impl IntoIterator<Item = Text>) {
-        self.block([heading].into_iter().chain(items.into_iter().map(|it| words("- ").then(it))));
+        let items = items.into_iter().flat_map(|item| item.lines("- ", WIDTH));
+        self.block(heading.lines("", WIDTH).into_iter().chain(items));
     }
 
-    /// The columns line up even in editors that only hide Markdown's backticks.
-    pub(super) fn table(&mut self, header: &[&str], rows: Vec<Vec<Text>>) {
-        let mut rows = rows;
-        rows.insert(0, header.iter().map(|title| words(title)).collect());
-        let width = |column: usize| rows.iter().map(|row| row[column].plain.width()).max();
-        let widths: Vec<usize> = (0..header.len()).filter_map(width).collect();
-        // The colon aligns the column's title left, like its cells.
-        let rule = |&width: &usize| Text {
-            markdown: format!(":{}", "-".repeat(width - 1)),
-            plain: "-".repeat(width),
+    /// A table that is too wide becomes a list, whose lines can be broken.
+    pub(super) fn table(&mut self, columns: &[Column], rows: Vec<Vec<Text>>) {
+        let lines = table_lines(columns, &rows);
+        if lines.iter().all(|line| line.markdown.width() <= WIDTH) {
+            return self.block(lines);
+        }
+        let sentence = |row: Vec<Text>| {
+            let cells = row.into_iter().zip(columns);
+            cells.fold(Text::default(), |text, (cell, column)| match text.0.is_empty() {
+                true => cell,
+                false => text.words(column.lead_in).then(cell),
+            })
         };
-        rows.insert(1, widths.iter().map(rule).collect());
-        self.block(rows.into_iter().map(|row| {
-            let (mut markdown, mut plain) = ("|".to_owned(), String::new());
-            for (cell, width) in row.into_iter().zip(&widths) {
-                let padding = " ".repeat(width - cell.plain.width());
-                markdown += &format!(" {}{padding} |", cell.markdown.replace('|', "\\|"));
-                plain += &format!("{}{padding}  ", cell.plain);
-            }
-            Text { markdown, plain: plain.trim_end().to_owned() }
-        }));
+        self.bullets(Text::default(), rows.into_iter().map(sentence));
     }
 
-    fn block(&mut self, lines: impl IntoIterator<Item = Text>) {
-        let mut separator = if self.plain.is_empty() { "" } else { "\n\n" };
+    fn block(&mut self, lines: impl IntoIterator<Item = Both>) {
+        let mut separator = if self.0.plain.is_empty() { "" } else { "\n\n" };
         for line in lines {
-            self.markdown.extend([separator, &line.markdown]);
-            self.plain.extend([separator, &line.plain]);
+            self.0.push(separator, &line);
             separator = "\n";
         }
     }
+}
+
+/// The columns line up even in editors that only hide Markdown's backticks.
+fn table_lines(columns: &[Column], rows: &[Vec<Text>]) -> Vec<Both> {
+    let one_line = |cell: &Text| cell.lines("", usize::MAX).pop().unwrap_or_default();
+    let mut rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(one_line))));
+    rows.insert(0, columns.iter().map(|column| Both::same(column.title)).collect());
+    let width = |column: usize| rows.iter().map(|row| row[column].plain.width()).max();
+    let widths: Vec<usize> = (0..columns.len()).filter_map(width).collect();
+    // The colon aligns the column's title left, like its cells.
+    let rule = |&width: &usize| Both {
+        markdown: format!(":{}", "-".repeat(width - 1)),
+        plain: "-".repeat(width),
+    };
+    rows.insert(1, widths.iter().map(rule).collect());
+    let line = |row: Vec<Both>| {
+        let (mut markdown, mut plain) = ("|".to_owned(), String::new());
+        for (cell, width) in row.into_iter().zip(&widths) {
+            let padding = " ".repeat(width - cell.plain.width());
+            markdown += &format!(" {}{padding} |", cell.markdown.replace('|', "\\|"));
+            plain += &format!("{}{padding}  ", cell.plain);
+        }
+        Both { markdown, plain: plain.trim_end().to_owned() }
+    };
+    rows.into_iter().map(line).collect()
+}
+
+/// Cuts text into lines of at most `width` columns: after a comma in the second half of a line if
+/// there is one, and else at a space. A longer word stays whole.
+fn wrap(mut text: &str, width: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    while let Some(limit) = first_past(text, width) {
+        let comma = text[..limit].rfind(", ").map(|at| at + 1).filter(|&at| at > limit / 2);
+        let space =
+            || text[..limit].trim_end().rfind(' ').or(text[limit..].find(' ').map(|at| limit + at));
+        let Some(at) = comma.or_else(space) else { break };
+        lines.push(text[..at].to_owned());
+        text = text[at..].trim_start();
+    }
+    lines.push(text.to_owned());
+    lines
+}
+
+/// The offset of the first character that does not fit in `width` columns.
+fn first_past(text: &str, width: usize) -> Option<usize> {
+    let mut used = 0;
+    text.find(|c: char| {
+        used += c.width().unwrap_or(0);
+        used > width
+    })
 }
 
 /// More backticks than any run of them in `code`.

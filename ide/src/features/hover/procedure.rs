@@ -4,8 +4,9 @@ use interflow_analysis::{CallSite, CallingContext, ProcedureSummary, procedure_i
 use interflow_dataflow::ir::{FileId, Location, Symbol};
 use interflow_syntax::Name;
 
-use super::page::{Text, code, list, strong, words};
-use super::{MAX_NAMES, MAX_ROWS, Writer};
+use super::page::{Column, Text, code, list, strong, words};
+use super::{MAX_NAMES, MAX_ROWS, Writer, comment};
+use crate::features::source::Source;
 use crate::features::workspace::Dependents;
 use crate::report::counted;
 
@@ -37,7 +38,7 @@ impl Writer<'_> {
             [context] => {
                 let mut text = strong("This call:").words(" ");
                 if let Some(call_string) = &context.call_string {
-                    text = text.code(call_string).words(" ");
+                    text = text.then(self.call_string(call_string)).words(", with ");
                 }
                 self.page.paragraph(text.then(input(context)).words(" ").then(output(context)));
             }
@@ -53,7 +54,8 @@ impl Writer<'_> {
     /// Writes the signature, and finds the summary in the program of `file` if there is a true one.
     fn introduce(&mut self, procedure: &Symbol, file: FileId) -> Option<ProcedureSummary> {
         let info = procedure_info(self.db, procedure)?;
-        self.title(&info.signature);
+        let comment = comment::above(Source::new(self.db, procedure.file), info.span.start);
+        self.title(&comment, &info.signature);
         if procedure.file != self.source.file {
             self.page.paragraph(words("From ").code(&self.path(procedure.file)).words("."));
         }
@@ -96,12 +98,14 @@ impl Writer<'_> {
 
     fn context_table(&mut self, contexts: &[CallingContext], with_callers: bool) {
         let with_strings = contexts.iter().any(|context| context.call_string.is_some());
-        let mut header = Vec::from_iter(with_strings.then_some("Call string"));
-        header.extend(["Input", "Output"]);
-        header.extend(with_callers.then_some("Callers"));
+        let column = |title, lead_in| Column { title, lead_in };
+        let mut header = Vec::from_iter(with_strings.then_some(column("Call string", "")));
+        header.extend([column("Input", ", with "), column("Output", " ")]);
+        header.extend(with_callers.then_some(column("Callers", ", from ")));
         let row = |context: &CallingContext| {
-            let call_string = context.call_string.as_deref().map(code).unwrap_or_default();
-            let mut row = Vec::from_iter(with_strings.then_some(call_string));
+            let call_string = context.call_string.as_ref().map(|it| self.call_string(it));
+            let mut row =
+                Vec::from_iter(with_strings.then(|| call_string.unwrap_or(words("no call"))));
             row.extend([input(context), output(context)]);
             row.extend(with_callers.then(|| self.callers(&context.callers)));
             row
@@ -113,7 +117,7 @@ impl Writer<'_> {
 
     fn callers(&mut self, calls: &[CallSite]) -> Text {
         if calls.is_empty() {
-            return words("none: a root");
+            return words("no caller (a root)");
         }
         let shown = &calls[..calls.len().min(MAX_CALLERS)];
         let caller = |calls: &[CallSite]| {
@@ -136,7 +140,7 @@ fn output(context: &CallingContext) -> Text {
     words("→ ").then(output.unwrap_or_else(|| words("never returns")))
 }
 
-fn values(values: &[(Name, String)], if_empty: &str) -> Text {
+pub(super) fn values(values: &[(Name, String)], if_empty: &str) -> Text {
     if values.is_empty() {
         return words(if_empty);
     }

@@ -3,7 +3,10 @@ use crate::features::fixture::Fixture;
 
 fn hover_in(fixture: &str) -> Hover {
     let Fixture { db, file, offset } = Fixture::new(fixture);
-    hover(&db, file, offset).unwrap()
+    let hover = hover(&db, file, offset).unwrap();
+    let fits = |line: &str| line.chars().count() <= 78;
+    assert!(hover.markdown.lines().all(fits), "too wide:\n{}", hover.markdown);
+    hover
 }
 
 /// Expects these lines in the Markdown, in this order and with any padding.
@@ -33,10 +36,8 @@ Uses no globals. Not recursive.
 
 **2 contexts**
 
-| Input                      | Output                | Callers           |
-| :------------------------- | :-------------------- | :---------------- |
-| `x = null, y = non-null`     | → `return = maybe null` | `main` (line 3)     |
-| `x = non-null, y = non-null` | → `return = non-null`   | `main` (lines 4, 5) |";
+- `x = null, y = non-null` → `return = maybe null`, from `main` (line 3)
+- `x = non-null, y = non-null` → `return = non-null`, from `main` (lines 4, 5)";
     assert_eq!(hover.markdown, markdown);
     let plain = "\
 fun pick(x, y)
@@ -47,10 +48,8 @@ Uses no globals. Not recursive.
 
 2 contexts
 
-Input                       Output                 Callers
---------------------------  ---------------------  -----------------
-x = null, y = non-null      → return = maybe null  main (line 3)
-x = non-null, y = non-null  → return = non-null    main (lines 4, 5)";
+- x = null, y = non-null → return = maybe null, from main (line 3)
+- x = non-null, y = non-null → return = non-null, from main (lines 4, 5)";
     assert_eq!(hover.plain, plain);
 }
 
@@ -119,8 +118,8 @@ fn long_lists_are_capped() {
         &format!("fun $0f(a, b, c, d) = print([a, b, c, d]);\nfun main() = {{\n{calls}}}"),
         &[
             "**10 contexts**",
-            "| `a = non-null, b = non-null, c = non-null, d = non-null` | → `return = null` \
-             | `main` (lines 3, 4, 5, 6) and 2 more |",
+            "- `a = non-null, b = non-null, c = non-null, d = non-null` → `return = null`,",
+            "from `main` (lines 3, 4, 5, 6) and 2 more",
             "… and 2 more contexts.",
         ],
     );
@@ -214,4 +213,32 @@ fn built_ins_and_modules() {
         "//- a/b.teal\nvar g;\nfun f() = {}\n//- m.teal\nimport a::$0b::f;",
         &["Module `a/b.teal`", "Declares `f`, `g`."],
     );
+}
+
+#[test]
+fn shows_the_comment_above_a_declaration() {
+    let start = |fixture| hover_in(fixture).plain.split("\n\n").next().unwrap().to_owned();
+    for (fixture, expected) in [
+        ("// Far.\n\n// One\n//   two.\nfun $0f() = {}", "// One\n//   two.\nfun f()"),
+        ("/**\n * One.\n */\n// interflow: allow(x)\nfun $0f() = {}", "// One.\nfun f()"),
+        ("//- a.teal\n// Sum.\nvar g;\n//- b.teal\nimport a::$0g;", "// Sum.\nvar g"),
+        ("fun f() = {\n  // So far.\n  var n := 0;\n  return $0n;\n}", "// So far.\nvar n"),
+        ("// Of f.\nfun f($0x) = {}", "x"),
+        ("var g; // Of g.\nfun $0f() = {}", "fun f()"),
+        ("//- a.while\n(* Idle. *)\nproc p() is skip end;\ncall $0p()", "// Idle.\nproc p()"),
+        ("//- a.while\n# Start.\n$0x := 1", "x"),
+    ] {
+        assert_eq!(start(fixture), expected);
+    }
+    check("// ``` <b>\nfun $0f() = {}", &["````teal0", "// ``` <b>", "fun f()", "````"]);
+}
+
+#[test]
+fn long_comments_signatures_and_terms_are_broken() {
+    let names = Vec::from_iter((0..9).map(|n| format!("a_long_parameter_{n}")));
+    let returns: String = names.iter().map(|it| format!("if time() {{ return {it}; }} ")).collect();
+    let text = format!("// {}\nfun $0f({}) = {{ {returns}}}", "word ".repeat(40), names.join(", "));
+    let plain = hover_in(&text).plain;
+    assert_eq!(plain.matches("word").count(), 40);
+    assert!(plain.contains("a_long_parameter_2,\n    a_long_parameter_3"), "{plain}");
 }

@@ -7,8 +7,9 @@ use interflow_analysis::{
 use interflow_dataflow::ir::{LocalKind, Location};
 use interflow_syntax::{Language, Span};
 
-use super::page::{Text, code, strong, words};
-use super::{MAX_ROWS, Writer};
+use super::page::{Column, Text, code, strong, words};
+use super::procedure::values;
+use super::{MAX_ROWS, Writer, comment};
 use crate::features::inlay_hints::keyword;
 use crate::features::source::Source;
 use crate::features::workspace::in_every_program;
@@ -62,7 +63,8 @@ impl Writer<'_> {
             }
             _ => (var, words("Global variable")),
         };
-        self.title(format!("{keyword} {}", self.source.slice(name.span)).trim_start());
+        let comment = comment::on_variable(self.source, &name.target).unwrap_or_default();
+        self.title(&comment, format!("{keyword} {}", self.source.slice(name.span)).trim_start());
         self.page.paragraph(role.words("."));
         Some(())
     }
@@ -74,12 +76,20 @@ impl Writer<'_> {
                 self.page.paragraph(strong(&format!("{title}:")).words(" ").code(&only.value))
             }
             _ => {
-                let context = |it: &str| if it.is_empty() { words("no input") } else { code(it) };
-                let row = |it: &ValueInContext| vec![context(&it.context), code(&it.value)];
-                self.page
-                    .table(&["Context", title], values.iter().take(MAX_ROWS).map(row).collect());
+                let row = |it: &ValueInContext| vec![self.context(it), code(&it.value)];
+                let rows = values.iter().take(MAX_ROWS).map(row).collect();
+                let lead_in = &format!(": {} ", title.to_lowercase());
+                let context = Column { title: "Context", lead_in: "" };
+                self.page.table(&[context, Column { title, lead_in }], rows);
                 self.note_rest(values.len(), "context");
             }
+        }
+    }
+
+    fn context(&mut self, value: &ValueInContext) -> Text {
+        match &value.call_string {
+            Some(call_string) => self.call_string(call_string),
+            None => values(&value.input, "no input"),
         }
     }
 
