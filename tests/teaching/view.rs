@@ -8,12 +8,16 @@ use crate::support::{Client, at, uri};
 use crate::{Program, in_while};
 
 /// The reply to a request with the cursor at the start of a line, counted from 0.
-fn view(program: &Program, kind: &str, line: u32) -> Value {
+fn ask(program: &Program, line: u32, options: Value) -> Value {
     let mut client = Client::spawn(env!("CARGO_BIN_EXE_interflow"), program.folder.path());
     client.initialize(json!({"capabilities": {}}));
     let mut params = at(&uri(&program.folder.path().join(&program.name)), line, 1);
-    params["kind"] = kind.into();
+    params.as_object_mut().unwrap().extend(options.as_object().unwrap().clone());
     client.request("interflow/view", params)
+}
+
+fn view(program: &Program, kind: &str, line: u32) -> Value {
+    ask(program, line, json!({"kind": kind}))
 }
 
 #[test]
@@ -43,4 +47,88 @@ fn a_graph_narrows_to_the_cursor_only_if_it_is_too_large() {
     assert!(refusal["message"].as_str().unwrap().ends_with("to see it alone."), "{refusal}");
     let title = "Representation relation of p1 (reaching-definitions)";
     assert_eq!(view(&chain(3), "relation", 1)["result"]["title"], title);
+}
+
+const TWICE: &str = "// Two calls.
+proc id(val a; res b) is
+  b := a
+end;
+
+call id(1, x);
+call id(-1, y)
+";
+
+fn table(options: Value) -> Value {
+    let mut params = json!({"kind": "table", "analysis": "signs"});
+    params.as_object_mut().unwrap().extend(options.as_object().unwrap().clone());
+    ask(&in_while(TWICE), 2, params)
+}
+
+fn content(reply: &Value) -> &str {
+    reply["result"]["content"].as_str().unwrap_or_else(|| panic!("{reply}"))
+}
+
+#[test]
+fn the_scope_is_the_procedure_at_or_above_the_cursor_or_the_program() {
+    let shown = |kind, scope, line| {
+        let reply = ask(&in_while(TWICE), line, json!({"kind": kind, "scope": scope}));
+        reply["result"].get("procedure").unwrap().as_str().map(str::to_owned)
+    };
+    let by_line = [0, 2, 4, 5, 7].map(|line| shown("flow", "procedure", line));
+    let expected = [None, Some("id"), Some("id"), Some("<program>"), Some("<program>")];
+    assert_eq!(by_line, expected.map(|name| name.map(str::to_owned)));
+    for kind in ["calls", "exploded", "relation", "table", "summary"] {
+        assert_eq!(shown(kind, "procedure", 2).as_deref(), Some("id"));
+        assert_eq!(shown(kind, "program", 2), None);
+    }
+}
+
+#[test]
+fn rows_for_single_contexts_are_marked_or_left_out() {
+    let details = |options| content(&table(options)).matches(r#"class="detail""#).count();
+    assert_eq!(details(json!({})), 6, "two contexts for each of three labels");
+    assert_eq!(details(json!({"contexts": false})), 0);
+    assert_eq!(details(json!({"context": "insensitive"})), 0);
+    assert_eq!(table(json!({"context": "inline"}))["result"]["context"], "inline");
+}
+
+#[test]
+fn each_step_has_its_number_and_the_whole_of_its_block() {
+    for solver in ["worklist", "ifds", "ide"] {
+        let options = json!({"analysis": "reaching-definitions", "solver": solver, "steps": true});
+        let html = format!("<div>{}</div>", content(&table(options)));
+        let document = Document::parse(&html).unwrap();
+        let steps = document.descendants().filter(|node| node.has_attribute("data-step"));
+        let steps = Vec::from_iter(steps.map(|row| {
+            ["data-step", "data-line", "data-column", "data-end-line", "data-end-column"]
+                .map(|name| row.attribute(name).unwrap().parse::<usize>().unwrap())
+        }));
+        assert!(steps.iter().map(|step| step[0]).eq(1..=steps.len()), "{html}");
+        assert!(steps.iter().any(|step| step[1..] == [3, 3, 3, 9]), "{html}");
+    }
+}
+
+#[test]
+fn tables_are_what_the_command_line_prints() {
+    for (options, flags) in [
+        (json!({"format": "latex"}), "--format latex"),
+        (json!({"format": "text", "compare": true}), "--compare"),
+        (json!({"format": "text", "steps": true, "context": "inline"}), "--steps --context inline"),
+    ] {
+        let printed = in_while(TWICE).command(&format!("analyze --analysis signs {flags}")).text();
+        assert_eq!(content(&table(options)), printed);
+    }
+}
+
+#[test]
+fn a_wrong_choice_is_refused_in_a_sentence() {
+    for (options, start) in [
+        (json!({"solver": "magic"}), "`magic` is no solver: expected `worklist`"),
+        (json!({"context": "deep"}), "`deep` is no context policy: expected `summary`"),
+        (json!({"solver": "ifds"}), "Only the worklist solver can do `signs`"),
+        (json!({"compare": true, "steps": true}), "Policies are compared with the worklist"),
+    ] {
+        let reply = table(options);
+        assert!(reply["error"]["message"].as_str().unwrap().starts_with(start), "{reply}");
+    }
 }

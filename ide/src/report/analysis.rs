@@ -6,7 +6,7 @@ use interflow_dataflow::solver::Refusal;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::document::Table;
+use super::document::{Role, Table};
 use super::facts::Notation;
 use super::json::{EntryAndExit, Place, work_json};
 use super::{Document, Report, Subject, counted, list, steps};
@@ -25,6 +25,8 @@ pub struct AnalysisReport<'a> {
     policy: Policy,
     has_steps: bool,
     result: analyses::Table,
+    /// Whether a label with several contexts gets a row for each, below their join.
+    pub(crate) lists_contexts: bool,
 }
 
 impl<'a> AnalysisReport<'a> {
@@ -35,7 +37,8 @@ impl<'a> AnalysisReport<'a> {
     ) -> Result<AnalysisReport<'a>, Refusal> {
         let &Request { solver, policy, steps: has_steps, .. } = request;
         let result = analysis.table(&subject.program, request)?;
-        Ok(AnalysisReport { subject, analysis: analysis.name, solver, policy, has_steps, result })
+        let (analysis, lists_contexts) = (analysis.name, true);
+        Ok(AnalysisReport { subject, analysis, solver, policy, has_steps, result, lists_contexts })
     }
 
     fn facts_table(&self, notation: &mut Notation<'_>) -> Table {
@@ -50,10 +53,13 @@ impl<'a> AnalysisReport<'a> {
             let (label, block) = (row.label.to_string(), self.subject.block(row.point));
             let (entry, exit) = notation.entry_and_exit(&row.entry, &row.exit);
             table.row(location, [label, block, context, entry, exit]);
-            for each in row.contexts.iter().filter(|_| row.contexts.len() > 1) {
+            for each in
+                row.contexts.iter().filter(|_| self.lists_contexts && row.contexts.len() > 1)
+            {
                 let context = notation.context(row.point.procedure, &each.context);
                 let (entry, exit) = notation.entry_and_exit(&each.entry, &each.exit);
                 table.row(location, [String::new(), String::new(), context, entry, exit]);
+                table.mark_last(1, Role::Detail);
             }
         }
         table

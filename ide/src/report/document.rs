@@ -25,6 +25,17 @@ pub(super) struct Row {
     pub(super) cells: Vec<String>,
     /// Where a click on the row leads.
     pub(super) location: Option<Location>,
+    pub(super) role: Role,
+}
+
+/// What a page can do with a row, besides showing it.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Plain,
+    /// Fold it under the plain row above.
+    Detail,
+    /// Step to it. Its first cell is its number.
+    Step,
 }
 
 impl Document {
@@ -68,7 +79,12 @@ impl Table {
     pub(super) fn row(&mut self, location: Option<Location>, cells: impl Into<Vec<String>>) {
         let mut cells = cells.into();
         cells.resize(self.header.len(), String::new());
-        self.rows.push(Row { cells, location });
+        self.rows.push(Row { cells, location, role: Role::Plain });
+    }
+
+    /// Gives a role to the last `count` rows.
+    pub(super) fn mark_last(&mut self, count: usize, role: Role) {
+        self.rows.iter_mut().rev().take(count).for_each(|row| row.role = role);
     }
 }
 

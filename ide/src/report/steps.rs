@@ -6,7 +6,7 @@ use interflow_dataflow::analyses::Step;
 use interflow_dataflow::program::{Label, Point};
 use serde::Serialize;
 
-use super::document::Table;
+use super::document::{Role, Table};
 use super::facts::Notation;
 use super::json::EntryAndExit;
 use super::{Document, Subject, list};
@@ -76,10 +76,11 @@ pub(super) fn describe(
              path edge then gives the value at its end.",
         ),
     ];
-    for (table, heading, explanation) in sections {
+    for (mut table, heading, explanation) in sections {
         if !table.rows.is_empty() {
             document.heading(heading);
             document.paragraph(explanation);
+            table.mark_last(table.rows.len(), Role::Step);
             document.table(table);
         }
     }

@@ -152,6 +152,9 @@ pub(super) fn offered(client: &Supports) -> ServerCapabilities {
                 ..Default::default()
             }),
         }),
+        experimental: Some(serde_json::json!({
+            "interflow": {"analyses": interflow_ide::view::analyses()},
+        })),
         ..Default::default()
     }
 }

@@ -4,7 +4,7 @@ use interflow_dataflow::ir::Location;
 
 use super::one_line;
 use crate::report::Subject;
-use crate::report::document::{Document, Part, Table};
+use crate::report::document::{Document, Part, Role, Row, Table};
 
 pub fn html(document: &Document, subject: &Subject) -> String {
     let parts = document.parts.iter().map(|part| match part {
@@ -25,10 +25,24 @@ fn table(table: &Table, subject: &Subject) -> String {
     let header: String = table.header.iter().map(|title| element("th", title)).collect();
     let rows = table.rows.iter().map(|row| {
         let cells: String = row.cells.iter().map(|cell| element("td", cell)).collect();
-        format!("<tr{}>{cells}</tr>\n", source_attributes(row.location, subject))
+        let (source, role) = (source_attributes(row.location, subject), role(row, subject));
+        format!("<tr{source}{role}>{cells}</tr>\n")
     });
     let rows: String = rows.collect();
     format!("<table>\n<thead><tr>{header}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
+}
+
+/// Attributes, after a space. A step says where its block ends, so that all of it can light up.
+fn role(row: &Row, subject: &Subject) -> String {
+    match (row.role, row.location) {
+        (Role::Detail, _) => r#" class="detail""#.to_owned(),
+        (Role::Step, Some(mut end)) => {
+            end.span.start = end.span.end;
+            let (number, (line, column)) = (&row.cells[0], subject.line_column(end));
+            format!(r#" data-step="{number}" data-end-line="{line}" data-end-column="{column}""#)
+        }
+        _ => String::new(),
+    }
 }
 
 fn element(tag: &str, text: &str) -> String {

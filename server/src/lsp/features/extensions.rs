@@ -14,11 +14,9 @@ use interflow_ide::view::{self, View};
 #[serde(rename_all = "camelCase")]
 pub(in crate::lsp) struct ViewParams {
     pub(in crate::lsp) text_document: TextDocumentIdentifier,
-    kind: view::Kind,
-    analysis: Option<String>,
     position: Option<Position>,
-    procedure: Option<String>,
-    format: Option<String>,
+    #[serde(flatten)]
+    query: view::Query,
 }
 
 #[derive(Deserialize)]
@@ -31,18 +29,12 @@ pub(in crate::lsp) struct ContextParams {
 pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> {
     let source = (to.named(&params.text_document.uri))
         .ok_or_else(|| refusal("This document is not a Teal-0 or WHILE program.".to_owned()))?;
-    let query = view::Query {
-        kind: params.kind,
-        analysis: params.analysis.as_deref(),
-        offset: params.position.map(|position| source.offset(position)),
-        procedure: params.procedure.as_deref(),
-        wants_text: params.format.as_deref() == Some("text"),
-    };
+    let offset = params.position.map(|position| source.offset(position));
     let file_name = |file| {
         let uri = spelling(to.source(file).uri.as_str());
         crate::uri::to_path(&uri).map_or(uri, |path| path.to_string_lossy().into_owned())
     };
-    view::view(&to.db, source.file, &query, file_name).map_err(refusal)
+    view::view(&to.db, source.file, &params.query, offset, file_name).map_err(refusal)
 }
 
 /// The context policy in force for a document.
