@@ -3,9 +3,17 @@
 import * as vscode from "vscode";
 import { showCallers } from "./callers.ts";
 import { ContextStatus, selectContext } from "./contextPolicy.ts";
-import { Panels } from "./panel.ts";
+import { Panels } from "./panels.ts";
 import { Server } from "./server.ts";
-import { VIEWS } from "./views.ts";
+
+const VIEW_COMMANDS = [
+  ["interflow.showFlowGraph", "flow"],
+  ["interflow.showCallGraph", "calls"],
+  ["interflow.showExplodedSupergraph", "exploded"],
+  ["interflow.showRepresentationRelation", "relation"],
+  ["interflow.showAnalysisTable", "table"],
+  ["interflow.showSummary", "summary"],
+] as const;
 
 let running: Server | undefined;
 
@@ -20,9 +28,9 @@ export async function activate(extension: vscode.ExtensionContext): Promise<void
     vscode.commands.registerCommand("interflow.restartServer", () => server.restart()),
     vscode.commands.registerCommand("interflow.selectContext", selectContext),
     vscode.commands.registerCommand("interflow.showCallers", showCallers),
-    ...VIEWS.map((view) =>
-      vscode.commands.registerCommand(view.command, () => {
-        panels.show(view);
+    ...VIEW_COMMANDS.map(([command, kind]) =>
+      vscode.commands.registerCommand(command, () => {
+        panels.show(kind);
       }),
     ),
   );

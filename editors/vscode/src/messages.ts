@@ -1,15 +1,15 @@
 // What a panel and its webview tell each other.
 
+import type { Analysis, Place, Span, View, ViewKind, ViewQuery } from "../../shared/view.ts";
+
 export type ToWebview =
-  | { type: "analyses"; choices: readonly string[]; chosen: string }
-  | { type: "view"; title: string; format: "svg" | "html" | "text"; content: string }
-  | { type: "refusal"; reason: string };
+  | { type: "refresh"; kind: ViewKind; analyses: readonly Analysis[] }
+  | { type: "view"; id: number; view: View }
+  | { type: "refusal"; id: number; reason: string };
 
-export type FromWebview = { type: "ready" } | { type: "analysis"; analysis: string } | ({ type: "reveal" } & Place);
-
-/** Lines and columns start at 1, and columns count Unicode characters. */
-export interface Place {
-  file: string;
-  line: number;
-  column: number;
-}
+export type FromWebview =
+  | { type: "ready" }
+  | { type: "request"; id: number; query: ViewQuery }
+  | { type: "reveal"; place: Place }
+  | { type: "highlight"; block: Span | undefined }
+  | { type: "save"; fileName: string; content: string };

@@ -1,81 +1,51 @@
-// Panels beside the code. Each shows one view of one document, and asks for it again when it may have changed.
+// One panel. It answers its webview's requests, and tells it when the view may have changed.
 
-import { randomUUID } from "node:crypto";
+import { homedir } from "node:os";
 import path from "node:path";
 import * as vscode from "vscode";
-import { LSPErrorCodes, ResponseError } from "vscode-languageclient/node";
+import type { Span, ViewKind, ViewQuery } from "../../shared/view.ts";
 import type { FromWebview, ToWebview } from "./messages.ts";
 import { viewRequest } from "./protocol.ts";
 import { refresher } from "./refresher.ts";
 import { isProgram, messageOf, type Server } from "./server.ts";
-import { programEditor, reveal } from "./source.ts";
-import { firstAnalysis, type ViewType } from "./views.ts";
+import { highlight, reveal, sourceIn, type Source } from "./source.ts";
 
-export class Panels implements vscode.Disposable {
-  private readonly open = new Set<Panel>();
-
-  constructor(
-    private readonly extension: vscode.Uri,
-    private readonly server: Server,
-  ) {}
-
-  show(view: ViewType): void {
-    const editor = programEditor();
-    if (!editor) {
-      void vscode.window.showInformationMessage("Open a Teal-0 or WHILE file first.");
-      return;
-    }
-    const existing = [...this.open].find((panel) => panel.shows(view, editor.document));
-    if (existing) {
-      existing.host.reveal(undefined, true);
-      return;
-    }
-    const assets = vscode.Uri.joinPath(this.extension, "dist");
-    const host = vscode.window.createWebviewPanel(
-      "interflow.view",
-      `${view.name}: ${path.posix.basename(editor.document.uri.path)}`,
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, enableFindWidget: true, localResourceRoots: [assets] },
-    );
-    const panel = new Panel(host, view, editor, this.server);
-    this.open.add(panel);
-    host.onDidDispose(() => this.open.delete(panel));
-    host.webview.html = page(host.webview, assets);
-  }
-
-  dispose(): void {
-    for (const panel of this.open) panel.host.dispose();
-  }
-}
-
-class Panel {
-  private readonly uri: vscode.Uri;
-  private sourceColumn: vscode.ViewColumn;
-  private cursor: vscode.Position;
-  private analysis: string;
+export class Panel {
   private closed = false;
-  private readonly refresh = refresher(() => this.update());
+  private step: Span | undefined;
+  private readonly stepStyle = vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
+    outline: "1px solid",
+    outlineColor: new vscode.ThemeColor("focusBorder"),
+  });
+  private readonly refresh = refresher(async () => {
+    await this.send({ type: "refresh", kind: this.kind, analyses: this.server.analyses });
+  });
 
   constructor(
     readonly host: vscode.WebviewPanel,
-    private readonly view: ViewType,
-    editor: vscode.TextEditor,
+    readonly kind: ViewKind,
+    public source: Source,
     private readonly server: Server,
   ) {
-    this.uri = editor.document.uri;
-    this.sourceColumn = editor.viewColumn ?? vscode.ViewColumn.One;
-    this.cursor = editor.selection.active;
-    this.analysis = firstAnalysis(editor.document.languageId);
     const subscriptions = vscode.Disposable.from(
-      host.webview.onDidReceiveMessage((message: FromWebview) => this.receive(message)),
-      host.onDidChangeViewState(this.refresh),
+      this.stepStyle,
+      host.webview.onDidReceiveMessage((message: FromWebview) =>
+        this.receive(message).catch((error: unknown) => vscode.window.showErrorMessage(messageOf(error))),
+      ),
+      host.onDidChangeViewState(() => {
+        if (!host.visible) this.showStep(undefined);
+      }),
       server.onDidChange(this.refresh),
       // Any program, as it may be imported.
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
         if (isProgram(document)) this.refresh();
       }),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
-        if (this.shows(view, textEditor.document)) this.follow(textEditor);
+        if (this.isAbout(textEditor.document.uri)) this.follow(sourceIn(textEditor));
+      }),
+      vscode.window.onDidChangeVisibleTextEditors(() => {
+        this.showStep(this.step);
       }),
     );
     host.onDidDispose(() => {
@@ -84,86 +54,64 @@ class Panel {
     });
   }
 
-  shows(view: ViewType, document: vscode.TextDocument): boolean {
-    return view === this.view && document.uri.toString() === this.uri.toString();
+  isAbout(uri: vscode.Uri): boolean {
+    return uri.toString() === this.source.uri.toString();
   }
 
-  /** Some views, and all that are too large, show only the procedure at the cursor. */
-  private follow(editor: vscode.TextEditor): void {
-    if (editor.selection.active.line !== this.cursor.line) this.refresh();
-    this.cursor = editor.selection.active;
-    this.sourceColumn = editor.viewColumn ?? this.sourceColumn;
+  private follow(source: Source): void {
+    if (source.cursor.line !== this.source.cursor.line) this.refresh();
+    this.source = source;
   }
 
   private async receive(message: FromWebview): Promise<void> {
     switch (message.type) {
       case "ready":
-        this.send({ type: "analyses", choices: this.view.analyses, chosen: this.analysis });
         this.refresh();
         break;
-      case "analysis":
-        this.analysis = message.analysis;
-        this.refresh();
+      case "request":
+        await this.send(await this.answer(message.id, message.query));
         break;
       case "reveal":
-        await reveal(message, this.uri, this.sourceColumn).catch((error: unknown) => {
-          void vscode.window.showErrorMessage(messageOf(error));
-        });
+        await reveal(message.place, this.source);
+        break;
+      case "highlight":
+        this.showStep(message.block);
+        break;
+      case "save":
+        await this.save(message.fileName, message.content);
     }
   }
 
-  private async update(): Promise<void> {
-    if (this.closed || !this.host.visible) return;
+  private async answer(id: number, query: ViewQuery): Promise<ToWebview> {
+    const { uri, cursor } = this.source;
+    const position = { line: cursor.line, character: cursor.character };
     try {
       const view = await this.server.request(viewRequest, {
-        textDocument: { uri: this.uri.toString() },
-        kind: this.view.kind,
-        analysis: this.view.analyses.length > 0 ? this.analysis : undefined,
-        position: { line: this.cursor.line, character: this.cursor.character },
+        ...query,
+        textDocument: { uri: uri.toString() },
+        position,
       });
-      this.send({ type: "view", ...view });
+      return { type: "view", id, view };
     } catch (error) {
-      if (wasOvertaken(error)) this.refresh();
-      else this.send({ type: "refusal", reason: messageOf(error) });
+      return { type: "refusal", id, reason: messageOf(error) };
     }
   }
 
-  private send(message: ToWebview): void {
-    if (!this.closed) void this.host.webview.postMessage(message);
+  private showStep(block: Span | undefined): void {
+    this.step = block;
+    highlight(block, this.source, this.stepStyle);
   }
-}
 
-/** Whether a newer edit cancelled the request. */
-function wasOvertaken(error: unknown): boolean {
-  const { ContentModified, RequestCancelled, ServerCancelled } = LSPErrorCodes;
-  const codes: number[] = [ContentModified, RequestCancelled, ServerCancelled];
-  return error instanceof ResponseError && codes.includes(error.code);
-}
+  private async save(fileName: string, content: string): Promise<void> {
+    const { scheme, fsPath } = this.source.uri;
+    const { dir, name } = path.parse(fsPath);
+    const folder = scheme === "file" ? dir : (vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir());
+    const defaultUri = vscode.Uri.file(path.join(folder, `${name}-${fileName}`));
+    const target = await vscode.window.showSaveDialog({ defaultUri });
+    if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(content));
+  }
 
-function page(webview: vscode.Webview, assets: vscode.Uri): string {
-  const asset = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
-  const nonce = randomUUID();
-  const policy = `default-src 'none'; base-uri 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
-  return `<!DOCTYPE html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <link rel="stylesheet" href="${asset("view.css")}">
-  </head>
-  <body>
-    <header>
-      <h1 id="title"></h1>
-      <select id="analysis" aria-label="Analysis" hidden></select>
-      <span id="zoom" hidden>
-        <button id="zoom-out" title="Zoom out" aria-label="Zoom out">−</button>
-        <button id="zoom-fit" title="Fit the whole graph">Fit</button>
-        <button id="zoom-in" title="Zoom in" aria-label="Zoom in">+</button>
-      </span>
-    </header>
-    <p id="refusal" role="status" hidden></p>
-    <main id="content"></main>
-    <script nonce="${nonce}" src="${asset("view.js")}"></script>
-  </body>
-</html>`;
+  private async send(message: ToWebview): Promise<void> {
+    if (!this.closed && this.host.visible) await this.host.webview.postMessage(message);
+  }
 }

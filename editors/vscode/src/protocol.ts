@@ -1,24 +1,17 @@
 // What the server adds to the Language Server Protocol.
 
 import { RequestType, type Position, type TextDocumentIdentifier } from "vscode-languageclient/node";
+import type { Analysis, View, ViewQuery } from "../../shared/view.ts";
 
 export const LANGUAGES = ["teal0", "while"];
 
-export type ViewKind = "flow" | "calls" | "exploded" | "relation" | "table" | "summary";
-
-export interface ViewParams {
+export interface ViewParams extends ViewQuery {
   textDocument: TextDocumentIdentifier;
-  kind: ViewKind;
-  analysis?: string;
-  position?: Position;
+  position: Position;
 }
 
-export interface View {
-  title: string;
-  format: "svg" | "html" | "text";
-  content: string;
-  context: string;
-}
+/** The server's `experimental` capabilities. A server that the user names may be too old to have them. */
+export type Experimental = { interflow?: { analyses: Analysis[] } } | undefined;
 
 export const viewRequest = new RequestType<ViewParams, View, void>("interflow/view");
 

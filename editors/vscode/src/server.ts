@@ -3,8 +3,9 @@
 import { homedir } from "node:os";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import type { Analysis } from "../../shared/view.ts";
 import { findServer, versionOf } from "./binary.ts";
-import { LANGUAGES } from "./protocol.ts";
+import { LANGUAGES, type Experimental } from "./protocol.ts";
 import { serverSettings } from "./settings.ts";
 
 const SELECTOR = LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
@@ -47,12 +48,23 @@ export class Server implements vscode.Disposable {
     );
   }
 
+  get analyses(): readonly Analysis[] {
+    return (this.client?.initializeResult?.capabilities.experimental as Experimental)?.interflow?.analyses ?? [];
+  }
+
+  /** Asks again if an edit overtakes the request. */
   async request<Params, Result>(
     type: lsp.RequestType<Params, Result, void>,
     params: lsp.RequestParam<Params>,
   ): Promise<Result> {
-    if (!this.client?.isRunning()) throw new Error("The Interflow server is not running.");
-    return this.client.sendRequest(type, params);
+    for (;;) {
+      if (!this.client?.isRunning()) throw new Error("The Interflow server is not running.");
+      try {
+        return await this.client.sendRequest(type, params);
+      } catch (error) {
+        if (!(error instanceof lsp.ResponseError && error.code === lsp.LSPErrorCodes.ContentModified)) throw error;
+      }
+    }
   }
 
   /** Restarts wait for each other, so that two servers never run at once. */

@@ -71,11 +71,11 @@ it("draws a flow graph that follows edits and leads to the source", async () => 
 
   await code.goTo(5, 9);
   await type(" +");
-  await code.panel.locator("#refusal").waitFor();
+  await code.panel.locator(".refusal").waitFor();
   await code.shows(graph, "y:=1");
   await type(" 41");
   await code.shows(graph, "y:=1+41");
-  await code.panel.locator("#refusal").waitFor({ state: "hidden" });
+  await code.panel.locator(".refusal").waitFor({ state: "hidden" });
 
   await graph.locator("[data-line]", { hasText: "r:=n" }).click();
   await code.shows(code.cursor, "Ln 3, Col 5");
@@ -105,9 +105,9 @@ it("draws the exploded supergraph in the colours of the theme", async () => {
 it("shows the table of a chosen analysis, with rows that lead to the source", async () => {
   await code.open("double.while");
   await code.command("Interflow: Show Analysis Table");
-  await code.shows(code.panel.locator("#title"), /reaching.definitions/i);
+  await code.shows(code.panel.locator(".title"), /reaching.definitions/i);
   await code.panel.getByLabel("Analysis").selectOption("live-variables");
-  await code.shows(code.panel.locator("#title"), /live.variables/i);
+  await code.shows(code.panel.locator(".title"), /live.variables/i);
   await code.panel.locator("tr[data-line]", { hasText: "y:=1" }).click();
   await code.shows(code.cursor, "Ln 5, Col 3");
 });
@@ -137,7 +137,7 @@ it("switches the policy from the status bar, and a false alarm comes and goes", 
   ] as const) {
     await switchPolicy(choice);
     await code.shows(code.policy, policy);
-    await code.shows(code.panel.locator("#title"), policy);
+    await code.shows(code.panel.locator(".title"), policy);
     await code.counts(code.squiggles, alarms);
   }
 });
