@@ -2,7 +2,7 @@
 //!
 //! Imports have no cycles, so each component of the call graph lies within one file.
 
-use interflow_dataflow::components::{components, is_recursive};
+use interflow_dataflow::ir::components::{components, is_recursive};
 use interflow_syntax::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 

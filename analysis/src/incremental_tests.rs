@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use interflow_dataflow::policy::Policy;
+use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 use salsa::plumbing::FromId;
 use salsa::{Database as _, DatabaseKeyIndex};

@@ -7,29 +7,26 @@
 #![doc(hidden)]
 
 mod call_graph;
-mod check;
-mod constants;
+mod checks;
 mod database;
-mod definitions;
 mod diagnostic;
 mod disk;
-mod finding;
+mod explain;
 mod imports;
 #[cfg(test)]
 mod incremental_tests;
 mod items;
 mod lower;
-mod null;
 mod options;
 mod program;
 mod query;
+mod results;
 mod size;
 mod summaries;
-mod textbook;
 mod warm_up;
 mod wording;
 
-pub use check::{StaticError, diagnostics, static_errors};
+pub use checks::{StaticError, diagnostics, static_errors};
 pub use database::{Configure, Database};
 pub use diagnostic::{Code, Diagnostic, Severity, Step};
 pub use disk::{ReadError, normalize};
@@ -50,8 +47,8 @@ pub use query::variables::{
     Definition, ValueInContext, constants, null_hints, nullness, reached_reads,
     reaching_definitions,
 };
+pub use results::whole_program::policy_refusal;
 pub use salsa::Cancelled;
-pub use textbook::policy_refusal;
 
 /// Enough for the deepest expression that the parsers accept. Only the pages in use cost memory.
 pub const STACK_SIZE: usize = 256 << 20;

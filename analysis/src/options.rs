@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use interflow_dataflow::policy::Policy;
+use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 
 use crate::{Code, Severity};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use interflow_dataflow::ir::{FileId, NodeId, Symbol};
-use interflow_dataflow::program::{self, Global, Label, ProcedureId, Program, Unassigned};
-use interflow_syntax::Language;
+use interflow_dataflow::ir::{
+    FileId, Global, Label, LinkedProcedure, NodeId, ProcedureId, Program, Symbol,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Database;
@@ -13,7 +13,8 @@ use crate::database::{Db, File};
 use crate::imports::{Binding, imported};
 use crate::items::{Procedure, declarations};
 use crate::lower::{linked, lower};
-use crate::null::blank_reads;
+use crate::summaries::contexts::blank_reads;
+use crate::summaries::unassigned;
 
 /// The linked, labelled program. It exists even if there are static errors.
 pub fn program(db: &Database, file: FileId) -> Arc<Program> {
@@ -33,17 +34,6 @@ pub(crate) fn program_procedures(db: &dyn Db, file: File) -> Vec<Procedure<'_>> 
     procedures
 }
 
-pub(crate) fn has_null(db: &dyn Db, file: File) -> bool {
-    unassigned(db, file) == Unassigned::Null
-}
-
-pub(crate) fn unassigned(db: &dyn Db, file: File) -> Unassigned {
-    match file.options(db).language {
-        Language::Teal => Unassigned::Null,
-        Language::While => Unassigned::Input,
-    }
-}
-
 /// The program without its positions, so that a new comment reruns no solver.
 #[salsa::tracked]
 pub(crate) fn placeless_program(db: &dyn Db, file: File) -> Program {
@@ -61,12 +51,12 @@ fn link(db: &dyn Db, file: File) -> Arc<Program> {
     let ids: FxHashMap<Procedure, ProcedureId> =
         members.iter().copied().zip((0..).map(ProcedureId)).collect();
     let globals = globals(db, file, members);
-    let mut procedures: Vec<program::Procedure> = (members.iter())
+    let mut procedures: Vec<LinkedProcedure> = (members.iter())
         .map(|&procedure| {
             let lowered = lower(db, procedure);
             let body = &lowered.linked.body;
             let position = |symbol: &Symbol| globals.partition_point(|it| it.symbol < *symbol);
-            program::Procedure {
+            LinkedProcedure {
                 symbol: procedure.symbol(db).clone(),
                 body: Arc::clone(body),
                 callees: lowered.linked.callees.iter().map(|callee| ids[callee]).collect(),
@@ -84,6 +74,7 @@ fn link(db: &dyn Db, file: File) -> Arc<Program> {
         globals,
         main: main_procedure(db, file).map(|main| ids[&main]),
         other_roots: other_roots(db, file).iter().map(|root| ids[root]).collect(),
+        language: file.options(db).language,
         unassigned: unassigned(db, file),
     })
 }
@@ -105,7 +96,7 @@ fn globals(db: &dyn Db, file: File, procedures: &[Procedure]) -> Vec<Global> {
 }
 
 /// Written labels are kept, and the other blocks take the unused numbers in source order.
-fn assign_labels(procedures: &mut [program::Procedure], file: FileId) {
+fn assign_labels(procedures: &mut [LinkedProcedure], file: FileId) {
     let mut written: FxHashSet<Label> = FxHashSet::default();
     let mut unlabelled = Vec::new();
     for (index, procedure) in procedures.iter_mut().enumerate() {

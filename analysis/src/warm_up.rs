@@ -9,13 +9,12 @@ use std::{panic, thread};
 
 use crate::call_graph::{program_graph, shown_procedures};
 use crate::database::{Db, File};
-use crate::definitions::survey::survey;
 use crate::imports::modules;
 use crate::items::{Procedure, outline, parse};
 use crate::lower::linked;
-use crate::null::NullView;
-use crate::program::has_null;
-use crate::summaries::{analysed, interface};
+use crate::results::null::NullView;
+use crate::summaries::survey::survey;
+use crate::summaries::{analysed, has_null, interface};
 use crate::{Database, STACK_SIZE};
 
 /// Below this many bytes, starting threads costs more than it saves.

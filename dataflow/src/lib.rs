@@ -5,19 +5,9 @@
 
 pub mod analyses;
 pub mod bits;
-pub mod builtin;
-pub mod components;
-pub mod constants;
-pub mod flow;
-pub mod framework;
 pub mod ir;
-pub mod lattice;
-pub mod notation;
-pub mod null;
-pub mod paths;
-pub mod policy;
-pub mod program;
+pub mod lattices;
+pub mod limits;
 pub mod runs;
-pub mod solver;
-pub mod summary;
-pub mod tabulation;
+pub mod solvers;
+pub mod tables;

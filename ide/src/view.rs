@@ -1,10 +1,10 @@
 //! Answers `interflow/view`: a graph or a table for an editor to show beside the code.
 
 use interflow_analysis::{Database, procedure_at, static_errors};
-use interflow_dataflow::analyses::{REGISTRY, Registered, Request, Solver};
-use interflow_dataflow::ir::{FileId, Location};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::ProcedureId;
+use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::ir::{FileId, Location, ProcedureId};
+use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::tables::{Request, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::picture::{self, Picture, Refusal};

@@ -4,8 +4,7 @@
 //! the calls in order of evaluation, leaving their results in temporaries, and `expression` then
 //! emits what remains.
 
-use interflow_dataflow::builtin::Builtin;
-use interflow_dataflow::ir::{Action, Call, Expr, ExprId, NodeId, Var};
+use interflow_dataflow::ir::{Action, Builtin, Call, Expr, ExprId, NodeId, Var};
 use interflow_syntax::tree::{ExpressionId, ExpressionKind, Identifier};
 use interflow_syntax::{Language, Mode, Name, Span};
 

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use interflow_dataflow::builtin::Builtin;
-use interflow_dataflow::ir::{Body, NodeId, SourceMap, Var};
+use interflow_dataflow::ir::{Body, Builtin, NodeId, SourceMap, Var};
 use interflow_syntax::{Span, tree};
 
 use crate::items::Procedure;

@@ -1,7 +1,8 @@
 //! Scopes, and the tables of locals, globals and callees that a body refers to by index.
 
-use interflow_dataflow::builtin::{Builtin, operator_named};
-use interflow_dataflow::ir::{BinaryOperator, Local, LocalKind, Location, NodeId, Symbol, Var};
+use interflow_dataflow::ir::{
+    BinaryOperator, Builtin, Local, LocalKind, Location, NodeId, Symbol, Var, operator_named,
+};
 use interflow_syntax::tree::Identifier;
 use interflow_syntax::{Language, Name, Span};
 use rustc_hash::FxHashMap;

@@ -1,7 +1,6 @@
 //! Statements to nodes.
 
-use interflow_dataflow::builtin::Builtin;
-use interflow_dataflow::ir::{Action, Expr, ExprId, LocalKind, NodeId, Symbol, Var};
+use interflow_dataflow::ir::{Action, Builtin, Expr, ExprId, LocalKind, NodeId, Symbol, Var};
 use interflow_syntax::tree::{
     Declaration, ExpressionId, ExpressionKind, Identifier, Statement, StatementId, StatementKind,
 };

@@ -1,7 +1,6 @@
 //! The names in a file, and what each one means.
 
-use interflow_dataflow::builtin::Builtin;
-use interflow_dataflow::ir::{Body, FileId, Location, Symbol, Var};
+use interflow_dataflow::ir::{Body, Builtin, FileId, Location, Symbol, Var};
 use interflow_syntax::{Language, Name, Span, Tree};
 use rustc_hash::FxHashSet;
 

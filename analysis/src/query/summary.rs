@@ -1,21 +1,21 @@
 //! A procedure's summary, and the contexts that it is called in.
 
+use interflow_dataflow::analyses::constants::ConstantsInContext;
 use interflow_dataflow::bits::Bits;
-use interflow_dataflow::constants::ConstantsInContext;
-use interflow_dataflow::ir::{FileId, NodeId, Symbol};
-use interflow_dataflow::program::Point;
-use interflow_dataflow::solver::Context;
+use interflow_dataflow::ir::{FileId, NodeId, Point, Symbol};
+use interflow_dataflow::solvers::worklist::Context;
 use interflow_syntax::Name;
 
 use super::procedures::call_site;
 use crate::call_graph::{cycle, membership};
-use crate::constants::propagated;
 use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::lower::linked;
-use crate::null::{InstanceId, NullView};
-use crate::program::{has_null, placeless_program, program_procedures};
-use crate::summaries::{analysed, facts, transfer_function};
+use crate::program::{placeless_program, program_procedures};
+use crate::results::constants::propagated;
+use crate::results::null::NullView;
+use crate::summaries::instances::InstanceId;
+use crate::summaries::{analysed, facts, has_null, transfer_function};
 use crate::{CallSite, Database};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,20 +2,22 @@
 //!
 //! The answers hold for the program of `file`. The `name` may be in one of its imports.
 
+use interflow_dataflow::analyses::null::Nullness;
 use interflow_dataflow::ir::{ExprId, FileId, Location, NodeId, Symbol, Var};
-use interflow_dataflow::null::Nullness;
 use interflow_syntax::{Name, Span};
 
 use super::summary::{CallString, numbers};
 use super::{locate, mention_at};
 use crate::call_graph::shown_procedures;
-use crate::constants::propagated;
 use crate::database::{Db, File};
-use crate::definitions::{Reached, Reaching, Site, Summarised};
+use crate::explain::chains::{Reached, Reaching, Site};
 use crate::items::Procedure;
 use crate::lower::{Meaning, Mention, lower};
-use crate::null::{InstanceId, NullView};
-use crate::program::{has_null, placeless_program};
+use crate::program::placeless_program;
+use crate::results::constants::propagated;
+use crate::results::null::NullView;
+use crate::summaries::instances::InstanceId;
+use crate::summaries::{Summarised, has_null};
 use crate::{Access, Database};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

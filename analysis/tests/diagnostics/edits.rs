@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use interflow_analysis::{Database, diagnostics, procedures, program, summarize};
 use interflow_dataflow::ir::FileId;
-use interflow_dataflow::policy::Policy;
+use interflow_dataflow::solvers::Policy;
 
 use crate::oracle::random_text;
 use crate::support::{database, open};

@@ -1,9 +1,9 @@
 //! The constant propagation behind `division-by-zero` and the hovers.
 
-use interflow_dataflow::constants::{Constants, constants};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::{Label, Program};
+use interflow_dataflow::analyses::constants::{Constants, constants};
+use interflow_dataflow::ir::{Label, Program};
 use interflow_dataflow::runs::interpreter::Value;
+use interflow_dataflow::solvers::Policy;
 
 use crate::generate::samples;
 use crate::runs::random_run;

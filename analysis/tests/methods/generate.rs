@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use interflow_dataflow::program::Program;
+use interflow_dataflow::ir::Program;
 use interflow_syntax::Language;
 
 use crate::support::build;

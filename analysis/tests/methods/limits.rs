@@ -3,11 +3,11 @@
 use std::cell::Cell;
 
 use interflow_dataflow::analyses::numeric::Numeric;
-use interflow_dataflow::analyses::{Request, Solver};
-use interflow_dataflow::lattice::Flat;
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::ProcedureId;
-use interflow_dataflow::solver::{Budget, Options, Refusal, Roots, solve};
+use interflow_dataflow::ir::ProcedureId;
+use interflow_dataflow::lattices::Flat;
+use interflow_dataflow::solvers::worklist::{Options, solve};
+use interflow_dataflow::solvers::{Budget, Policy, Refusal, Roots};
+use interflow_dataflow::tables::{Request, Solver};
 
 use crate::support::*;
 

@@ -1,11 +1,11 @@
 //! The example of docs/adding-an-analysis.md.
 
+use interflow_dataflow::analyses::Registered;
 use interflow_dataflow::analyses::numeric::{Domain, Numeric};
-use interflow_dataflow::analyses::{Registered, Request, Solver, worklist_table};
-use interflow_dataflow::framework::DomainKind;
 use interflow_dataflow::ir::BinaryOperator;
-use interflow_dataflow::lattice::{Flat, Lattice};
-use interflow_dataflow::policy::Policy;
+use interflow_dataflow::lattices::{Flat, Lattice};
+use interflow_dataflow::solvers::{DomainKind, Policy};
+use interflow_dataflow::tables::{Request, Solver, worklist_table};
 
 use crate::support::{exit, while_program};
 

@@ -1,8 +1,8 @@
 //! The methods agree where theory says that they must, and rank as it says otherwise.
 
-use interflow_dataflow::analyses::{Facts, REGISTRY, Request, Solver, Table};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::solver::Refusal;
+use interflow_dataflow::analyses::REGISTRY;
+use interflow_dataflow::solvers::{Policy, Refusal};
+use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 
 use crate::generate::{Sample, samples};
 use crate::support::{brief, request, summaries, tabulate, worklist};

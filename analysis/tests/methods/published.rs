@@ -4,9 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use interflow_dataflow::analyses::{Solver, Table};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::Program;
+use interflow_dataflow::ir::Program;
+use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::tables::{Solver, Table};
 use interflow_syntax::Language;
 
 use crate::support::*;

@@ -1,8 +1,7 @@
 //! Concrete runs, recorded block by block with the variables that each reads and writes.
 
 use fastrand::Rng;
-use interflow_dataflow::ir::{Action, Var};
-use interflow_dataflow::program::{Point, Program, Unassigned};
+use interflow_dataflow::ir::{Action, Point, Program, Unassigned, Var};
 use interflow_dataflow::runs::interpreter::{Argument, Host, Inputs, State, Value, run};
 
 pub struct Run {

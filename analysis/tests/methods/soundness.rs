@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use interflow_dataflow::analyses::{Facts, Request, Solver, Table};
-use interflow_dataflow::ir::{Action, Var};
-use interflow_dataflow::notation::compact_expression;
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::Program;
+use interflow_dataflow::ir::notation::compact_expression;
+use interflow_dataflow::ir::{Action, Program, Var};
 use interflow_dataflow::runs::interpreter::Value;
+use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 
 use crate::generate::samples;
 use crate::runs::{Cell, Event, Run, random_run};

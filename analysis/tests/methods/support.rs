@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use interflow_analysis::{Database, Dialect, Options, normalize, program, static_errors};
-use interflow_dataflow::analyses::{Facts, Request, Row, Solver, Table, named};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::{Label, ProcedureId, Program};
-use interflow_dataflow::solver::Refusal;
+use interflow_dataflow::analyses::named;
+use interflow_dataflow::ir::{Label, ProcedureId, Program};
+use interflow_dataflow::solvers::{Policy, Refusal};
+use interflow_dataflow::tables::{Facts, Request, Row, Solver, Table};
 use interflow_syntax::Language;
 
 pub fn build(language: Language, text: &str) -> Arc<Program> {

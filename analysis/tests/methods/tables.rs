@@ -1,7 +1,7 @@
 //! What the tables say in the corners: calls, scopes, loops at either end, overflow.
 
-use interflow_dataflow::analyses::{Request, Solver, Step};
-use interflow_dataflow::policy::Policy;
+use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::tables::{Request, Solver, Step};
 
 use crate::support::*;
 

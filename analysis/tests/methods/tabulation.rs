@@ -1,9 +1,10 @@
 //! IFDS and IDE: their steps, their graphs and their refusals.
 
-use interflow_dataflow::analyses::{Request, Solver, Step, named};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::Program;
-use interflow_dataflow::tabulation::{EdgeKind, ExplodedNode};
+use interflow_dataflow::analyses::named;
+use interflow_dataflow::ir::Program;
+use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::solvers::tabulation::{EdgeKind, ExplodedNode};
+use interflow_dataflow::tables::{Request, Solver, Step};
 
 use crate::support::*;
 

@@ -5,9 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use interflow_dataflow::analyses::{Facts, Solver, Table};
-use interflow_dataflow::ir::{Action, NodeId, Var};
-use interflow_dataflow::program::{Label, Point, Program};
+use interflow_dataflow::ir::{Action, Label, NodeId, Point, Program, Var};
+use interflow_dataflow::tables::{Facts, Solver, Table};
 use rustc_hash::FxHashSet;
 
 use crate::generate::samples;

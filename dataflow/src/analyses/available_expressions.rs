@@ -1,10 +1,11 @@
 //! Available expressions: those computed on every path here, and not changed since. Forward, must.
 
+use super::Registered;
 use super::expressions::{ExpressionId, Expressions};
-use super::{Facts, Registered, Scope, Show, worklist_table};
-use crate::framework::{Analysis, CallSite};
-use crate::lattice::{Must, Set};
-use crate::program::{Point, ProcedureId};
+use crate::ir::{CallSite, Point, ProcedureId};
+use crate::lattices::{Must, Set};
+use crate::solvers::Analysis;
+use crate::tables::{Facts, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "available-expressions",

@@ -5,13 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::effects::{Effects, overwritten_at, updated_at};
-use super::{Facts, Scope};
-use crate::framework::CallSite;
-use crate::ir::{Action, BinaryOperator, Expr, ExprId, UnaryOperator, Var};
-use crate::lattice::Set;
-use crate::notation::compact_expression;
-use crate::program::{Point, ProcedureId, Program, Unassigned};
+use crate::ir::notation::compact_expression;
+use crate::ir::{
+    Action, BinaryOperator, CallSite, Effects, Expr, ExprId, Point, ProcedureId, Program,
+    UnaryOperator, Var, overwritten_at, updated_at,
+};
+use crate::lattices::Set;
+use crate::tables::{Facts, Scope};
 
 /// Equal expressions have one id, wherever they occur.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -175,7 +175,7 @@ impl<'p> Expressions<'p> {
                 inputs(left).union(inputs(right)),
             ),
             Shape::Index(array, index) => {
-                let may_alias = self.program.unassigned == Unassigned::Null;
+                let may_alias = self.program.has_aliases();
                 let elements = Set::from_iter(may_alias.then_some(Input::Elements));
                 (true, inputs(array).union(inputs(index)).union(&elements))
             }

@@ -1,34 +1,24 @@
 //! The analyses that `interflow analyze` offers, and the registry that runs one by name.
 
-pub mod available_expressions;
-pub mod linear_constants;
+mod available_expressions;
+pub mod composed;
+pub mod constants;
+mod expressions;
+pub mod first_access;
+pub mod interface;
+mod linear_constants;
 pub mod live_variables;
 pub mod null;
-pub mod reaching_definitions;
-pub mod signs;
-pub mod values;
-pub mod very_busy_expressions;
-
-pub(crate) mod effects;
-mod expressions;
 pub mod numeric;
-mod scope;
-mod table;
-mod worklist_table;
+mod reaching_definitions;
+mod signs;
+mod values;
+mod very_busy_expressions;
+pub mod whole_program;
 
-pub use scope::Scope;
-pub(crate) use scope::Scopes;
-pub(crate) use table::Size;
-pub use table::{ContextRow, Facts, Row, Step, Table, Work};
-pub use worklist_table::{Show, worklist_table};
-
-use std::fmt;
-use std::str::FromStr;
-
-use crate::policy::Policy;
-use crate::program::{ProcedureId, Program};
-use crate::solver::Refusal;
-use crate::tabulation::Tabulator;
+use crate::ir::Program;
+use crate::solvers::Refusal;
+use crate::tables::{Request, Solver, Table, Tabulator};
 
 pub static REGISTRY: &[Registered] = &[
     null::ANALYSIS,
@@ -43,7 +33,7 @@ pub static REGISTRY: &[Registered] = &[
 
 pub struct Registered {
     pub name: &'static str,
-    /// Calls [`worklist_table`] with the analysis.
+    /// Calls [`worklist_table`](crate::tables::worklist_table) with the analysis.
     pub worklist: fn(&Program, &Request<'_>) -> Result<Table, Refusal>,
     /// The same analysis as an IFDS or IDE problem, or why there is none.
     pub tabulation: Result<Tabulator, &'static str>,
@@ -66,59 +56,6 @@ impl Registered {
         self.tabulation.as_ref().map_err(|reason| {
             let name = self.name;
             Refusal::Unsuitable(format!("only the worklist solver can do `{name}`: {reason}"))
-        })
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    pub solver: Solver,
-    pub policy: Policy,
-    /// Whether to fill in [`Table::steps`].
-    pub steps: bool,
-    /// Keeps only this procedure's rows and steps. The whole program is still analysed.
-    pub procedure: Option<ProcedureId>,
-    /// Called every so often. It cancels the request by unwinding.
-    pub stop_if_cancelled: &'a dyn Fn(),
-}
-
-impl Request<'_> {
-    pub fn new(solver: Solver, policy: Policy) -> Self {
-        Request { solver, policy, steps: false, procedure: None, stop_if_cancelled: &|| {} }
-    }
-
-    pub(crate) fn shows(&self, procedure: ProcedureId) -> bool {
-        self.procedure.is_none_or(|only| only == procedure)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Solver {
-    #[default]
-    Worklist,
-    Ifds,
-    Ide,
-}
-
-impl FromStr for Solver {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Solver, String> {
-        match text {
-            "worklist" => Ok(Solver::Worklist),
-            "ifds" => Ok(Solver::Ifds),
-            "ide" => Ok(Solver::Ide),
-            _ => Err("expected `worklist`, `ifds` or `ide`".to_owned()),
-        }
-    }
-}
-
-impl fmt::Display for Solver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Solver::Worklist => "worklist",
-            Solver::Ifds => "ifds",
-            Solver::Ide => "ide",
         })
     }
 }

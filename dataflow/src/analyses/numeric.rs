@@ -3,11 +3,13 @@
 
 use std::marker::PhantomData;
 
-use super::{Facts, Scope, Show};
-use crate::framework::{Analysis, CallSite, DomainKind, Evaluation};
-use crate::ir::{Action, BinaryOperator, Expr, LocalKind, NodeId, UnaryOperator};
-use crate::lattice::{Environment, Lattice, Map};
-use crate::program::{Point, Procedure, ProcedureId, Program, Unassigned};
+use crate::ir::{
+    Action, BinaryOperator, CallSite, Evaluation, Expr, LinkedProcedure, LocalKind, NodeId, Point,
+    ProcedureId, Program, Unassigned, with_zero,
+};
+use crate::lattices::{Environment, Lattice, Map};
+use crate::solvers::{Analysis, DomainKind};
+use crate::tables::{Facts, Scope, Show};
 
 pub trait Domain: Lattice {
     const KIND: DomainKind;
@@ -29,7 +31,7 @@ pub trait Domain: Lattice {
 
     /// The value of each expression of a node.
     fn evaluate(
-        procedure: &Procedure,
+        procedure: &LinkedProcedure,
         node: NodeId,
         state: &Environment<Self>,
     ) -> Evaluation<Self> {
@@ -45,38 +47,6 @@ pub trait Domain: Lattice {
             }
             _ => Self::other(expr),
         })
-    }
-}
-
-/// `-x` is `0 - x`, and `not x` is `0 == x`.
-pub(crate) fn with_zero(operator: UnaryOperator) -> BinaryOperator {
-    match operator {
-        UnaryOperator::Negate => BinaryOperator::Subtract,
-        UnaryOperator::Not => BinaryOperator::Equal,
-    }
-}
-
-pub(crate) fn divides(operator: BinaryOperator) -> bool {
-    matches!(operator, BinaryOperator::Divide | BinaryOperator::Remainder)
-}
-
-/// An operator on two integers. `None` if it overflows or divides by zero.
-pub(crate) fn fold(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
-    let truth = |holds: bool| Some(holds.into());
-    match operator {
-        BinaryOperator::Add => left.checked_add(right),
-        BinaryOperator::Subtract => left.checked_sub(right),
-        BinaryOperator::Multiply => left.checked_mul(right),
-        BinaryOperator::Divide => left.checked_div(right),
-        BinaryOperator::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
-        BinaryOperator::Or => truth(left != 0 || right != 0),
-        BinaryOperator::And => truth(left != 0 && right != 0),
-        BinaryOperator::Equal => truth(left == right),
-        BinaryOperator::NotEqual => truth(left != right),
-        BinaryOperator::Less => truth(left < right),
-        BinaryOperator::LessOrEqual => truth(left <= right),
-        BinaryOperator::Greater => truth(left > right),
-        BinaryOperator::GreaterOrEqual => truth(left >= right),
     }
 }
 
@@ -97,7 +67,7 @@ impl<'p, V: Domain> Numeric<'p, V> {
         }
     }
 
-    fn fresh_locals(&self, procedure: &Procedure) -> Map<V> {
+    fn fresh_locals(&self, procedure: &LinkedProcedure) -> Map<V> {
         let initial = |kind| match kind {
             LocalKind::Parameter(_) => V::any(),
             _ => self.unassigned(),

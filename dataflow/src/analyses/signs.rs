@@ -1,10 +1,11 @@
 //! Detection of signs: whether each variable may be negative, zero or positive.
 
+use super::Registered;
 use super::numeric::{Domain, Numeric};
-use super::{Registered, worklist_table};
-use crate::framework::DomainKind;
 use crate::ir::BinaryOperator;
-use crate::lattice::Set;
+use crate::lattices::Set;
+use crate::solvers::DomainKind;
+use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "signs",
@@ -119,7 +120,7 @@ impl Domain for Signs {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analyses::numeric::fold;
+    use crate::ir::fold;
 
     #[test]
     fn each_cell_holds_exactly_the_signs_that_occur() {

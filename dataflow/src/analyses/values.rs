@@ -1,10 +1,11 @@
 //! Reaching values: a small set of integers for each variable, or `any`.
 
-use super::numeric::{Domain, Numeric, divides, fold};
-use super::{Registered, worklist_table};
-use crate::framework::DomainKind;
-use crate::ir::BinaryOperator;
-use crate::lattice::{Lattice, Set};
+use super::Registered;
+use super::numeric::{Domain, Numeric};
+use crate::ir::{BinaryOperator, divides, fold};
+use crate::lattices::{Lattice, Set};
+use crate::solvers::DomainKind;
+use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "values",

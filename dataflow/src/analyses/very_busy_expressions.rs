@@ -1,11 +1,12 @@
 //! Very busy expressions: those that every path from here computes before their value changes.
 //! Backward, must.
 
+use super::Registered;
 use super::expressions::{ExpressionId, ExpressionSet, Expressions};
-use super::{Facts, Registered, Scope, Show, worklist_table};
-use crate::framework::{Analysis, CallSite, Direction};
-use crate::lattice::{Must, Set};
-use crate::program::{Point, ProcedureId};
+use crate::ir::{CallSite, Point, ProcedureId};
+use crate::lattices::{Must, Set};
+use crate::solvers::{Analysis, Direction};
+use crate::tables::{Facts, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "very-busy-expressions",

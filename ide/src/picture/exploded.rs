@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 
 use interflow_dataflow::analyses::Registered;
-use interflow_dataflow::flow::CallGraph;
-use interflow_dataflow::ir::NodeId;
-use interflow_dataflow::notation;
-use interflow_dataflow::program::ProcedureId;
-use interflow_dataflow::tabulation::{EdgeKind, ExplodedNode, ExplodedProcedure, Relation};
+use interflow_dataflow::ir::{CallGraph, NodeId, ProcedureId, notation};
+use interflow_dataflow::solvers::tabulation::{
+    EdgeKind, ExplodedNode, ExplodedProcedure, Relation,
+};
 
 use super::graphs::callers_first;
 use super::grid::{Cell, Edge, Grid, Panel, Row};

@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use interflow_dataflow::flow::{CallGraph, callee_at};
-use interflow_dataflow::ir::{Action, Next, NodeId};
-use interflow_dataflow::notation;
-use interflow_dataflow::program::{Point, ProcedureId};
+use interflow_dataflow::ir::flow::callee_at;
+use interflow_dataflow::ir::{Action, CallGraph, Next, NodeId, Point, ProcedureId, notation};
 
 use super::diagram::{Cluster, Diagram, Edge, Link, Node};
 use super::style::{Shape, Stroke};

@@ -14,8 +14,8 @@ mod routes;
 mod style;
 
 use interflow_dataflow::analyses::Registered;
-use interflow_dataflow::program::ProcedureId;
-use interflow_dataflow::solver;
+use interflow_dataflow::ir::ProcedureId;
+use interflow_dataflow::solvers;
 
 use self::canvas::Canvas;
 use self::diagram::Diagram;
@@ -111,10 +111,10 @@ impl From<String> for Refusal {
     }
 }
 
-impl From<solver::Refusal> for Refusal {
-    fn from(refusal: solver::Refusal) -> Refusal {
+impl From<solvers::Refusal> for Refusal {
+    fn from(refusal: solvers::Refusal) -> Refusal {
         match refusal {
-            solver::Refusal::TooLargeToShow(limit) => Refusal::TooLarge(format!(
+            solvers::Refusal::TooLargeToShow(limit) => Refusal::TooLarge(format!(
                 "the result is too large to show: it has over {limit} parts"
             )),
             _ => Refusal::Impossible(refusal.to_string()),

@@ -1,8 +1,9 @@
 //! The facts at the entry and exit of each label, joined and in each context.
 
-use interflow_dataflow::analyses::{self, REGISTRY, Registered, Request, Solver, Work};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::solver::Refusal;
+use interflow_dataflow::analyses;
+use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::solvers::{Policy, Refusal};
+use interflow_dataflow::tables::{self, Request, Solver, Work};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -24,7 +25,7 @@ pub struct AnalysisReport<'a> {
     solver: Solver,
     policy: Policy,
     has_steps: bool,
-    result: analyses::Table,
+    result: tables::Table,
     /// Whether a label with several contexts gets a row for each, below their join.
     pub(crate) lists_contexts: bool,
 }

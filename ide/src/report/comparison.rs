@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use interflow_dataflow::analyses::{self, Facts, Registered, Request, Row, Work};
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::Label;
-use interflow_dataflow::solver::Refusal;
+use interflow_dataflow::analyses::Registered;
+use interflow_dataflow::ir::Label;
+use interflow_dataflow::solvers::{Policy, Refusal};
+use interflow_dataflow::tables::{self, Facts, Request, Row, Work};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -18,7 +18,7 @@ pub struct Comparison<'a> {
     subject: &'a Subject<'a>,
     analysis: &'static str,
     /// From the least precise. At least one has a result.
-    results: Vec<(Policy, Result<analyses::Table, Refusal>)>,
+    results: Vec<(Policy, Result<tables::Table, Refusal>)>,
 }
 
 impl<'a> Comparison<'a> {
@@ -47,7 +47,7 @@ impl<'a> Comparison<'a> {
         Ok(Comparison { subject, analysis: analysis.name, results })
     }
 
-    fn solved(&self) -> impl Iterator<Item = (Policy, &analyses::Table)> {
+    fn solved(&self) -> impl Iterator<Item = (Policy, &tables::Table)> {
         self.results.iter().filter_map(|(policy, result)| Some((*policy, result.as_ref().ok()?)))
     }
 
@@ -86,9 +86,7 @@ impl<'a> Comparison<'a> {
         let mut table = Table::new(["Policy", "Contexts", "Steps", "Note"]);
         for (policy, result) in &self.results {
             let (contexts, steps, note) = match result {
-                Ok(analyses::Table {
-                    work: Work::Worklist { steps, contexts }, merged, ..
-                }) => {
+                Ok(tables::Table { work: Work::Worklist { steps, contexts }, merged, .. }) => {
                     let note = if *merged { "some inputs were joined" } else { "" };
                     (contexts.to_string(), steps.to_string(), note.to_owned())
                 }

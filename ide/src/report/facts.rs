@@ -2,10 +2,9 @@
 
 use std::collections::HashMap;
 
-use interflow_dataflow::analyses::Facts;
-use interflow_dataflow::ir::Name;
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::ProcedureId;
+use interflow_dataflow::ir::{Name, ProcedureId};
+use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::tables::Facts;
 
 use super::document::Table;
 use super::{Subject, list, set};

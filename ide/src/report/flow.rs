@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use interflow_dataflow::flow::{CallGraph, Flow, iav};
-use interflow_dataflow::ir::NodeId;
-use interflow_dataflow::program::ProcedureId;
+use interflow_dataflow::ir::flow::{Flow, iav};
+use interflow_dataflow::ir::{CallGraph, NodeId, ProcedureId};
 use serde::Serialize;
 use serde_json::{Value, json};
 

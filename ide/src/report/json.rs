@@ -1,7 +1,7 @@
 //! The pieces of JSON that several reports share. There may be millions of facts, so they are borrowed.
 
-use interflow_dataflow::analyses::{Facts, Work};
-use interflow_dataflow::program::{Label, Point};
+use interflow_dataflow::ir::{Label, Point};
+use interflow_dataflow::tables::{Facts, Work};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 

@@ -1,8 +1,7 @@
 //! The verdict on one path, and the list of valid paths to a label.
 
-use interflow_dataflow::ir::Action;
-use interflow_dataflow::paths::{Fault, Verdict, classify, extremal_points, valid_paths};
-use interflow_dataflow::program::{Label, Point};
+use interflow_dataflow::ir::paths::{Fault, Verdict, classify, extremal_points, valid_paths};
+use interflow_dataflow::ir::{Action, Label, Point};
 use serde::Serialize;
 use serde_json::{Value, json};
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use interflow_dataflow::analyses::Step;
-use interflow_dataflow::program::{Label, Point};
+use interflow_dataflow::ir::{Label, Point};
+use interflow_dataflow::tables::Step;
 use serde::Serialize;
 
 use super::document::{Role, Table};

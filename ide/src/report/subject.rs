@@ -6,11 +6,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use interflow_analysis::{Database, program};
-use interflow_dataflow::analyses::{self, Registered};
-use interflow_dataflow::ir::{FileId, Location, NodeId, Symbol};
-use interflow_dataflow::notation;
-use interflow_dataflow::policy::Policy;
-use interflow_dataflow::program::{Point, ProcedureId, Program, Unassigned};
+use interflow_dataflow::analyses;
+use interflow_dataflow::analyses::Registered;
+use interflow_dataflow::ir::{
+    FileId, Language, Location, NodeId, Point, ProcedureId, Program, Symbol, notation,
+};
+use interflow_dataflow::solvers::Policy;
 
 use super::list;
 use crate::lines::Lines;
@@ -55,9 +56,9 @@ impl<'a> Subject<'a> {
 
     /// The one behind the language's main diagnostics.
     pub fn default_analysis(&self) -> &'static Registered {
-        let name = match self.program.unassigned {
-            Unassigned::Null => "null",
-            Unassigned::Input => "reaching-definitions",
+        let name = match self.program.language {
+            Language::Teal => "null",
+            Language::While => "reaching-definitions",
         };
         analyses::named(name).expect("both are registered")
     }

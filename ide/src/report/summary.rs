@@ -3,8 +3,7 @@
 use interflow_analysis::{
     CallSite, CallingContext, ProcedureSummary, policy_refusal, procedure_info, summarize,
 };
-use interflow_dataflow::ir::{Name, NodeId};
-use interflow_dataflow::program::ProcedureId;
+use interflow_dataflow::ir::{Name, NodeId, ProcedureId};
 use serde::Serialize;
 use serde_json::{Value, json};
 

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use interflow_dataflow::analyses::{Registered, Request, Solver};
-use interflow_dataflow::solver::Refusal;
+use interflow_dataflow::analyses::Registered;
+use interflow_dataflow::solvers::Refusal;
+use interflow_dataflow::tables::{Request, Solver};
+use interflow_ide::report::{AnalysisReport, Comparison};
 
 use super::program::{Format, analysis_parser, procedure, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use interflow_ide::report::{AnalysisReport, Comparison};
 
 #[derive(Args)]
 pub(super) struct Arguments {

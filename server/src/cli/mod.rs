@@ -20,15 +20,14 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
+pub(crate) use input::Input;
 use interflow_analysis::Dialect;
-use interflow_dataflow::policy::Policy;
+use interflow_dataflow::solvers::Policy;
 use interflow_ide::terminal::escape;
 use interflow_syntax::Language;
+pub(crate) use output::Output;
 
 use crate::lsp;
-
-pub(crate) use input::Input;
-pub(crate) use output::Output;
 
 /// Interprocedural analysis of WHILE and Teal-0 programs.
 #[derive(Parser)]

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args, value_parser};
-use interflow_dataflow::flow::Flow;
-use interflow_dataflow::program::Label;
+use interflow_dataflow::ir::Label;
+use interflow_dataflow::ir::flow::Flow;
+use interflow_ide::report::{PathCheck, PathList};
 
 use super::program::{Format, subject};
 use super::{Failure, Input, Output, SharedOptions};
-use interflow_ide::report::{PathCheck, PathList};
 
 const MAX_LENGTH: usize = 1000;
 

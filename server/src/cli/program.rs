@@ -6,11 +6,10 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use interflow_analysis::static_errors;
 use interflow_dataflow::analyses::{REGISTRY, Registered};
-use interflow_dataflow::ir::FileId;
-use interflow_dataflow::program::ProcedureId;
+use interflow_dataflow::ir::{FileId, ProcedureId};
+use interflow_ide::report::{Report, Subject, analysis_named, render};
 
 use super::{Failure, Input, Output};
-use interflow_ide::report::{Report, Subject, analysis_named, render};
 
 /// Shows the static errors, and fails unless the lecture dialect allows them all.
 pub(super) fn subject(input: &Input, file: FileId) -> Result<Subject<'_>, Failure> {

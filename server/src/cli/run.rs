@@ -4,16 +4,14 @@ use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use interflow_dataflow::ir::Location;
-use interflow_dataflow::program::{Point, Program, Unassigned};
-use interflow_dataflow::runs::interpreter::{
-    self, Argument, Host, Inputs, Outcome, argument_count,
-};
+use interflow_dataflow::ir::{Location, Point, Program, Unassigned};
+use interflow_dataflow::runs::interpreter;
+use interflow_dataflow::runs::interpreter::{Argument, Host, Inputs, Outcome, argument_count};
+use interflow_ide::report::{Subject, counted, list};
 use interflow_ide::terminal::escape;
 
 use super::program::subject;
 use super::{Failure, Input, Output, SharedOptions};
-use interflow_ide::report::{Subject, counted, list};
 
 const MAX_LINE_BYTES: u64 = 16 << 20;
 /// How many lines of each end of a long call stack are shown.

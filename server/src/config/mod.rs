@@ -7,11 +7,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use interflow_analysis::{Code, Configure, Dialect, Options, Severity};
-use interflow_dataflow::policy::Policy;
-use interflow_syntax::Language;
-
 pub(crate) use file::ConfigFile;
+use interflow_analysis::{Code, Configure, Dialect, Options, Severity};
+use interflow_dataflow::solvers::Policy;
+use interflow_syntax::Language;
 
 pub(crate) const FILE_NAME: &str = "interflow.toml";
 

@@ -4,10 +4,7 @@ use std::time::UNIX_EPOCH;
 
 use super::value::{Array, Value};
 use super::{Fault, Machine};
-use crate::analyses::numeric::fold;
-use crate::builtin::Builtin;
-use crate::ir::{BinaryOperator, Expr, ExprId, UnaryOperator, Var};
-use crate::program::Point;
+use crate::ir::{BinaryOperator, Builtin, Expr, ExprId, Point, UnaryOperator, Var, fold};
 
 impl Machine<'_> {
     /// Operands come before their operators in the IR, so one pass does it.

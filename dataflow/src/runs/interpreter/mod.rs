@@ -10,8 +10,10 @@ use std::time::{Instant, SystemTime};
 pub use value::Value;
 use value::{Charge, Heap, out_of_memory};
 
-use crate::ir::{Action, Body, Expr, LocalKind, Location, Name, Next, NodeId, Var};
-use crate::program::{Point, ProcedureId, Program, Unassigned};
+use crate::ir::{
+    Action, Body, Expr, LocalKind, Location, Name, Next, NodeId, Point, ProcedureId, Program,
+    Unassigned, Var,
+};
 
 const MAX_CALL_DEPTH: usize = 1_000_000;
 

@@ -1,7 +1,7 @@
 //! Removes an assignment whose value is never read, but not the calls that it makes.
 
 use interflow_analysis::{Access, Occurrence, Target, occurrence_at};
-use interflow_dataflow::builtin::Builtin;
+use interflow_dataflow::ir::Builtin;
 use interflow_syntax::tree::{ExpressionId, StatementId, StatementKind};
 use interflow_syntax::{Edit, Fix, Language, Span};
 

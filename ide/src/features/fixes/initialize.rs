@@ -1,7 +1,7 @@
 //! Gives a variable a first value.
 
 use interflow_analysis::{Target, declaration, occurrence_at};
-use interflow_dataflow::builtin::Builtin;
+use interflow_dataflow::ir::Builtin;
 use interflow_syntax::tree::{ExpressionKind, Item, StatementId, StatementKind};
 use interflow_syntax::{Edit, Fix, Language, Span};
 

@@ -10,8 +10,7 @@ mod variable;
 use interflow_analysis::{
     Access, CallSite, CallString, Database, Target, calls_from, occurrence_at,
 };
-use interflow_dataflow::builtin::Builtin;
-use interflow_dataflow::ir::{FileId, Location};
+use interflow_dataflow::ir::{Builtin, FileId, Location};
 use interflow_syntax::{Language, Span};
 
 use self::page::{Page, Text, code, list, words};

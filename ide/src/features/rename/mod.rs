@@ -9,8 +9,7 @@ use std::collections::HashSet;
 use interflow_analysis::{
     Code, Database, Occurrence, Target, occurrence_at, occurrences, procedure_info, static_errors,
 };
-use interflow_dataflow::builtin::{Builtin, operator_named};
-use interflow_dataflow::ir::{FileId, Location};
+use interflow_dataflow::ir::{Builtin, FileId, Location, operator_named};
 use interflow_syntax::{Language, Span, TokenClass, is_name, tokens};
 
 use super::navigation::references;

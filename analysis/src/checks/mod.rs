@@ -1,0 +1,161 @@
+//! Gathers a file's diagnostics, gives them positions, and decides which to show.
+
+mod allow;
+mod dead_assignment;
+mod division_by_zero;
+mod limits;
+mod null_dereference;
+mod static_errors;
+mod uninitialized_variable;
+mod unreachable_code;
+
+use interflow_dataflow::ir::FileId;
+use interflow_syntax::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::allow::Allowances;
+use self::division_by_zero::division_findings;
+use self::limits::limits_exceeded;
+use self::null_dereference::null_findings;
+pub use self::static_errors::{StaticError, static_errors};
+use self::static_errors::{imports_with_errors, problems_in};
+use crate::database::{Db, File};
+use crate::explain::Finding;
+use crate::summaries::survey::survey;
+use crate::summaries::{Summarised, has_null};
+use crate::warm_up::warm_up;
+use crate::wording::count;
+use crate::{Code, Database, Diagnostic, Severity};
+
+/// The most diagnostics that one file gets.
+pub(crate) const MAX_DIAGNOSTICS: usize = 500;
+/// The most of one code, unless it is an error or about null: those must not be crowded out.
+const MAX_OF_A_KIND: usize = 100;
+
+/// How many findings of one such code an analysis should make: enough to tell that there are more
+/// than can be shown, unless comments may silence any number of them.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn findings_worth_making(db: &dyn Db, file: File) -> usize {
+    if Allowances::may_be_in(file.text(db)) {
+        usize::MAX
+    } else {
+        MAX_OF_A_KIND + MAX_OF_A_KIND / 4
+    }
+}
+
+/// All diagnostics of a file in source order, after severities, `allow` comments and the cap.
+pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
+    let file = db.input(file);
+    warm_up(db, file);
+    let mut candidates = candidates(db, file);
+    let allowances = Allowances::of(file.text(db), file.options(db).language);
+    candidates.retain(|it| !allowances.allows(it.code, it.span));
+    let mut rated: Vec<(Severity, Candidate)> = candidates
+        .into_iter()
+        .filter_map(|it| Some((file.options(db).severity_of(it.code)?, it)))
+        .collect();
+    rated.sort_by_key(|(severity, it)| (*severity, is_routine(it.code), it.span, it.code));
+    rated.dedup_by_key(|(_, it)| (it.span, it.code));
+
+    let (mut shown, mut hidden) = (Vec::new(), Vec::new());
+    let mut seen: FxHashMap<Code, usize> = FxHashMap::default();
+    for (severity, candidate) in rated {
+        let so_far = seen.entry(candidate.code).or_default();
+        *so_far += 1;
+        if is_routine(candidate.code) && *so_far > MAX_OF_A_KIND {
+            continue;
+        }
+        match shown.len() < MAX_DIAGNOSTICS {
+            true => shown.push(Diagnostic { severity, ..candidate.into_diagnostic(db) }),
+            false => hidden.push((severity, candidate)),
+        }
+    }
+    say_what_is_hidden(&mut shown, &hidden, &seen);
+    shown.sort_by_key(|it| (it.span, it.severity, it.code));
+    shown
+}
+
+/// Whether [`MAX_OF_A_KIND`] applies to a code.
+fn is_routine(code: Code) -> bool {
+    code > Code::NullArgument
+}
+
+/// A diagnostic that may yet be silenced or crowded out, and whose trace has no positions so far.
+struct Candidate<'db> {
+    code: Code,
+    span: Span,
+    content: Content<'db>,
+}
+
+enum Content<'db> {
+    Ready(Diagnostic),
+    Found(&'db Finding<'db>),
+}
+
+impl Candidate<'_> {
+    fn into_diagnostic(self, db: &dyn Db) -> Diagnostic {
+        match self.content {
+            Content::Ready(diagnostic) => diagnostic,
+            Content::Found(finding) => finding.diagnostic(db, self.span),
+        }
+    }
+}
+
+fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
+    let mut ready: Vec<Diagnostic> =
+        problems_in(db, file).into_iter().map(|it| it.diagnostic).collect();
+    ready.extend(imports_with_errors(db, file));
+    ready.extend(limits_exceeded(db, file));
+    let null = has_null(db, file).then(|| &null_findings(db, file).findings).into_iter().flatten();
+    let findings = null.chain(definition_findings(db, file)).chain(division_findings(db, file));
+
+    // What is wrong with a misspelt name is that it is misspelt.
+    let faulty: FxHashSet<Span> =
+        ready.iter().filter(|it| it.severity == Severity::Error).map(|it| it.span).collect();
+    let found = findings.filter_map(|finding| {
+        let span = finding.span(db).filter(|span| !faulty.contains(span))?;
+        Some(Candidate { code: finding.code, span, content: Content::Found(finding) })
+    });
+    let ready = ready.into_iter().map(|it| Candidate {
+        code: it.code,
+        span: it.span,
+        content: Content::Ready(it),
+    });
+    ready.chain(found).collect()
+}
+
+fn say_what_is_hidden(
+    shown: &mut Vec<Diagnostic>,
+    hidden: &[(Severity, Candidate)],
+    seen: &FxHashMap<Code, usize>,
+) {
+    for (&code, _) in
+        seen.iter().filter(|&(&code, &total)| is_routine(code) && total > MAX_OF_A_KIND)
+    {
+        if let Some(last) = shown.iter_mut().rfind(|it| it.code == code) {
+            last.message += &format!(
+                " (More of this kind are not shown: the limit is {MAX_OF_A_KIND} in a file.)"
+            );
+        }
+    }
+    // As severe as what it stands for, so that the cap never changes the exit status.
+    if let Some((severity, first)) = hidden.first() {
+        let more = count(hidden.len(), "more diagnostic");
+        let message =
+            format!("{more} not shown, from here on: the limit is {MAX_DIAGNOSTICS} in a file.");
+        shown.push(Diagnostic {
+            severity: *severity,
+            ..Diagnostic::new(Code::LimitExceeded, first.span, message)
+        });
+    }
+}
+
+#[salsa::tracked]
+fn definition_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
+    let program = Summarised::new(db, file);
+    let (survey, limit) = (survey(db, file), findings_worth_making(db, file));
+    let mut findings = uninitialized_variable::findings(program, survey, limit);
+    findings.extend(dead_assignment::findings(program, survey, limit));
+    findings.extend(unreachable_code::findings(program, survey));
+    findings
+}

@@ -1,0 +1,233 @@
+//! Puts a failure, and the path that leads to it, into words.
+
+use interflow_dataflow::ir::{
+    Action, BinaryOperator, Body, Builtin, Expr, ExprId, Next, NodeId, Var, strict_operands,
+};
+
+use super::null_path::{Fact, Subject};
+use super::{Note, Place};
+use crate::results::null::NullView;
+use crate::wording::capitalized;
+
+/// The message of a null diagnostic.
+pub(crate) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String {
+    let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
+    let message = match is_certain {
+        true => format!("{subject} is null here, so {operation} fails."),
+        false => format!("{subject} may be null here, and {operation} would then fail."),
+    };
+    let advice = match body[operand] {
+        _ if is_certain => "",
+        Expr::Var(var) if body.is_named(var) => " Test it against `null` first.",
+        _ => " Put it in a variable, and test that against `null` first.",
+    };
+    message + mistaken_guard(body, operand, operand).as_deref().unwrap_or(advice)
+}
+
+/// The steps of a path, which ends at the failing operand.
+pub(crate) fn steps<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
+    let mut notes = Vec::new();
+    for (index, &fact) in path.iter().enumerate() {
+        let previous = index.checked_sub(1).map(|index| path[index]);
+        let told = match (path.get(index + 1), fact.subject) {
+            (Some(&next), _) => step(view, previous, fact, next),
+            (None, Subject::Operand(operand)) => {
+                let operation = capitalized(&operation(view.body(fact.instance), operand));
+                Some((Place::Expr(operand), format!("{operation} fails.")))
+            }
+            (None, _) => None,
+        };
+        notes.extend(
+            told.map(|(place, message)| Note::new(view.procedure(fact.instance), place, message)),
+        );
+    }
+    notes
+}
+
+/// `None` where the null merely stays where it is.
+fn step(
+    view: &NullView<'_>,
+    previous: Option<Fact>,
+    fact: Fact,
+    next: Fact,
+) -> Option<(Place, String)> {
+    let Fact { instance, node, .. } = fact;
+    let (body, frame) = (view.body(instance), view.frame(instance));
+    let what = if fact.is_array { "the unfilled array" } else { "null" };
+    let own_name = view.procedure(instance).name(view.db);
+    let callee = || body.call_at(node).map(|call| &body.callees[call.callee as usize].name);
+    let enters_callee = matches!(body[node].action, Action::Call(_)) && next.node == NodeId::ENTRY;
+    let slot = match fact.subject {
+        Subject::Operand(expr) => {
+            let message = match (&body[expr], next.subject) {
+                (Expr::New { .. }, _) => "The elements of this new array start as null.".to_owned(),
+                (_, Subject::After(parameter)) if enters_callee => {
+                    let (callee, parameter) = (callee()?, view.slot_name(next.instance, parameter));
+                    match body[expr] {
+                        Expr::Null => format!("Null is passed to `{callee}` as `{parameter}`."),
+                        Expr::Builtin(..) => format!(
+                            "`print` yields null, which is passed to `{callee}` as `{parameter}`."
+                        ),
+                        _ => {
+                            let advice = reader(body, node)
+                                .and_then(|used| mistaken_guard(body, expr, used));
+                            format!(
+                                "This passes {what} to `{callee}` as `{parameter}`.{}",
+                                advice.unwrap_or_default()
+                            )
+                        }
+                    }
+                }
+                (Expr::Builtin(Builtin::Print, _), _) => "`print` yields null.".to_owned(),
+                (Expr::Index { .. }, _) => {
+                    "Nothing has been stored in the array, so this is null.".to_owned()
+                }
+                _ => return None,
+            };
+            return Some((Place::Expr(expr), message));
+        }
+        Subject::Before(slot) => {
+            // A global that goes into a callee and comes out unchanged is told of all the same.
+            let message = format!(
+                "`{}` holds {what} when `{}` is called.",
+                view.slot_name(instance, slot),
+                callee()?
+            );
+            return (enters_callee && body.is_procedure).then_some((Place::Node(node), message));
+        }
+        Subject::After(slot) => slot,
+    };
+    let name = view.slot_name(instance, slot);
+    let is_result = body.results().any(|result| result as usize == slot);
+    let written = body.writes_at(node).find(|&var| frame.slot(var) == slot);
+    Some(match (&body[node].action, written) {
+        (Action::Entry, _) if is_result => (
+            Place::Node(body.exit()),
+            format!("`{own_name}` reaches its end without a `return`, so it yields null."),
+        ),
+        (Action::Entry, _) if previous.is_some() => return None,
+        (Action::Entry, _) if frame.global_in(slot).is_some() => (
+            Place::Global(frame.globals[slot - frame.locals].clone()),
+            format!("The global `{name}` is null when the program starts."),
+        ),
+        (Action::Entry, _) => {
+            (Place::Local(slot as u32), format!("`{name}` is null until it is assigned."))
+        }
+        (&Action::Declare(var), _) if frame.slot(var) == slot => {
+            (Place::Node(node), format!("`{name}` is declared without a value, so it is null."))
+        }
+        (Action::Assign(..), Some(_)) if is_result => {
+            (Place::Node(node), format!("`{own_name}` returns {what}."))
+        }
+        (Action::Assign(..), Some(var)) if body.is_named(var) => {
+            (Place::Node(node), format!("`{name}` is assigned {what}."))
+        }
+        (Action::Resume, Some(var)) if body.is_named(var) => {
+            (Place::Node(node), format!("`{name}` receives {what} from `{}`.", callee()?))
+        }
+        (Action::Resume, None)
+            if previous.is_some_and(|it| it.node != node.call() || it.instance != instance) =>
+        {
+            (Place::Node(node), format!("`{}` returns with {what} in `{name}`.", callee()?))
+        }
+        (Action::Test(_), _)
+            if previous.is_none()
+                || compares_with_null(body, node, |var| frame.slot(var) == slot) =>
+        {
+            let outcome =
+                matches!(body[node].next, Next::Branch { if_true, .. } if if_true == next.node);
+            (Place::Node(node), format!("This test is {outcome}, and `{name}` is null."))
+        }
+        _ => return None,
+    })
+    .filter(|_| !fact.is_array || !matches!(body[node].action, Action::Test(_)))
+}
+
+/// Whether the expression makes a null, or an array of them, by itself.
+pub(crate) fn is_origin(expr: &Expr) -> bool {
+    matches!(expr, Expr::Null | Expr::Builtin(Builtin::Print, _) | Expr::New { .. })
+}
+
+fn compares_with_null(body: &Body, node: NodeId, is_it: impl Fn(Var) -> bool) -> bool {
+    body.exprs_at(node).any(|(_, expr)| *expr == Expr::Null)
+        && body.reads_at(node).any(|(_, var)| is_it(var))
+}
+
+/// What to call an operand.
+fn subject(body: &Body, operand: ExprId) -> String {
+    match body[operand] {
+        Expr::Var(var) if body.is_named(var) => format!("`{}`", body.name_of(var)),
+        Expr::Var(_) => match writer(body, operand).map(|node| &body[node].action) {
+            Some(Action::Call(call)) => {
+                format!("the result of `{}`", body.callees[call.callee as usize].name)
+            }
+            Some(&Action::Assign(_, saved)) => subject(body, saved),
+            _ => "this value".to_owned(),
+        },
+        Expr::Builtin(builtin, _) => format!("the result of `{}`", builtin.name()),
+        Expr::Index { .. } => "this element of an unfilled array".to_owned(),
+        _ => "the operand".to_owned(),
+    }
+}
+
+/// What fails on the operand.
+fn operation(body: &Body, operand: ExprId) -> String {
+    let node = body.node_of(operand);
+    let user = body
+        .exprs_at(node)
+        .map(|(_, expr)| expr)
+        .find(|expr| strict_operands(expr).any(|it| it == operand));
+    match (user, &body[node].action) {
+        (Some(&Expr::Index { array, .. }), _) | (None, &Action::Store { array, .. }) => {
+            if array == operand { "indexing it" } else { "using it as an index" }.to_owned()
+        }
+        (Some(Expr::Binary(operator, ..)), _) => format!("applying `{}` to it", operator.symbol()),
+        (Some(Expr::Builtin(builtin, _)), _) => format!("passing it to `{}`", builtin.name()),
+        (Some(Expr::New { .. }), _) => "using it as the size of an array".to_owned(),
+        (Some(_), _) => "negating it".to_owned(),
+        (None, _) => "using it as a condition".to_owned(),
+    }
+}
+
+/// A sentence about the `and` of `a != null and a[0] > 0`, or the `or` of its negation. `read` is
+/// the second `a`, and `used` is the operand that depends on it.
+fn mistaken_guard(body: &Body, read: ExprId, used: ExprId) -> Option<String> {
+    let (&Expr::Var(var), node) = (&body[read], body.node_of(used)) else { return None };
+    let reads_it = |node: NodeId| body.reads_at(node).any(|(_, other)| other == var);
+    let tests_it = |id: ExprId, expr: &Expr| match *expr {
+        Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, left, right) => {
+            [left, right].iter().any(|&side| body[side] == Expr::Var(var))
+        }
+        // A test in a helper, or one that was saved because a call follows it.
+        Expr::Var(temporary) if !body.is_named(temporary) => writer(body, id).is_some_and(reads_it),
+        _ => false,
+    };
+    let operator = body.exprs_at(node).find_map(|(id, expr)| {
+        let Expr::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, _) = *expr
+        else {
+            return None;
+        };
+        let mut on_the_left = body.exprs_at(node).take_while(|&(other, _)| other <= left);
+        (left < used && used < id && on_the_left.any(|(id, expr)| tests_it(id, expr)))
+            .then_some(operator.symbol())
+    })?;
+    Some(format!(
+        " `{operator}` evaluates both sides, so the test before it is no guard: use nested `if`s."
+    ))
+}
+
+/// The assignment or the ℓc that gave a temporary the value which is read here.
+fn writer(body: &Body, read: ExprId) -> Option<NodeId> {
+    let mut earlier = (0..body.node_of(read).0).rev().map(NodeId);
+    let node =
+        earlier.find(|&node| body.writes_at(node).any(|var| body[read] == Expr::Var(var)))?;
+    Some(if body[node].action == Action::Resume { node.call() } else { node })
+}
+
+/// Where the result of a call is read, if it goes into a temporary.
+fn reader(body: &Body, call: NodeId) -> Option<ExprId> {
+    let temporary = body.writes_at(call.resume()).find(|&var| !body.is_named(var))?;
+    let mut later =
+        body.node_ids().skip(call.resume().index()).flat_map(|node| body.reads_at(node));
+    later.find(|&(_, var)| var == temporary).map(|(read, _)| read)
+}

@@ -1,0 +1,207 @@
+//! Finds the contexts in which each procedure is called, starting from the roots.
+//!
+//! Their number grows as 3 to the power of the inputs, so there is a bound. A procedure that passes
+//! it keeps one context, the join of them all. Callers are finished before their callees, in an
+//! order that depends on the text alone, so the outcome does too.
+
+use std::borrow::Cow;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use interflow_dataflow::analyses::null::arrays::Blank;
+use interflow_dataflow::analyses::null::{Nullness, root_input};
+use interflow_dataflow::ir::ExprId;
+use rustc_hash::FxHashMap;
+
+use super::instances::{Edge, Instance, InstanceId, Instances};
+use super::{Context, analysed, facts, interface, summary};
+use crate::call_graph::ProgramGraph;
+use crate::database::{Db, File};
+use crate::items::Procedure;
+
+/// A procedure that reads at most this many inputs is *narrow*.
+const NARROW_INPUTS: usize = 5;
+/// Every way for five inputs to be null, non-null, either or unknown.
+const MAX_NARROW_CONTEXTS: usize = 1024;
+const MAX_WIDE_CONTEXTS: usize = 8;
+
+#[derive(PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Contexts<'db> {
+    /// An edge's site is that of the caller's summary.
+    pub(crate) instances: Instances,
+    /// One for each instance.
+    pub(crate) contexts: Vec<Context<'db>>,
+}
+
+#[salsa::tracked]
+pub(crate) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
+    let graph = analysed(db, file);
+    let procedures = graph.procedures.iter().map(|_| Found::default()).collect();
+    let mut search =
+        Search { db, graph, procedures, worklist: BinaryHeap::new(), calls: Vec::new() };
+    let add_root = |root: usize| {
+        let input = root_input(facts(db, graph.procedures[root]), Some(root) == graph.main);
+        search.add(root, Cow::Owned(input.into()))
+    };
+    let roots: Vec<Slot> = graph.roots().map(add_root).collect();
+
+    while let Some(rank) = search.worklist.pop() {
+        while let Some(input) = search.procedures[rank].next_input() {
+            let context = Context::new(db, graph.procedures[rank], input);
+            let summary = summary(db, context);
+            let calls = search.calls.len()..search.calls.len() + summary.calls.len();
+            let may_fail = summary.operands.iter().any(|operand| operand.may_be_null());
+            search.procedures[rank].followed.push(Followed { context, calls, may_fail, id: None });
+            for call in &summary.calls {
+                let callee = search
+                    .add(graph.callees[rank][call.callee as usize], Cow::Borrowed(&call.input));
+                search.calls.push((call.site, callee));
+            }
+        }
+    }
+    search.connect(&roots)
+}
+
+struct Search<'db> {
+    db: &'db dyn Db,
+    graph: &'db ProgramGraph<'db>,
+    /// By rank.
+    procedures: Vec<Found<'db>>,
+    /// The highest rank is the outermost caller.
+    worklist: BinaryHeap<usize>,
+    /// Each call made in a context: its site, and the input that it passes.
+    calls: Vec<(u32, Slot)>,
+}
+
+/// One procedure's contexts so far.
+#[derive(Default)]
+struct Found<'db> {
+    inputs: Vec<Cow<'db, [Nullness]>>,
+    /// One for each input whose calls have been followed.
+    followed: Vec<Followed<'db>>,
+    merged: bool,
+}
+
+struct Followed<'db> {
+    context: Context<'db>,
+    /// Its part of [`Search::calls`].
+    calls: Range<usize>,
+    may_fail: bool,
+    id: Option<InstanceId>,
+}
+
+/// Where an input was put among those of its procedure.
+#[derive(Clone, Copy)]
+struct Slot {
+    rank: usize,
+    position: usize,
+}
+
+impl<'db> Search<'db> {
+    fn add(&mut self, rank: usize, input: Cow<'db, [Nullness]>) -> Slot {
+        let found = &mut self.procedures[rank];
+        let was_finished = found.is_finished();
+        let is_narrow = |input: &[Nullness]| {
+            // The inputs that only say whether an array is blank come on top.
+            let questions =
+                interface(self.db, self.graph.procedures[rank]).arrays.asks_about().count();
+            input.iter().filter(|&&it| it != Nullness::UNREAD).count() <= NARROW_INPUTS + questions
+        };
+        let position = found.add(input, is_narrow);
+        if was_finished && !found.is_finished() {
+            self.worklist.push(rank);
+        }
+        Slot { rank, position }
+    }
+
+    /// Numbers the contexts that the roots still reach, breadth first.
+    fn connect(mut self, roots: &[Slot]) -> Contexts<'db> {
+        let (mut all, mut contexts, mut calls_of) = (Vec::new(), Vec::new(), Vec::new());
+        let mut edges = Vec::with_capacity(self.calls.len());
+        let mut pending = Vec::from_iter(roots.iter().map(|&root| (None, 0, root)));
+        for next in 0.. {
+            for (caller, site, Slot { rank, position }) in pending.drain(..) {
+                let found = &mut self.procedures[rank];
+                let followed = &mut found.followed[if found.merged { 0 } else { position }];
+                let callee = *followed.id.get_or_insert(all.len());
+                if callee == all.len() {
+                    let merged = found.merged
+                        || caller
+                            .is_some_and(|id| matches!(all[id], Instance { merged: true, .. }));
+                    all.push(Instance {
+                        rank,
+                        is_root: caller.is_none(),
+                        merged,
+                        may_fail: followed.may_fail,
+                    });
+                    contexts.push(followed.context);
+                    calls_of.push(followed.calls.clone());
+                }
+                edges.extend(caller.map(|caller| Edge { caller, site, callee }));
+            }
+            let Some(calls) = calls_of.get(next).cloned() else { break };
+            pending.extend(self.calls[calls].iter().map(|&(site, slot)| (Some(next), site, slot)));
+        }
+        Contexts { instances: Instances::new(all, edges), contexts }
+    }
+}
+
+impl<'db> Found<'db> {
+    /// Gives the position of the input that stands for this one.
+    fn add(
+        &mut self,
+        input: Cow<'db, [Nullness]>,
+        is_narrow: impl Fn(&[Nullness]) -> bool,
+    ) -> usize {
+        if let Some(position) = self.inputs.iter().position(|known| *known == input) {
+            return position;
+        }
+        let count = self.inputs.len();
+        if !self.merged
+            && (count < MAX_WIDE_CONTEXTS || count < MAX_NARROW_CONTEXTS && is_narrow(&input))
+        {
+            self.inputs.push(input);
+            return self.inputs.len() - 1;
+        }
+        let join = |index: usize| match input[index] {
+            Nullness::UNREAD => Nullness::UNREAD,
+            first => self.inputs.iter().fold(first, |all, known| all | known[index]).as_input(true),
+        };
+        let joined: Cow<[Nullness]> = (0..input.len()).map(join).collect();
+        if !self.merged || joined != self.inputs[0] {
+            *self = Found { inputs: vec![joined], followed: Vec::new(), merged: true };
+        }
+        0
+    }
+
+    fn is_finished(&self) -> bool {
+        self.followed.len() == self.inputs.len()
+    }
+
+    fn next_input(&self) -> Option<Box<[Nullness]>> {
+        self.inputs.get(self.followed.len()).map(|input| Box::from(&**input))
+    }
+}
+
+/// The reads of an element that is null in every context, which the textbook solver takes as given.
+pub(crate) fn blank_reads(db: &dyn Db, file: File) -> FxHashMap<Procedure<'_>, Vec<ExprId>> {
+    let graph = analysed(db, file);
+    let mut found: FxHashMap<Procedure, Vec<ExprId>> = FxHashMap::default();
+    for (rank, &procedure) in graph.procedures.iter().enumerate() {
+        let facts = facts(db, procedure);
+        let is_always_blank = |array: usize| {
+            let Contexts { instances, contexts } = calling_contexts(db, file);
+            let question = facts.frame.input_count() + facts.interface.arrays.asks_before(array);
+            let mut inputs = instances.of_procedure(rank).iter().map(|&id| contexts[id].input(db));
+            inputs.all(|input| input[question] == Nullness::NULL)
+        };
+        for &(read, blank) in &facts.arrays.reads {
+            if blank == Blank::Yes
+                || matches!(blank, Blank::IfInput(array) if is_always_blank(array))
+            {
+                found.entry(procedure).or_default().push(read);
+            }
+        }
+    }
+    found
+}

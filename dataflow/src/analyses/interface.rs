@@ -1,0 +1,123 @@
+//! Procedure summaries, computed bottom-up: each body is analysed once, given its callees'
+//! [`Interface`]s, and the members of a recursive component together.
+//!
+//! A summary is a function of the procedure's *inputs*, which are numbered: first the parameters,
+//! then the globals of its [`Effects`].
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::live_variables::summary as liveness;
+use super::null::arrays;
+use super::{first_access, null};
+use crate::ir::frame::Effects;
+use crate::ir::{BinaryOperator, Body, Expr, ExprId, Frame, Unassigned};
+use crate::solvers::bottom_up::{Callee, Component, Member};
+
+/// All that a caller needs to know of a procedure. While it stays equal, no caller is reanalysed.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Interface {
+    pub effects: Arc<Effects>,
+    pub first_access: first_access::Summary,
+    pub liveness: liveness::Summary,
+    pub arrays: arrays::Summary,
+    pub null: null::Transfer,
+}
+
+/// What is known about the inside of a procedure, whoever calls it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Facts {
+    pub interface: Arc<Interface>,
+    pub frame: Frame,
+    pub first_access: first_access::Details,
+    pub liveness: liveness::Details,
+    pub arrays: arrays::Details,
+    pub null: null::Details,
+    /// The first divisor that is not plainly a number other than 0.
+    pub doubtful_divisor: Option<ExprId>,
+}
+
+/// Analyses one component of the call graph. `stop_if_cancelled` cancels by unwinding.
+pub fn analyze(
+    members: &[Member<'_, Interface>],
+    unassigned: Unassigned,
+    stop_if_cancelled: &dyn Fn(),
+) -> Vec<Facts> {
+    let component = Component::new(members, stop_if_cancelled);
+    let (effects, frames) = frames(members);
+    let procedure = |index: usize| (members[index].body, &frames[index]);
+
+    let (first_access, first_accesses) = component.solve(
+        |callee| &callee.first_access,
+        |index, callees| first_access::analyze(procedure(index), unassigned, callees),
+    );
+    let (liveness, definitions) = component.solve(
+        |callee| &callee.liveness,
+        |index, callees| liveness::analyze(procedure(index), callees),
+    );
+    let has_null = unassigned == Unassigned::Null;
+    let (arrays, elements) = component.solve(
+        |callee| &callee.arrays,
+        |index, callees| match has_null {
+            true => arrays::analyze(procedure(index), callees),
+            false => Default::default(),
+        },
+    );
+    let budget = Cell::new(null::budget_for(members.iter().map(|it| it.body.nodes.len()).sum()));
+    let (mut null, mut nulls) = component.solve(
+        |callee| &callee.null,
+        |index, callees| match has_null {
+            true => {
+                let procedure = null::Procedure {
+                    body: members[index].body,
+                    frame: &frames[index],
+                    effects: &effects,
+                    array_summary: &arrays[index],
+                    arrays: &elements[index],
+                    exposed_reads: &first_accesses[index].exposed_reads,
+                    budget: &budget,
+                };
+                null::analyze(procedure, callees)
+            }
+            false => Default::default(),
+        },
+    );
+    if budget.get() == 0 {
+        (null, nulls) = frames.iter().map(null::give_up).unzip();
+    }
+
+    let summaries = first_access.into_iter().zip(liveness).zip(arrays).zip(null);
+    let interfaces = summaries.map(|(((first_access, liveness), arrays), null)| {
+        Arc::new(Interface { effects: Arc::clone(&effects), first_access, liveness, arrays, null })
+    });
+    let details = first_accesses.into_iter().zip(definitions).zip(elements).zip(nulls);
+    let facts = members.iter().zip(interfaces).zip(frames).zip(details);
+    facts
+        .map(|(((member, interface), frame), (((first_access, liveness), arrays), null))| {
+            let doubtful_divisor = doubtful_divisor(member.body);
+            Facts { interface, frame, first_access, liveness, arrays, null, doubtful_divisor }
+        })
+        .collect()
+}
+
+fn frames(members: &[Member<'_, Interface>]) -> (Arc<Effects>, Vec<Frame>) {
+    let bodies = Vec::from_iter(members.iter().map(|member| member.body));
+    let solved = members.iter().flat_map(|member| &member.callees).filter_map(Callee::solved);
+    let effects = Arc::new(Effects::of(&bodies, &Vec::from_iter(solved.map(|it| &*it.effects))));
+    let frame = |member: &Member<'_, Interface>| {
+        let callees =
+            member.callees.iter().map(|it| it.solved().map_or(&effects, |it| &it.effects));
+        Frame::new(member.body, &effects.globals, callees.map(|it| &*it.globals))
+    };
+    let frames = members.iter().map(frame).collect();
+    (effects, frames)
+}
+
+fn doubtful_divisor(body: &Body) -> Option<ExprId> {
+    body.exprs.iter().find_map(|expr| match *expr {
+        Expr::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, _, divisor) => {
+            (!matches!(body[divisor], Expr::Integer(value) if value != 0)).then_some(divisor)
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,251 @@
+//! The transfer functions of the null analysis for all nodes but calls.
+
+use super::arrays::Blank;
+use super::state::{Case, State};
+use super::value::{Kinds, Nullness, Value};
+use crate::ir::{
+    Action, BinaryOperator, Body, Builtin, Expr, ExprId, Frame, LocalKind, NodeId, UnaryOperator,
+    fold, strict_operands,
+};
+
+/// One procedure, as the transfer functions see it.
+pub(super) struct Semantics<'a> {
+    pub(super) body: &'a Body,
+    pub(super) frame: &'a Frame,
+    /// The reads of arrays that may be blank, in order. `IfInput` counts among all inputs.
+    pub(super) blank_reads: Vec<(ExprId, Blank)>,
+}
+
+impl Semantics<'_> {
+    /// Evaluates a node's expressions. `observe` sees each operand that must not be null, and only
+    /// the runs in which it is not go on.
+    pub(super) fn check_operands(
+        &self,
+        state: &mut State,
+        node: NodeId,
+        mut observe: impl FnMut(ExprId, &State),
+    ) {
+        let mut require = |state: &mut State, operand: ExprId| match self.body[operand] {
+            Expr::Var(var) => {
+                observe(operand, state);
+                state.narrow(self.frame.slot(var), Kinds::NON_NULL);
+            }
+            Expr::Index { .. } if self.blankness(operand) == Blank::No => {}
+            Expr::Null | Expr::Builtin(Builtin::Print, _) | Expr::Index { .. } => {
+                observe(operand, state);
+                state.cases.retain(|case| self.value(case, operand).kinds() != Kinds::NULL);
+            }
+            _ => {}
+        };
+        for (id, expr) in self.body.exprs_at(node) {
+            strict_operands(expr).for_each(|operand| require(state, operand));
+            if let (Expr::Index { .. }, Blank::IfInput(input)) = (expr, self.blankness(id)) {
+                state.split_on_input(input);
+            }
+        }
+        match self.body[node].action {
+            Action::Test(condition) => require(state, condition),
+            Action::Store { array, index, .. } => {
+                [array, index].into_iter().for_each(|it| require(state, it))
+            }
+            _ => {}
+        }
+    }
+
+    /// The effect of a node that is neither a test nor a call.
+    pub(super) fn execute(&self, state: &mut State, node: NodeId) {
+        match self.body[node].action {
+            Action::Assign(var, value) => self.assign(state, self.frame.slot(var), value),
+            Action::Declare(var) => state.set(self.frame.slot(var), &Value::of(Kinds::NULL)),
+            _ => {}
+        }
+        self.forget_temporaries(state, node);
+    }
+
+    /// The states in which a test comes out true and false.
+    pub(super) fn test(&self, state: State, node: NodeId, condition: ExprId) -> (State, State) {
+        let (mut if_true, mut if_false) = self.branch(state, condition);
+        self.forget_temporaries(&mut if_true, node);
+        self.forget_temporaries(&mut if_false, node);
+        (if_true, if_false)
+    }
+
+    pub(super) fn assign(&self, state: &mut State, slot: usize, expr: ExprId) {
+        if self.is_test(expr) {
+            let (mut if_true, mut if_false) = self.branch(std::mem::take(state), expr);
+            if_true.set(slot, &Value::of(Kinds::ONE));
+            if_false.set(slot, &Value::of(Kinds::ZERO));
+            if_true.join(if_false);
+            *state = if_true;
+            return;
+        }
+        if let Expr::Var(source) = self.body[expr]
+            && self.body.is_named(source)
+        {
+            state.split(self.frame.slot(source));
+        }
+        for case in &mut state.cases {
+            case.values[slot] = self.value(case, expr);
+        }
+    }
+
+    /// A temporary is read once. Its old value would only keep cases apart.
+    pub(super) fn forget_temporaries(&self, state: &mut State, node: NodeId) {
+        let slots = self.body.reads_at(node).map(|(_, var)| self.frame.slot(var));
+        slots
+            .filter(|&slot| self.is_temporary(slot))
+            .for_each(|slot| state.set(slot, &Value::EMPTY));
+    }
+
+    pub(super) fn is_temporary(&self, slot: usize) -> bool {
+        self.body.locals.get(slot).is_some_and(|local| local.kind == LocalKind::Temporary)
+    }
+
+    pub(super) fn value(&self, case: &Case, expr: ExprId) -> Value {
+        match self.body[expr] {
+            Expr::Var(var) => case.get(self.frame.slot(var)),
+            Expr::Integer(value) => Value::of(Kinds::of_integer(value)),
+            Expr::Boolean(value) => Value::of(Kinds::of_integer(value.into())),
+            Expr::Null | Expr::Builtin(Builtin::Print, _) => Value::of(Kinds::NULL),
+            Expr::String(_) | Expr::Array(_) | Expr::New { .. } => Value::of(Kinds::OTHER),
+            Expr::Unary(..) | Expr::Binary(..) | Expr::Builtin(..) => Value::of(Kinds::NON_NULL),
+            Expr::Unknown(_) => Nullness::UNKNOWN.into(),
+            Expr::Index { .. } => match self.blankness(expr) {
+                Blank::Yes => Value::of(Kinds::NULL),
+                Blank::No => Nullness::UNKNOWN.into(),
+                // Such an input is null if the array is blank.
+                Blank::IfInput(input) => {
+                    let if_blank = Value::input(input, Kinds::NULL).without(&case.excluded);
+                    match Value::input(input, Kinds::NON_NULL).is_within(&case.excluded) {
+                        true => if_blank,
+                        false => if_blank.join(&Nullness::UNKNOWN.into()),
+                    }
+                }
+            },
+        }
+    }
+
+    fn blankness(&self, read: ExprId) -> Blank {
+        let found = self.blank_reads.binary_search_by_key(&read, |&(read, _)| read);
+        found.map_or(Blank::No, |index| self.blank_reads[index].1)
+    }
+
+    /// Whether the expression yields 0 or 1.
+    fn is_test(&self, expr: ExprId) -> bool {
+        match self.body[expr] {
+            Expr::Unary(operator, _) => operator == UnaryOperator::Not,
+            Expr::Binary(operator, ..) => !operator.is_arithmetic(),
+            _ => false,
+        }
+    }
+
+    /// The states in which `expr` is not 0, and in which it is.
+    fn branch(&self, state: State, expr: ExprId) -> (State, State) {
+        match self.body[expr] {
+            Expr::Unary(UnaryOperator::Not, operand) => {
+                let (if_true, if_false) = self.branch(state, operand);
+                (if_false, if_true)
+            }
+            Expr::Binary(BinaryOperator::And, left, right) => {
+                let (left_true, mut either_false) = self.branch(state, left);
+                let (both_true, right_false) = self.branch(left_true, right);
+                either_false.join(right_false);
+                (both_true, either_false)
+            }
+            Expr::Binary(BinaryOperator::Or, left, right) => {
+                let (mut either_true, left_false) = self.branch(state, left);
+                let (right_true, both_false) = self.branch(left_false, right);
+                either_true.join(right_true);
+                (either_true, both_false)
+            }
+            Expr::Binary(BinaryOperator::Equal, left, right) => self.equal(state, left, right),
+            Expr::Binary(BinaryOperator::NotEqual, left, right) => {
+                let (equal, different) = self.equal(state, left, right);
+                (different, equal)
+            }
+            Expr::Binary(operator, left, right) if !operator.is_arithmetic() => {
+                match (&self.body[left], &self.body[right]) {
+                    (_, &Expr::Integer(bound)) => {
+                        self.order(state, left, |it| fold(operator, it, bound))
+                    }
+                    (&Expr::Integer(bound), _) => {
+                        self.order(state, right, |it| fold(operator, bound, it))
+                    }
+                    _ => (state.clone(), state),
+                }
+            }
+            _ => self.partition(state, expr, [!Kinds::ZERO, Kinds::ZERO], State::narrow),
+        }
+    }
+
+    /// Learns about one side from the side that is better known.
+    fn equal(&self, state: State, left: ExprId, right: ExprId) -> (State, State) {
+        let kinds = |expr| {
+            state.cases.iter().fold(Kinds::NONE, |all, it| all | self.value(it, expr).kinds())
+        };
+        let vagueness = |expr| (matches!(self.body[expr], Expr::Var(_)), kinds(expr).count());
+        let (subject, known) = match vagueness(right) <= vagueness(left) {
+            true => (left, kinds(right)),
+            false => (right, kinds(left)),
+        };
+        let different = if known.is_one_value() { !known } else { Kinds::ALL };
+        self.partition(state, subject, [known, different], State::narrow)
+    }
+
+    /// A comparison with a number, such as `found > 0`. `outcome` evaluates it.
+    fn order(
+        &self,
+        state: State,
+        subject: ExprId,
+        outcome: impl Fn(i64) -> Option<i64>,
+    ) -> (State, State) {
+        let kinds_with = |wanted: i64| {
+            let exact = [0, 1].into_iter().filter(|&value| outcome(value) == Some(wanted));
+            exact.fold(Kinds::OTHER, |all, value| all | Kinds::of_integer(value))
+        };
+        self.partition(state, subject, [kinds_with(1), kinds_with(0)], State::filter)
+    }
+
+    /// The states in which `subject` is of the first kinds, and of the second.
+    fn partition(
+        &self,
+        state: State,
+        subject: ExprId,
+        kinds: [Kinds; 2],
+        keep: fn(&mut State, usize, Kinds),
+    ) -> (State, State) {
+        if self.is_test(subject) {
+            let (one, zero) = self.branch(state, subject);
+            return <(State, State)>::from(kinds.map(|kinds| {
+                let mut part = if kinds.meets(Kinds::ONE) { one.clone() } else { State::default() };
+                if kinds.meets(Kinds::ZERO) {
+                    part.join(zero.clone());
+                }
+                part
+            }));
+        }
+        let part = |mut state: State, kinds: Kinds| {
+            match self.body[subject] {
+                Expr::Var(var) => keep(&mut state, self.frame.slot(var), kinds),
+                _ => state.cases.retain(|case| self.value(case, subject).kinds().meets(kinds)),
+            }
+            state
+        };
+        (part(state.clone(), kinds[0]), part(state, kinds[1]))
+    }
+
+    /// Puts a call's arguments into new slots after the frame's.
+    pub(super) fn push_arguments(&self, state: &mut State, arguments: &[(u32, ExprId)]) {
+        let first = self.frame.width();
+        for case in &mut state.cases {
+            case.values.resize(first + arguments.len(), Value::EMPTY);
+        }
+        for (slot, &(_, argument)) in (first..).zip(arguments) {
+            match self.body[argument] {
+                // A context is about null, so `f(0)` and `f(7)` share one.
+                Expr::Integer(_) => state.set(slot, &Value::of(Kinds::NON_NULL)),
+                _ => self.assign(state, slot, argument),
+            }
+        }
+    }
+}

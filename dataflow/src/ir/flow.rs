@@ -1,0 +1,102 @@
+//! The book's functions of a program's text: labels, init, final, flow, inter-flow, IAV, ICP and
+//! AV (*Principles of Program Analysis*, §2.1 and §2.5).
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Action, Body, Label, Name, Next, NodeId, Point, ProcedureId, Program, Var};
+
+/// The labelled flow graph of a whole program. Every list is sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Flow {
+    pub blocks: BTreeMap<Label, Point>,
+    /// `None` if there is no main program, or if it is empty.
+    pub init: Option<Label>,
+    pub finals: Vec<Label>,
+    /// The edges within procedures. None leads from a call to its return label.
+    pub flow: Vec<(Label, Label)>,
+    /// `(ℓc;ℓn)` and `(ℓx;ℓr)`.
+    pub call_flow: Vec<(Label, Label)>,
+    /// `(ℓc, ℓn, ℓx, ℓr)`.
+    pub inter_flow: Vec<[Label; 4]>,
+}
+
+impl Flow {
+    pub fn of(program: &Program) -> Flow {
+        let mut flow = Flow::default();
+        for point in program.points() {
+            let Some(label) = program.label(point) else { continue };
+            flow.blocks.insert(label, point);
+            if let Some(labels) = inter_flow_at(program, point) {
+                let [call, entry, exit, resume] = labels;
+                flow.inter_flow.push(labels);
+                flow.call_flow.extend([(call, entry), (exit, resume)]);
+                continue;
+            }
+            for target in successors(program, point) {
+                match program.label(target) {
+                    Some(target) => flow.flow.push((label, target)),
+                    None => flow.finals.push(label),
+                }
+            }
+        }
+        if let Some(main) = program.main {
+            flow.init = init(program, main).and_then(|point| program.label(point));
+            flow.finals.extend(program.label(main.at(program[main].body.exit())));
+        }
+        flow.finals.sort_unstable();
+        flow.flow.sort_unstable();
+        flow.call_flow.sort_unstable();
+        flow.inter_flow.sort_unstable();
+        flow
+    }
+}
+
+/// The first labelled point of a procedure or of the main statements.
+pub fn init(program: &Program, procedure: ProcedureId) -> Option<Point> {
+    let entry = procedure.at(NodeId::ENTRY);
+    let mut candidates = std::iter::once(entry).chain(successors(program, entry));
+    candidates.find(|&point| program.label(point).is_some())
+}
+
+/// The points that follow within the procedure, each once. A call is followed by its return.
+pub fn successors(program: &Program, point: Point) -> impl Iterator<Item = Point> + use<> {
+    let next = match program[point.procedure].body[point.node].next {
+        Next::Branch { if_true, if_false } if if_true == if_false => Next::Goto(if_true),
+        next => next,
+    };
+    next.targets().map(move |node| point.procedure.at(node))
+}
+
+/// The procedure that a `Call` point enters.
+pub fn callee_at(program: &Program, point: Point) -> Option<ProcedureId> {
+    let caller = &program[point.procedure];
+    match &caller.body[point.node].action {
+        Action::Call(call) => Some(caller.callees[call.callee as usize]),
+        _ => None,
+    }
+}
+
+fn inter_flow_at(program: &Program, call: Point) -> Option<[Label; 4]> {
+    let callee = callee_at(program, call)?;
+    Some([
+        program.label(call)?,
+        program.label(callee.at(NodeId::ENTRY))?,
+        program.label(callee.at(program[callee].body.exit()))?,
+        program.label(call.procedure.at(call.node.resume()))?,
+    ])
+}
+
+/// IAV: the variables that a body itself assigns, parameters and `res` arguments included.
+pub fn iav(body: &Body) -> BTreeSet<&Name> {
+    assigned(body).filter(|&var| body.is_named(var)).map(|var| body.name_of(var)).collect()
+}
+
+pub(super) fn assigned(body: &Body) -> impl Iterator<Item = Var> {
+    body.node_ids().flat_map(|node| {
+        let updated = match body[node].action {
+            Action::Update { array, .. } => Some(array),
+            _ => None,
+        };
+        body.writes_at(node).chain(updated)
+    })
+}

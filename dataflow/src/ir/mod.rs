@@ -1,0 +1,24 @@
+//! The one form that both languages lower to, and what can be read off it without a solver.
+
+mod body;
+mod builtin;
+mod call_graph;
+mod call_site;
+pub mod components;
+mod effects;
+pub mod flow;
+pub mod frame;
+pub mod notation;
+mod operators;
+pub mod paths;
+mod program;
+
+pub use body::*;
+pub use builtin::{Builtin, operator_named};
+pub use call_graph::CallGraph;
+pub use call_site::CallSite;
+pub(crate) use effects::{Effects, overwritten_at, updated_at};
+pub use frame::Frame;
+pub use interflow_syntax::{BinaryOperator, Language, Mode, Name, Span, UnaryOperator};
+pub use operators::*;
+pub use program::*;

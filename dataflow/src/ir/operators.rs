@@ -1,0 +1,118 @@
+//! What the operators mean, for every analysis and for the interpreter.
+
+use std::ops::Index;
+
+use super::{Action, BinaryOperator, Body, Builtin, Expr, ExprId, NodeId, UnaryOperator};
+
+/// `-x` is `0 - x`, and `not x` is `0 == x`.
+pub fn with_zero(operator: UnaryOperator) -> BinaryOperator {
+    match operator {
+        UnaryOperator::Negate => BinaryOperator::Subtract,
+        UnaryOperator::Not => BinaryOperator::Equal,
+    }
+}
+
+pub fn divides(operator: BinaryOperator) -> bool {
+    matches!(operator, BinaryOperator::Divide | BinaryOperator::Remainder)
+}
+
+/// An operator on two integers. `None` if it overflows or divides by zero.
+pub fn fold(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
+    let truth = |holds: bool| Some(holds.into());
+    match operator {
+        BinaryOperator::Add => left.checked_add(right),
+        BinaryOperator::Subtract => left.checked_sub(right),
+        BinaryOperator::Multiply => left.checked_mul(right),
+        BinaryOperator::Divide => left.checked_div(right),
+        BinaryOperator::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
+        BinaryOperator::Or => truth(left != 0 || right != 0),
+        BinaryOperator::And => truth(left != 0 && right != 0),
+        BinaryOperator::Equal => truth(left == right),
+        BinaryOperator::NotEqual => truth(left != right),
+        BinaryOperator::Less => truth(left < right),
+        BinaryOperator::LessOrEqual => truth(left <= right),
+        BinaryOperator::Greater => truth(left > right),
+        BinaryOperator::GreaterOrEqual => truth(left >= right),
+    }
+}
+
+/// The outcome of a test that names no variable, such as `while 1`.
+pub fn constant_truth(body: &Body, test: ExprId) -> Option<bool> {
+    fn constant(body: &Body, expr: ExprId) -> Option<i64> {
+        match body[expr] {
+            Expr::Integer(value) => Some(value),
+            Expr::Boolean(value) => Some(value.into()),
+            Expr::Unary(UnaryOperator::Not, operand) => {
+                Some((constant(body, operand)? == 0).into())
+            }
+            Expr::Binary(operator, left, right) => {
+                fold(operator, constant(body, left)?, constant(body, right)?)
+            }
+            _ => None,
+        }
+    }
+    constant(body, test).map(|value| value != 0)
+}
+
+/// The operands of `expr` that must not be null.
+pub fn strict_operands(expr: &Expr) -> impl Iterator<Item = ExprId> {
+    let (pair, list) = match *expr {
+        Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, ..) => {
+            ([None, None], &[][..])
+        }
+        Expr::Binary(_, left, right) | Expr::Index { array: left, index: right } => {
+            ([Some(left), Some(right)], &[][..])
+        }
+        Expr::Unary(UnaryOperator::Negate, operand) | Expr::New { size: operand } => {
+            ([Some(operand), None], &[][..])
+        }
+        Expr::Builtin(builtin, ref arguments) if builtin != Builtin::Print => {
+            ([None, None], &arguments[..])
+        }
+        _ => ([None, None], &[][..]),
+    };
+    pair.into_iter().flatten().chain(list.iter().copied())
+}
+
+/// The operands at a node that must not be null, in order of evaluation.
+pub fn operands_that_fail_on_null(body: &Body, node: NodeId) -> impl Iterator<Item = ExprId> {
+    let of_action = match body[node].action {
+        Action::Test(condition) => [Some(condition), None],
+        Action::Store { array, index, .. } => [Some(array), Some(index)],
+        _ => [None, None],
+    };
+    let of_operators = body.exprs_at(node).flat_map(|(_, expr)| strict_operands(expr));
+    of_operators.chain(of_action.into_iter().flatten())
+}
+
+/// An abstract value for each expression of one node.
+pub struct Evaluation<V> {
+    first: usize,
+    values: Vec<V>,
+}
+
+impl<V> Evaluation<V> {
+    /// Evaluates operands first, so `value_of` finds theirs in the evaluation that it is given.
+    pub fn of(body: &Body, node: NodeId, mut value_of: impl FnMut(&Expr, &Self) -> V) -> Self {
+        let exprs = &body[node].exprs;
+        let values = Vec::with_capacity(exprs.len());
+        let mut evaluation = Evaluation { first: exprs.start as usize, values };
+        for (_, expr) in body.exprs_at(node) {
+            let value = value_of(expr, &evaluation);
+            evaluation.values.push(value);
+        }
+        evaluation
+    }
+
+    pub fn map<W>(self, convert: impl FnMut(V) -> W) -> Evaluation<W> {
+        Evaluation { first: self.first, values: self.values.into_iter().map(convert).collect() }
+    }
+}
+
+impl<V> Index<ExprId> for Evaluation<V> {
+    type Output = V;
+
+    fn index(&self, expr: ExprId) -> &V {
+        &self.values[expr.index() - self.first]
+    }
+}

@@ -1,0 +1,1 @@
+//! Every bound that affects precision.

@@ -1,0 +1,95 @@
+//! Summaries from the bottom of the call graph up: each body is analysed once, given the summaries
+//! of its callees, and the members of a recursive component together.
+
+mod walk;
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+pub(crate) use self::walk::{Flow, loop_heads, walk};
+use crate::ir::Body;
+
+/// A procedure of the component being solved.
+pub struct Member<'a, Solved> {
+    pub body: &'a Body,
+    /// One for each of `body.callees`.
+    pub callees: Vec<Callee<'a, Solved>>,
+}
+
+pub enum Callee<'a, Solved> {
+    /// In a component further down the call graph.
+    Solved(&'a Solved),
+    /// The position of another member, or of this one.
+    Member(usize),
+}
+
+impl<'a, Solved> Callee<'a, Solved> {
+    pub(crate) fn solved(&self) -> Option<&'a Solved> {
+        if let Callee::Solved(solved) = *self { Some(solved) } else { None }
+    }
+}
+
+/// The summary of each of a body's callees, by its index in [`Body::callees`].
+pub type Callees<'a, Summary> = &'a [&'a Summary];
+
+/// A summary as an element of a lattice. The default is ⊥: a procedure that never returns.
+pub(crate) trait Grows: Default {
+    /// Says whether `self` changed.
+    fn grow(&mut self, other: Self) -> bool;
+}
+
+pub(crate) struct Component<'a, Solved> {
+    members: &'a [Member<'a, Solved>],
+    /// For each member, the members that call it.
+    callers: Vec<Vec<usize>>,
+    stop_if_cancelled: &'a dyn Fn(),
+}
+
+impl<'a, Solved> Component<'a, Solved> {
+    pub(crate) fn new(members: &'a [Member<'a, Solved>], stop_if_cancelled: &'a dyn Fn()) -> Self {
+        let mut callers = vec![Vec::new(); members.len()];
+        for (caller, member) in members.iter().enumerate() {
+            for callee in &member.callees {
+                if let Callee::Member(callee) = *callee {
+                    callers[callee].push(caller);
+                }
+            }
+        }
+        Component { members, callers, stop_if_cancelled }
+    }
+
+    /// The least fixed point: a member is analysed again whenever a summary that it uses grows.
+    /// A procedure that is not recursive is thus analysed once.
+    pub(crate) fn solve<Summary: Grows, Details: Default>(
+        &self,
+        part: impl Fn(&Solved) -> &Summary,
+        analyze: impl for<'s> Fn(usize, Callees<'s, Summary>) -> (Summary, Details),
+    ) -> (Vec<Summary>, Vec<Details>) {
+        let mut summaries: Vec<Summary> = self.members.iter().map(|_| Summary::default()).collect();
+        let mut details: Vec<Details> = self.members.iter().map(|_| Details::default()).collect();
+        let mut worklist: VecDeque<usize> = (0..self.members.len()).collect();
+        let mut is_waiting = vec![true; self.members.len()];
+        while let Some(index) = worklist.pop_front() {
+            (self.stop_if_cancelled)();
+            is_waiting[index] = false;
+            let callee = |callee: &Callee<'a, Solved>| match *callee {
+                Callee::Solved(solved) => part(solved),
+                Callee::Member(member) => &summaries[member],
+            };
+            let (summary, inside) = analyze(
+                index,
+                &SmallVec::<[_; 8]>::from_iter(self.members[index].callees.iter().map(callee)),
+            );
+            details[index] = inside;
+            if self.callers[index].is_empty() {
+                summaries[index] = summary;
+            } else if summaries[index].grow(summary) {
+                let callers = self.callers[index].iter();
+                worklist
+                    .extend(callers.filter(|&&it| !std::mem::replace(&mut is_waiting[it], true)));
+            }
+        }
+        (summaries, details)
+    }
+}

@@ -1,0 +1,13 @@
+//! The algorithms that find fixed points. They know no analysis.
+
+pub mod bottom_up;
+mod budget;
+mod framework;
+mod policy;
+pub mod tabulation;
+pub mod worklist;
+
+pub(crate) use budget::Meter;
+pub use budget::{Budget, Refusal};
+pub use framework::{Analysis, Direction, DomainKind, Roots};
+pub use policy::Policy;

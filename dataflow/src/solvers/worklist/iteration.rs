@@ -1,0 +1,290 @@
+//! The iteration itself: take a node off the worklist, apply its transfer function, join the
+//! result into its successors, and put those that changed on the worklist.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::contexts::ContextPolicy;
+use super::solution::reachable;
+use super::{Context, Instance, InstanceId, Options, Solution, Visit};
+use crate::ir::{Action, CallSite, Next, NodeId, ProcedureId, Program};
+use crate::lattices::Lattice;
+use crate::solvers::{Analysis, Direction, Meter, Policy, Refusal};
+
+/// What handling a state costs whatever its size, in the units of `Lattice::weight`.
+const OVERHEAD: usize = 40;
+
+/// A node in one context.
+type Place = (InstanceId, NodeId);
+
+pub(super) struct Solver<'a, A: Analysis> {
+    program: &'a Program,
+    analysis: &'a A,
+    contexts: Box<dyn ContextPolicy<A::State> + 'a>,
+    options: Options<'a>,
+    meter: Meter<'a>,
+    /// For each procedure and node. Empty going forward.
+    predecessors: Vec<Vec<Vec<NodeId>>>,
+    instances: Vec<Instance<A::State>>,
+    ids: FxHashMap<(ProcedureId, Context), InstanceId>,
+    /// The newest instance comes first, so a callee finishes before its caller goes on. Its nodes
+    /// come in flow order, so a loop settles before the code after it is visited.
+    worklist: BTreeSet<(Reverse<InstanceId>, NodeId)>,
+    /// For each ℓc, the instances that it entered on its latest visit, and from which state.
+    entered: FxHashMap<Place, Vec<(InstanceId, A::State)>>,
+    /// For each instance, every ℓc that has ever entered it.
+    waiting: Vec<BTreeSet<Place>>,
+    /// The nodes that the current step has changed.
+    changed: Vec<Place>,
+}
+
+impl<'a, A: Analysis> Solver<'a, A> {
+    pub(super) fn new(
+        program: &'a Program,
+        analysis: &'a A,
+        contexts: Box<dyn ContextPolicy<A::State> + 'a>,
+        options: Options<'a>,
+    ) -> Self {
+        let predecessors = match A::DIRECTION {
+            Direction::Forward => Vec::new(),
+            Direction::Backward => {
+                program.procedures.iter().map(|procedure| procedure.body.predecessors()).collect()
+            }
+        };
+        Solver {
+            program,
+            analysis,
+            contexts,
+            options,
+            meter: Meter::new(options.budget, options.stop_if_cancelled),
+            predecessors,
+            instances: Vec::new(),
+            ids: FxHashMap::default(),
+            worklist: BTreeSet::new(),
+            entered: FxHashMap::default(),
+            waiting: Vec::new(),
+            changed: Vec::new(),
+        }
+    }
+
+    pub(super) fn run(
+        mut self,
+        roots: &[ProcedureId],
+        observe: &mut dyn FnMut(Visit<'_, A::State>),
+    ) -> Result<Solution<A::State>, Refusal> {
+        let mut steps = 0;
+        for &root in roots {
+            self.start(root, &self.analysis.extremal(root, self.program.main == Some(root)));
+            while let Some((Reverse(id), rank)) = self.worklist.pop_first() {
+                let node = self.instances[id.index()].in_flow_order(rank);
+                self.changed.clear();
+                self.visit(id, node);
+                steps += 1;
+
+                let instance = |id: InstanceId| &self.instances[id.index()];
+                let changed = self.changed.iter().map(|&(id, node)| (instance(id), node)).collect();
+                observe(Visit { instance: instance(id), node, changed });
+                self.meter.check()?;
+            }
+        }
+        Ok(self.finish(steps))
+    }
+
+    fn start(&mut self, root: ProcedureId, state: &A::State) {
+        let context = self.contexts.of_root(root, state);
+        let id = self.instance(root, context);
+        self.instances[id.index()].is_root = true;
+        self.flow_into(id, self.instances[id.index()].first(), state);
+    }
+
+    fn visit(&mut self, id: InstanceId, node: NodeId) {
+        let instance = &mut self.instances[id.index()];
+        let point = instance.procedure.at(node);
+        let action = &self.program[point.procedure].body[node].action;
+        // Going forward, `resume` has already worked out the exit of ℓr.
+        if !matches!((A::DIRECTION, action), (Direction::Forward, Action::Resume)) {
+            let before = instance.before[node.index()].as_ref();
+            instance.after[node.index()] = before.and_then(|it| self.analysis.transfer(point, it));
+        }
+        let Some(after) = instance.after[node.index()].clone() else { return };
+        match (A::DIRECTION, action, CallSite::at(self.program, point)) {
+            (Direction::Forward, Action::Call(_), Some(site))
+            | (Direction::Backward, Action::Resume, Some(site)) => {
+                if let Some(state) = instance.exit(node).cloned() {
+                    self.call(id, site, state);
+                }
+            }
+            _ if node == instance.last() => self.return_from(id),
+            _ => self.follow_edges(id, node, &after),
+        }
+    }
+
+    /// The ordinary flow (ℓ, ℓ′), reversed for a backward analysis.
+    fn follow_edges(&mut self, id: InstanceId, node: NodeId, state: &A::State) {
+        let procedure = self.instances[id.index()].procedure;
+        let body = &self.program[procedure].body;
+        let edges: Vec<(NodeId, NodeId)> = match A::DIRECTION {
+            Direction::Forward => body[node].next.targets().map(|to| (node, to)).collect(),
+            Direction::Backward => (self.predecessors[procedure.index()][node.index()].iter())
+                .map(|&from| (from, node))
+                .collect(),
+        };
+        for (from, to) in edges {
+            let target = if A::DIRECTION == Direction::Forward { to } else { from };
+            let Next::Branch { if_true, if_false } = body[from].next else {
+                self.flow_into(id, target, state);
+                continue;
+            };
+            for (outcome, branch) in [(true, if_true), (false, if_false)] {
+                if branch == to
+                    && let Some(refined) = self.analysis.refine(procedure.at(from), outcome, state)
+                {
+                    self.flow_into(id, target, &refined);
+                }
+            }
+        }
+    }
+
+    /// The flow (ℓc; ℓn), or (ℓr; ℓx) going backward.
+    fn call(&mut self, caller: InstanceId, site: CallSite<'a>, state: A::State) {
+        let analysis = self.analysis;
+        let parts = match self.options.policy {
+            Policy::Intraprocedural => {
+                self.start(site.callee_id, &analysis.unknown_caller(site.callee_id));
+                return self.resume(caller, site, |site| analysis.step_over(site, &state));
+            }
+            Policy::Summary => analysis.split(site, &state),
+            _ => vec![state],
+        };
+        let mut entered = Vec::new();
+        for part in parts {
+            let Some(input) = analysis.enter(site, &part) else { continue };
+            let (from, is_crowded) =
+                (&self.instances[caller.index()].context, self.meter.is_crowded());
+            let context = self.contexts.of_callee(from, site, &input, is_crowded);
+            let callee = self.instance(site.callee_id, context);
+            self.waiting[callee.index()].insert((caller, site.call.node));
+            self.flow_into(callee, self.instances[callee.index()].first(), &input);
+            // The callee may have a summary already, and then it will not be visited again.
+            self.apply_summary(callee, caller, site, &part);
+            entered.push((callee, part));
+        }
+        self.entered.insert((caller, site.call.node), entered);
+    }
+
+    /// The flow (ℓx; ℓr), or (ℓn; ℓc) going backward: only to the calls that entered `callee`.
+    fn return_from(&mut self, callee: InstanceId) {
+        for (caller, call) in self.waiting[callee.index()].clone() {
+            let point = self.instances[caller.index()].procedure.at(call);
+            let Some(site) = CallSite::at(self.program, point) else { continue };
+            let entered = self.entered[&(caller, call)].iter();
+            let parts: Vec<_> = entered.filter(|it| it.0 == callee).cloned().collect();
+            for (_, part) in parts {
+                self.apply_summary(callee, caller, site, &part);
+            }
+        }
+    }
+
+    fn apply_summary(
+        &mut self,
+        callee: InstanceId,
+        caller: InstanceId,
+        site: CallSite<'a>,
+        state: &A::State,
+    ) {
+        let analysis = self.analysis;
+        let output = self.instances[callee.index()].output().cloned();
+        if let Some(output) = output.or_else(|| analysis.never_returns(site.callee_id)) {
+            self.resume(caller, site, |site| analysis.leave(site, state, &output));
+        }
+    }
+
+    /// Carries on in the caller, with the state that `across` gives for the far side of the call.
+    fn resume(
+        &mut self,
+        caller: InstanceId,
+        site: CallSite<'a>,
+        across: impl Fn(CallSite<'a>) -> Option<A::State>,
+    ) {
+        let Some(state) = across(site) else { return };
+        if A::DIRECTION == Direction::Backward {
+            return self.flow_into(caller, site.call.node, &state);
+        }
+        // The results arrive between the entry and the exit of ℓr, so neither state follows from
+        // the other.
+        let (resume, instance) = (site.resume(), &mut self.instances[caller.index()]);
+        if let Some(entry) = across(site.without_results()) {
+            join_into(&mut instance.before[resume.node.index()], &entry, &mut self.meter);
+        }
+        if let Some(exit) = self.analysis.transfer(resume, &state)
+            && join_into(&mut instance.after[resume.node.index()], &exit, &mut self.meter)
+        {
+            self.schedule(caller, resume.node);
+        }
+    }
+
+    fn flow_into(&mut self, id: InstanceId, node: NodeId, state: &A::State) {
+        if join_into(&mut self.instances[id.index()].before[node.index()], state, &mut self.meter) {
+            self.schedule(id, node);
+        }
+    }
+
+    fn schedule(&mut self, id: InstanceId, node: NodeId) {
+        self.worklist.insert((Reverse(id), self.instances[id.index()].in_flow_order(node)));
+        self.changed.push((id, node));
+    }
+
+    /// Finds an instance, or makes one that no path has reached yet.
+    fn instance(&mut self, procedure: ProcedureId, context: Context) -> InstanceId {
+        self.meter.work += context.calls.len();
+        *self.ids.entry((procedure, context)).or_insert_with_key(|(_, context)| {
+            let nodes = self.program[procedure].body.nodes.len();
+            self.meter.memory +=
+                nodes * size_of::<A::State>().div_ceil(8) + 2 * context.calls.len();
+            self.meter.contexts += 1;
+            self.waiting.push(BTreeSet::new());
+            self.instances.push(Instance {
+                procedure,
+                context: context.clone(),
+                is_root: false,
+                callers: Vec::new(),
+                callees: Vec::new(),
+                direction: A::DIRECTION,
+                before: vec![None; nodes],
+                after: vec![None; nodes],
+            });
+            InstanceId(self.instances.len() as u32 - 1)
+        })
+    }
+
+    fn finish(mut self, steps: usize) -> Solution<A::State> {
+        for ((caller, call), entered) in self.entered {
+            let callees = entered.into_iter().map(|(callee, _)| (call, callee));
+            self.instances[caller.index()].callees.extend(callees);
+        }
+        let instances = reachable(self.instances);
+        let is_merged = |it: &Instance<_>| !it.context.calls.is_empty() && it.callers.len() > 1;
+        let merged = self.options.policy == Policy::Summary && instances.iter().any(is_merged);
+        Solution { instances, merged, steps }
+    }
+}
+
+/// Says whether `target` changed.
+fn join_into<State: Lattice>(target: &mut Option<State>, state: &State, meter: &mut Meter) -> bool {
+    let weight = state.weight();
+    meter.work += OVERHEAD + weight;
+    let Some(old) = target else {
+        meter.memory += weight;
+        *target = Some(state.clone());
+        return true;
+    };
+    let old_weight = old.weight();
+    let changed = old.join(state);
+    meter.work += old_weight;
+    if changed {
+        meter.memory = (meter.memory + old.weight()).saturating_sub(old_weight);
+    }
+    changed
+}

@@ -1,0 +1,167 @@
+//! Writes the result of tabulation, and its steps, in the same form as the worklist solver's.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::scope::Scopes;
+use super::table::Size;
+use super::{Facts, Request, Row, Scope, Solver, Step, Table, Work};
+use crate::ir::{ProcedureId, Program};
+use crate::solvers::tabulation::{
+    Discovery, Fact, Node, Problem, Relation, Supergraph, Valuation, ValueOf, Values, relation,
+    supergraph,
+};
+use crate::solvers::{Policy, Refusal};
+
+/// Sets up one analysis as a problem for tabulation.
+pub struct Tabulator(pub(crate) for<'p> fn(&'p Program) -> Box<dyn AnyProblem + 'p>);
+
+impl Tabulator {
+    pub(crate) fn table(&self, program: &Program, request: &Request<'_>) -> Result<Table, Refusal> {
+        self.0(program).table(request)
+    }
+
+    /// The exploded supergraph of the program, or the part of it within one procedure.
+    pub fn supergraph(
+        &self,
+        program: &Program,
+        only: Option<ProcedureId>,
+        stop_if_cancelled: &dyn Fn(),
+    ) -> Result<Supergraph, Refusal> {
+        self.0(program).supergraph(only, stop_if_cancelled)
+    }
+
+    /// A procedure's representation relation, over every input that it could get.
+    pub fn relation(
+        &self,
+        program: &Program,
+        procedure: ProcedureId,
+        stop_if_cancelled: &dyn Fn(),
+    ) -> Result<Relation, Refusal> {
+        self.0(program).relation(procedure, stop_if_cancelled)
+    }
+}
+
+/// A [`Problem`] with its types hidden, so that one registry can list them all.
+pub(crate) trait AnyProblem {
+    fn table(&self, request: &Request<'_>) -> Result<Table, Refusal>;
+    fn supergraph(&self, only: Option<ProcedureId>, stop: &dyn Fn())
+    -> Result<Supergraph, Refusal>;
+    fn relation(&self, procedure: ProcedureId, stop: &dyn Fn()) -> Result<Relation, Refusal>;
+}
+
+impl<P: Problem> AnyProblem for P {
+    fn table(&self, request: &Request<'_>) -> Result<Table, Refusal> {
+        table(self, request)
+    }
+
+    fn supergraph(
+        &self,
+        only: Option<ProcedureId>,
+        stop: &dyn Fn(),
+    ) -> Result<Supergraph, Refusal> {
+        supergraph(self, only, stop)
+    }
+
+    fn relation(&self, procedure: ProcedureId, stop: &dyn Fn()) -> Result<Relation, Refusal> {
+        relation(self, procedure, stop)
+    }
+}
+
+fn table<P: Problem>(problem: &P, request: &Request<'_>) -> Result<Table, Refusal> {
+    check_request::<P>(request)?;
+    let program = problem.program();
+    let log = Log { problem, request, steps: RefCell::default(), size: RefCell::default() };
+    let observe_edge: &dyn Fn(Discovery<P>) = &|edge| log.edge(edge);
+    let valuation = Valuation::solve(
+        problem,
+        request.stop_if_cancelled,
+        request.steps.then_some(observe_edge),
+        &|node, value| log.value(node, value),
+    )?;
+
+    let (scopes, mut size, mut rows) = (Scopes::of(program), log.size.take(), Vec::new());
+    for point in program.points().filter(|point| request.shows(point.procedure)) {
+        let Some(label) = program.label(point) else { continue };
+        (request.stop_if_cancelled)();
+        let entry = facts::<P>(&scopes.at_entry(point), valuation.at_entry(point));
+        let exit = facts::<P>(&scopes.at_exit(point), valuation.at_exit(point));
+        size.add_facts(entry.as_ref());
+        size.add_facts(exit.as_ref());
+        size.check()?;
+        rows.push(Row { label, point, entry, exit, contexts: Vec::new() });
+    }
+    rows.sort_by_key(|row| row.label);
+    let work = Work::Tabulation {
+        steps: valuation.tabulation.steps,
+        path_edges: valuation.tabulation.path_edge_count,
+        summary_edges: valuation.tabulation.summary_edge_count,
+    };
+    Ok(Table { rows, steps: log.steps.take(), merged: false, contexts_omitted: false, work })
+}
+
+fn check_request<P: Problem>(request: &Request<'_>) -> Result<(), Refusal> {
+    let reason = match (request.solver, P::NEEDS_IDE, request.policy) {
+        (Solver::Ifds, Some(reason), _) => {
+            format!("IFDS needs a finite set of facts, and {reason}; use the `ide` solver")
+        }
+        (_, _, Policy::Summary) => return Ok(()),
+        (solver, _, policy) => format!(
+            "the `{solver}` solver always works by summaries, so it cannot follow the `{policy}` \
+             policy; use the `summary` policy or the `worklist` solver"
+        ),
+    };
+    Err(Refusal::Unsuitable(reason))
+}
+
+/// `None` where no path arrives. In a run every variable has some value, so none arrives either
+/// where tests have filtered out all the facts about one.
+fn facts<P: Problem>(scope: &Scope<'_>, values: Values<P>) -> Option<Facts> {
+    let mut words: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+    for (&fact, &value) in &values {
+        if let Fact::Of(slot, tag) = fact {
+            words.entry(slot as usize).or_default().push(P::word(tag, value));
+        }
+    }
+    let is_complete = scope.variables().all(|(_, slot)| words.contains_key(&slot));
+    (values.contains_key(&Fact::Zero) && is_complete)
+        .then(|| scope.facts(|slot| words[&slot].clone()))
+}
+
+struct Log<'a, P> {
+    problem: &'a P,
+    request: &'a Request<'a>,
+    steps: RefCell<Vec<Step>>,
+    size: RefCell<Size>,
+}
+
+impl<P: Problem> Log<'_, P> {
+    fn edge(&self, Discovery { is_summary, from, to, function }: Discovery<P>) {
+        self.record(to, || {
+            let name = |(point, fact): Node<P>| (point, self.problem.name(to.0.procedure, fact));
+            let (from, to) = (name(from), name(to));
+            let function = P::NEEDS_IDE.map(|_| function.to_string());
+            match is_summary {
+                true => Step::SummaryEdge { from, to, function },
+                false => Step::PathEdge { from, to, function },
+            }
+        });
+    }
+
+    fn value(&self, node @ (point, fact): Node<P>, value: ValueOf<P>) {
+        if let (Fact::Of(_, tag), Solver::Ide) = (fact, self.request.solver) {
+            self.record(node, || Step::Value {
+                at: (point, self.problem.name(point.procedure, fact)),
+                value: P::word(tag, value),
+            });
+        }
+    }
+
+    fn record(&self, (point, _): Node<P>, step: impl FnOnce() -> Step) {
+        let mut size = self.size.borrow_mut();
+        if self.request.steps && self.request.shows(point.procedure) && size.check().is_ok() {
+            size.add_edge();
+            self.steps.borrow_mut().push(step());
+        }
+    }
+}
