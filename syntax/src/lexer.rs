@@ -26,10 +26,11 @@ impl Lexed {
 pub(crate) fn lex(text: &str, language: Language) -> Lexed {
     match language {
         Language::Teal => {
-            let lexed = Lexer::new(text, language, Strings::SpanLines).run();
+            let mut lexed = Lexer::new(text, language, Strings::SpanLines).run();
             if lexed.tokens.contains(&Token::UnclosedString) {
-                return Lexer::new(text, language, Strings::EndWithLine).run();
+                lexed = Lexer::new(text, language, Strings::EndWithLine).run();
             }
+            teal::settle_words(text, &mut lexed);
             lexed
         }
         Language::While => {

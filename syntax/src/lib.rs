@@ -1,4 +1,4 @@
-//! Text to tree, for Teal-0 and WHILE. Parsing always yields a tree.
+//! Text to tree, for Teal and WHILE. Parsing always yields a tree.
 //!
 //! A file is first [`split`] into chunks, and each chunk is [`parse`]d alone. A keystroke then
 //! reparses one procedure, and an unclosed brace cannot swallow the next one.
@@ -57,7 +57,27 @@ pub struct Chunk {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Grammar {
     language: Language,
-    style: while_language::Style,
+    /// Whether the bodies of WHILE's `if` and `while` are sequences that end in a closer such as
+    /// `fi`. Otherwise each is one statement, as in the book.
+    has_closers: bool,
+    redefined: Redefined,
+}
+
+/// The words that start a statement such as `print(x)`, unless a procedure has that name.
+const COMMANDS: [&str; 5] = ["read", "write", "print", "assert", "assume"];
+
+/// Which of the [`COMMANDS`] name a procedure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+struct Redefined([bool; COMMANDS.len()]);
+
+impl Redefined {
+    fn by(is_procedure: impl Fn(&str) -> bool) -> Redefined {
+        Redefined(COMMANDS.map(is_procedure))
+    }
+
+    fn contains(self, word: &str) -> bool {
+        COMMANDS.into_iter().zip(self.0).any(|command| command == (word, true))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -91,6 +91,7 @@ pub(crate) enum Token {
     While,
     Var,
     Int,
+    Assert,
 
     // Teal's.
     Fun,
@@ -101,6 +102,9 @@ pub(crate) enum Token {
     Array,
     /// `string` or `any`.
     SimpleType,
+    Nonnull,
+    For,
+    In,
 
     // WHILE's.
     Program,
@@ -122,6 +126,7 @@ pub(crate) enum Token {
     Write,
     Break,
     Continue,
+    Assume,
 
     Invalid,
     /// What lies before the first token and after the last.
@@ -138,7 +143,7 @@ impl Token {
             LineComment | BlockComment => TokenClass::Comment,
             LeftParen | RightParen | LeftBracket | RightBracket | LeftBrace | RightBrace
             | Comma | Semicolon | Colon | DoubleColon | Dot | Caret => TokenClass::Punctuation,
-            Int | Array | SimpleType => TokenClass::Type,
+            Int | Array | SimpleType | Nonnull => TokenClass::Type,
             Invalid | Nothing => TokenClass::Invalid,
             Assign | Not => TokenClass::Operator,
             _ if self.binary_operator().is_some() => TokenClass::Operator,
@@ -175,7 +180,7 @@ impl Token {
     pub(crate) fn is_landmark(self) -> bool {
         use Token::*;
         matches!(self, Semicolon | LeftBrace | RightBrace | Nothing | If | Else | While | Var)
-            || matches!(self, Fun | Import | Return)
+            || matches!(self, Fun | Import | Return | For | Assert | Assume)
             || matches!(self, Begin | End | Proc | Is | Call | Skip | Then | Do | Fi | Od)
     }
 

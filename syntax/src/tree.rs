@@ -46,6 +46,8 @@ pub enum Item {
 pub struct Procedure {
     pub name: Identifier,
     pub parameters: Vec<Parameter>,
+    /// The type of a Teal function's result.
+    pub result: Option<Type>,
     /// From the keyword to the end of the parameters or the result type.
     pub header: Span,
     pub entry_label: Option<Label>,
@@ -60,6 +62,22 @@ pub struct Procedure {
 pub struct Parameter {
     pub name: Identifier,
     pub mode: Mode,
+    pub annotation: Option<Type>,
+}
+
+/// A Teal type as written. Only its `nonnull`s mean anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Type {
+    pub span: Span,
+    pub is_nonnull: bool,
+    /// As in `array[nonnull int]`.
+    pub has_nonnull_elements: bool,
+}
+
+impl Type {
+    pub fn refuses_null(annotation: Option<Type>) -> bool {
+        annotation.is_some_and(|written| written.is_nonnull)
+    }
 }
 
 /// How a parameter is passed. Teal has only `Value`.
@@ -108,7 +126,15 @@ pub enum StatementKind {
         test: ExpressionId,
         body: StatementId,
     },
+    /// Teal's `for x in array { … }`.
+    For {
+        variable: Box<Declaration>,
+        array: ExpressionId,
+        body: StatementId,
+    },
     Return(Option<ExpressionId>),
+    Assert(ExpressionId),
+    Assume(ExpressionId),
     Skip,
     Break,
     Continue,
@@ -123,8 +149,7 @@ pub enum StatementKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declaration {
     pub name: Identifier,
-    /// Teal's type annotation, without the colon.
-    pub annotation: Option<Span>,
+    pub annotation: Option<Type>,
     /// The 10 of WHILE's `int A[10]`.
     pub length: Option<u32>,
     pub initializer: Option<ExpressionId>,
@@ -158,9 +183,13 @@ pub enum ExpressionKind {
     Array(Box<[ExpressionId]>),
     New {
         size: ExpressionId,
+        /// Whether the type of the elements is `nonnull`.
+        refuses_null: bool,
     },
     /// `(e)` or `(e : type)`.
     Parenthesized(ExpressionId),
+    /// `(e : nonnull type)`.
+    NonNull(ExpressionId),
     /// Missing or unreadable. A problem says why.
     Error,
 }

@@ -84,8 +84,10 @@ fn infix_operator(state: &mut State, precedence: u16) -> Option<(BinaryOperator,
         && state.peek() == Token::Equal
         && !matches!(
             state.token_at(state.statement_start),
-            Token::If | Token::While | Token::Return
-        );
+            Token::If | Token::While | Token::Return | Token::Assert
+        )
+        && !(state.text_at(state.statement_start) == "assert"
+            && state.token_at(state.statement_start + 1) == Token::LeftParen);
     if is_assignment || state.has_given_up {
         return None;
     }

@@ -135,6 +135,11 @@ impl State {
         self.peek() == Token::Name && self.text_at(self.at) == word
     }
 
+    /// Whether the next token is a word such as `print`, and a procedure has that name.
+    pub(crate) fn is_at_redefined_command(&self) -> bool {
+        self.grammar.redefined.contains(self.text_at(self.at))
+    }
+
     pub(crate) fn starts_line(&self, index: usize) -> bool {
         index == 0
             || index >= self.tokens.len()

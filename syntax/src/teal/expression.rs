@@ -9,8 +9,8 @@ use crate::parser::{
     when, with_operators,
 };
 use crate::token::Token;
-use crate::tree::{ExpressionId, ExpressionKind};
-use crate::{Language, Span, TokenClass};
+use crate::tree::{ExpressionId, ExpressionKind, Type};
+use crate::{Language, TokenClass};
 
 pub(super) fn expression() -> Rule<ExpressionId> {
     recursive(|expression| {
@@ -35,21 +35,24 @@ fn atom(expression: Rule<ExpressionId>) -> Rule<ExpressionId> {
     let array = list(expression.clone(), Token::LeftBracket).map(ExpressionKind::Array);
     let parenthesized = token(Token::LeftParen)
         .ignore_then(expression.clone())
-        .then_ignore(annotation())
+        .then(annotation())
         .then_ignore(always(|state| state.expect_closing(Token::RightParen, "`)`")))
-        .map(ExpressionKind::Parenthesized)
+        .map(|(inner, annotation)| match Type::refuses_null(annotation) {
+            true => ExpressionKind::NonNull(inner),
+            false => ExpressionKind::Parenthesized(inner),
+        })
         .boxed();
-    let new_struct = when(|state| state.peek() == Token::Name && !state.is_at_word("nonnull"))
+    let new_struct = when(|state| state.peek() == Token::Name)
         .ignore_then(type_())
         .ignore_then(arguments.or_not())
         .to(ExpressionKind::Error);
     let new_array = type_()
-        .ignore_then(always(|state| {
+        .then_ignore(always(|state| {
             state.expect(Token::LeftParen, "`(` and the size of the array")
         }))
-        .ignore_then(expression)
+        .then(expression)
         .then_ignore(always(|state| state.expect_closing(Token::RightParen, "`)`")))
-        .map(|size| ExpressionKind::New { size });
+        .map(|(array, size)| ExpressionKind::New { size, refuses_null: array.has_nonnull_elements });
     let new = token(Token::New).ignore_then(new_struct.or(new_array)).boxed();
     let keyword = step(|state| {
         if state.peek().class() != TokenClass::Type || state.is_confused() {
@@ -96,24 +99,31 @@ fn postfix(atom: Rule<ExpressionId>, expression: Rule<ExpressionId>) -> Rule<Exp
     .boxed()
 }
 
-/// An optional `: type`. Yields the span of the type.
-pub(super) fn annotation() -> impl Parse<Option<Span>> {
-    token(Token::Colon).ignore_then(type_().build(|_, (), span| span)).or_not()
+/// An optional `: type`.
+pub(super) fn annotation() -> impl Parse<Option<Type>> {
+    token(Token::Colon).ignore_then(type_()).or_not()
 }
 
-fn type_() -> Rule<()> {
+fn type_() -> Rule<Type> {
     recursive(|element| {
-        let simple = one_of([Token::Int, Token::SimpleType]).ignored();
+        let simple = one_of([Token::Int, Token::SimpleType]).to(None);
         let brackets = token(Token::LeftBracket)
-            .ignore_then(element)
+            .ignore_then(element.map(Some))
             .then_ignore(always(|state| state.expect_closing(Token::RightBracket, "`]`")));
         let no_brackets = always(|state| state.expected("`[` and the type of the elements"));
-        let array = token(Token::Array).ignore_then(brackets.or(no_brackets));
+        let array = token(Token::Array).ignore_then(brackets.or(no_brackets.to(None)));
         let unknown = always(|state| match state.peek() {
             Token::Name if !state.starts_line(state.at) => later_layers::named_type(state),
             _ => state.expected(later_layers::TYPES),
         });
-        nested(always(later_layers::nonnull).ignore_then(choice((simple, array, unknown))))
+        let qualifiers = token(Token::Nonnull).repeated().count();
+        nested(qualifiers.then(choice((simple, array, unknown.to(None))))).build(
+            |_, (qualifiers, element), span| Type {
+                span,
+                is_nonnull: qualifiers > 0,
+                has_nonnull_elements: Type::refuses_null(element),
+            },
+        )
     })
     .boxed()
 }

@@ -2,8 +2,9 @@
 
 use chumsky::prelude::*;
 
+use super::block::rest_of_block;
 use super::expression::annotation;
-use super::statement::{rest_of_block, semicolon, statement};
+use super::statement::{semicolon, statement};
 use crate::parser::{Parse, Rule, State, always, step, token, when};
 use crate::token::Token;
 use crate::tree::{Item, Parameter, Procedure, StatementId, StatementKind};
@@ -46,8 +47,8 @@ fn function(statement: Rule<StatementId>) -> Rule<Item> {
     let header = step(function_keyword)
         .ignore_then(always(|state| state.expect_name("the name of a function")))
         .then(parameters())
-        .then_ignore(annotation())
-        .build(|_, (name, parameters), span| (name, parameters, span));
+        .then(annotation())
+        .build(|_, ((name, parameters), result), span| (name, parameters, result, span));
     let equals = always(|state| {
         if state.peek() == Token::Assign {
             state.mistake(state.unexpected("`=`").replace_with("="));
@@ -65,10 +66,11 @@ fn function(statement: Rule<StatementId>) -> Rule<Item> {
     .build(State::statement);
 
     header.then_ignore(equals).then(block_without_opener.or(statement)).build(
-        |state, ((name, parameters, header), body), span| match name {
+        |state, ((name, parameters, result, header), body), span| match name {
             Some(name) => Item::Procedure(Procedure {
                 name,
                 parameters,
+                result,
                 header,
                 entry_label: None,
                 body,
@@ -124,15 +126,16 @@ fn parameters() -> Rule<Vec<Parameter>> {
         }
         _ => None,
     });
-    let names = name.then_ignore(annotation()).separated_by(comma).collect::<Vec<_>>();
+    let names = name.then(annotation()).separated_by(comma).collect::<Vec<_>>();
     let is_filled =
         when(|state| !matches!(state.peek(), Token::RightParen | Token::Equal | Token::LeftBrace));
     always(|state| state.expect(Token::LeftParen, "`(` and the parameters"))
         .ignore_then(is_filled.ignore_then(names).or_not())
         .then_ignore(always(|state| state.expect_closing(Token::RightParen, "`,` or `)`")))
         .map(|names| {
-            let names = names.into_iter().flatten().flatten();
-            names.map(|name| Parameter { name, mode: Mode::Value }).collect()
+            let parameter =
+                |(name, annotation): (Option<_>, _)| Some(Parameter { name: name?, mode: Mode::Value, annotation });
+            names.into_iter().flatten().filter_map(parameter).collect()
         })
         .boxed()
 }

@@ -1,9 +1,11 @@
-//! Teal-1, Teal-2 and Teal-3, recognised only to be named and skipped. Their keywords are ordinary
+//! Teal-2 and Teal-3, recognised only to be named and skipped. Their keywords are ordinary
 //! names in Teal-0, so each is taken for one only where no Teal-0 program could have it.
 
 use crate::parser::State;
 use crate::token::Token;
-use crate::{Problem, Span};
+use crate::{Problem, Span, TokenClass};
+
+const SUPPORTED: &str = "only Teal-0 and Teal-1 are supported";
 
 /// Skips a statement or declaration of a later layer, if one is next.
 pub(super) fn statement(state: &mut State) -> Option<()> {
@@ -12,19 +14,16 @@ pub(super) fn statement(state: &mut State) -> Option<()> {
         return None;
     }
     let has_name = next == Token::Name || next == Token::Array || next == Token::SimpleType;
-    let has_operand = next.starts_expression()
-        && !matches!(next, Token::LeftParen | Token::LeftBracket | Token::Minus);
-    let (feature, layer) = match state.text_at(state.at) {
-        "for" if has_name || next == Token::Var || is_at_loop_header(state) => {
-            ("`for … in` loops", 1)
+    let later = |feature, layer| format!("{feature} belong to Teal-{layer}; {SUPPORTED}");
+    let message = match state.text_at(state.at) {
+        "for" if is_at_loop_header(state) => {
+            "Teal has no `for (…)`: write `for x in array { … }`, or use `while`".to_owned()
         }
-        "type" if has_name => ("`type` structs", 2),
-        "class" if has_name => ("`class` declarations", 3),
-        "qualifier" if has_name => ("`qualifier` declarations", 3),
-        "assert" if has_operand => ("`assert` statements", 3),
+        "type" if has_name => later("`type` structs", 2),
+        "class" if has_name => later("`class` declarations", 3),
+        "qualifier" if has_name => later("`qualifier` declarations", 3),
         _ => return None,
     };
-    let message = format!("{feature} belong to Teal-{layer}; only Teal-0 is supported");
     state.report(Problem::unsupported(state.span(), message));
     skip_construct(state);
     Some(())
@@ -60,15 +59,6 @@ pub(super) fn skip_construct(state: &mut State) {
     }
 }
 
-/// Skips `nonnull` before a type.
-pub(super) fn nonnull(state: &mut State) {
-    while state.is_at_word("nonnull") {
-        let span = state.bump();
-        let message = "`nonnull` types belong to Teal-1; only Teal-0 is supported";
-        state.report(Problem::unsupported(span, message));
-    }
-}
-
 /// Skips a type that starts with a name, with its arguments and qualifiers.
 pub(super) fn named_type(state: &mut State) {
     let written = state.text_at(state.at);
@@ -86,8 +76,7 @@ pub(super) fn named_type(state: &mut State) {
     }
     state.bump();
     loop {
-        let is_type =
-            |token| matches!(token, Token::Name | Token::Int | Token::SimpleType | Token::Array);
+        let is_type = |token: Token| token == Token::Name || token.class() == TokenClass::Type;
         match state.peek() {
             _ if state.starts_line(state.at) => return,
             Token::LeftBracket => state.skip_brackets(),
@@ -109,7 +98,9 @@ pub(super) const TYPES: &str = "a type (`int`, `string`, `any` or `array[…]`)"
 
 /// Once per chunk: the uses of a struct are many, and have one cause.
 pub(super) fn uses_struct(state: &mut State, span: Span) {
-    let message = "named types and their `.` members belong to Teal-2 (`type` structs) and Teal-3 \
-                   (`class`); only Teal-0 is supported";
+    let message = format!(
+        "named types and their `.` members belong to Teal-2 (`type` structs) and Teal-3 \
+         (`class`); {SUPPORTED}"
+    );
     state.report_once(Problem::unsupported(span, message));
 }

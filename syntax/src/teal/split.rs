@@ -2,9 +2,10 @@
 //! comments, strings, braces, `;` and `fun`.
 
 use crate::lexer::{
-    Strings, is_name_character, is_space, line_length, string_length, unclosed_comment_length,
+    Lexed, Strings, is_name_character, is_space, lex, line_length, string_length, unclosed_comment_length,
 };
-use crate::{Chunk, Grammar, Language, Name, Outline, Span};
+use crate::token::Token;
+use crate::{Chunk, Grammar, Language, Name, Outline, Redefined, Span};
 
 pub(crate) fn split(text: &str) -> Outline {
     let mut splitter = Splitter::new(text, Strings::SpanLines);
@@ -12,7 +13,27 @@ pub(crate) fn split(text: &str) -> Outline {
     if splitter.has_unclosed_string {
         chunks = Splitter::new(text, Strings::EndWithLine).chunks();
     }
+    if chunks.iter().any(|chunk| provides_assert(text, chunk)) {
+        let redefined = Redefined::by(|command| command == "assert");
+        chunks.iter_mut().for_each(|chunk| chunk.grammar.redefined = redefined);
+    }
     Outline { chunks, problems: Vec::new() }
+}
+
+/// Whether the chunk declares or imports a function named `assert`.
+fn provides_assert(file: &str, chunk: &Chunk) -> bool {
+    let text = &file[chunk.span.range()];
+    match &chunk.name {
+        Some(name) => name == "assert",
+        None if text.contains("::") && text.contains("assert") => {
+            let Lexed { tokens, spans, .. } = lex(text, Language::Teal);
+            tokens.windows(3).zip(spans.iter().skip(1)).any(|(tokens, middle)| {
+                tokens == [Token::DoubleColon, Token::Name, Token::Semicolon]
+                    && &text[middle.range()] == "assert"
+            })
+        }
+        None => false,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -208,6 +229,6 @@ impl<'a> Splitter<'a> {
 }
 
 fn chunk(start: usize, end: usize, name: Option<Name>) -> Chunk {
-    let grammar = Grammar { language: Language::Teal, style: Default::default() };
+    let grammar = Grammar { language: Language::Teal, has_closers: false, redefined: Redefined::default() };
     Chunk { span: Span::from(start..end), name, grammar }
 }

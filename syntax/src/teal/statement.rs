@@ -2,12 +2,13 @@
 
 use chumsky::prelude::*;
 
+use super::block::{block, body};
 use super::expression::{annotation, expression};
 use super::{later_layers, portability};
 use crate::parser::{Parse, Rule, State, always, nested, step, token, when};
 use crate::token::Token;
 use crate::tree::{Declaration, ExpressionId, StatementId, StatementKind};
-use crate::{Fix, Problem, Span, TokenClass};
+use crate::{Problem, TokenClass};
 
 /// Never fails, and takes at least one token unless it is at a `}` or at the end.
 pub(super) fn statement() -> Rule<StatementId> {
@@ -18,9 +19,11 @@ pub(super) fn statement() -> Rule<StatementId> {
         let kind = choice((
             step(later_layers::statement).to(StatementKind::Error),
             declaration(expression.clone()),
+            assertion(expression.clone()),
             assignment_or_call(expression.clone()),
             conditional(expression.clone(), body.clone(), statement.clone()),
-            loop_(expression.clone(), body),
+            loop_(expression.clone(), body.clone()),
+            for_(expression.clone(), body),
             return_(expression),
             block(statement),
             always(unreadable).to(StatementKind::Error),
@@ -52,12 +55,10 @@ fn declaration(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
         .then(step(State::eat_assign).ignore_then(expression).or_not())
         .then_ignore(semicolon("`:=` or `;`"))
         .map(|((name, annotation), initializer)| match name {
-            Some(name) => StatementKind::Declare(vec![Declaration {
-                name,
-                annotation,
-                length: None,
-                initializer,
-            }]),
+            Some(name) => {
+                let length = None;
+                StatementKind::Declare(vec![Declaration { name, annotation, length, initializer }])
+            }
             None => StatementKind::Error,
         })
         .boxed()
@@ -65,6 +66,16 @@ fn declaration(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
 
 fn is_at_other_declarer(state: &State) -> bool {
     matches!(state.peek(), Token::Int | Token::SimpleType) || state.is_at_word("let")
+}
+
+fn assertion(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
+    let keyword = step(|state| {
+        let is_call_of_nothing = state.ahead(1) == Token::LeftParen
+            && state.is_at_word("assert")
+            && !state.is_at_redefined_command();
+        (state.peek() == Token::Assert || is_call_of_nothing).then(|| state.bump())
+    });
+    keyword.ignore_then(expression).then_ignore(semicolon("`;`")).map(StatementKind::Assert).boxed()
 }
 
 fn assignment_or_call(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
@@ -112,6 +123,29 @@ fn loop_(expression: Rule<ExpressionId>, body: Rule<StatementId>) -> Rule<Statem
         .boxed()
 }
 
+fn for_(expression: Rule<ExpressionId>, body: Rule<StatementId>) -> Rule<StatementKind> {
+    let name = always(|state| {
+        if state.peek() == Token::Var {
+            state.stray("the variable of a `for` needs no `var`");
+        }
+        state.expect_name("the name of a variable")
+    });
+    token(Token::For)
+        .ignore_then(name)
+        .then(annotation())
+        .then_ignore(always(|state| state.expect(Token::In, "`in` and an array")))
+        .then(expression)
+        .then(body)
+        .map(|(((name, annotation), array), body)| match name {
+            Some(name) => {
+                let variable = Declaration { name, annotation, length: None, initializer: None };
+                StatementKind::For { variable: Box::new(variable), array, body }
+            }
+            None => StatementKind::Error,
+        })
+        .boxed()
+}
+
 fn return_(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
     let nothing = step(|state| {
         (state.peek() == Token::Semicolon)
@@ -146,95 +180,6 @@ pub(super) fn semicolon(expected: &'static str) -> impl Parse<()> {
             state.eat(Token::Semicolon);
         }
     })
-}
-
-fn block(statement: Rule<StatementId>) -> Rule<StatementKind> {
-    when(|state| state.peek() == Token::LeftBrace).ignore_then(rest_of_block(statement)).boxed()
-}
-
-/// A block, whether or not its `{` is there.
-pub(super) fn rest_of_block(statement: Rule<StatementId>) -> Rule<StatementKind> {
-    let open = always(|state| {
-        state.open();
-        if state.eat(Token::LeftBrace).is_none() {
-            state.recovery.spare_braces -= 1;
-            let fix = Fix::insert(state.previous_span().end, " {");
-            state.mistake(state.expectation("`{`").with_fix(fix));
-        }
-    });
-    let statements = when(|state| !ends_block(state)).ignore_then(statement).repeated().collect();
-    open.ignore_then(statements).then_ignore(always(close_block)).map(StatementKind::Block).boxed()
-}
-
-fn ends_block(state: &State) -> bool {
-    match state.peek() {
-        Token::Nothing => true,
-        Token::RightBrace => !is_at_spare_brace(state),
-        Token::Else => state.recovery.spare_braces < 0,
-        _ => false,
-    }
-}
-
-/// A `}` too many must not end a function early, and leave the rest of it outside.
-fn is_at_spare_brace(state: &State) -> bool {
-    state.recovery.spare_braces > 0
-        && state.recovery.open.len() <= 1
-        && !matches!(state.ahead(1), Token::RightBrace | Token::Nothing | Token::Else)
-}
-
-fn close_block(state: &mut State) {
-    if state.peek() == Token::RightBrace {
-        return state.close();
-    }
-    state.recovery.spare_braces += 1;
-    let opener = state.abandon();
-    let problem = if state.peek() == Token::Else {
-        let fix = Fix::insert(state.span().start, "} ");
-        Problem::syntax(state.span(), "expected `}` before `else`").with_fix(fix)
-    } else {
-        Problem::syntax(state.span_at(opener), "this `{` is never closed: expected `}`")
-    };
-    state.mistake(problem);
-}
-
-/// The block of an `if`, an `else` or a `while`.
-fn body(statement: Rule<StatementId>) -> Rule<StatementId> {
-    let has_braces = step(|state| {
-        if state.peek() != Token::LeftBrace {
-            skip_to_brace(state);
-        }
-        (state.peek() == Token::LeftBrace || state.recovery.spare_braces > 0).then_some(())
-    });
-    let braced = has_braces.ignore_then(rest_of_block(statement.clone())).build(State::statement);
-
-    let absent = step(|state| {
-        let is_absent =
-            matches!(state.peek(), Token::RightBrace | Token::Nothing) || state.is_confused();
-        is_absent.then(|| state.expected("`{`"))
-    })
-    .build(|state, (), span| state.statement(StatementKind::Error, span));
-
-    let bare = always(|state| state.expectation("`{`")).then(statement).build(
-        |state, (problem, inner), span| {
-            let fix = Fix::surround("Add braces", Span::empty(span.start), "{ ", span.end, " }");
-            if !state.is_confused() {
-                state.report(problem.with_fix(fix));
-            }
-            inner
-        },
-    );
-    choice((braced, absent, bare)).boxed()
-}
-
-/// Skips anything unreadable between a test and a `{` on the same line.
-fn skip_to_brace(state: &mut State) {
-    let (start, problem) = (state.at, state.expectation("`{`"));
-    state.skip_rest_of_statement();
-    if state.peek() == Token::LeftBrace {
-        state.mistake(problem);
-    } else {
-        state.at = start;
-    }
 }
 
 fn unreadable(state: &mut State) {

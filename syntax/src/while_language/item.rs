@@ -43,6 +43,7 @@ fn procedure(statement: Rule<StatementId>) -> Rule<()> {
                     Some(name) => Item::Procedure(Procedure {
                         name,
                         parameters,
+                        result: None,
                         header,
                         entry_label,
                         body,
@@ -98,7 +99,7 @@ fn is(state: &mut State) -> Option<Label> {
 /// Whether the group that starts here is never followed by the procedure's `end`.
 fn has_only_a_group(state: &State) -> bool {
     matches!(state.peek(), Token::LeftBrace | Token::Begin)
-        && find_end(&state.tokens()[state.at..], state.grammar.style).is_none()
+        && find_end(&state.tokens()[state.at..], state.grammar).is_none()
 }
 
 fn end(state: &mut State) -> (Span, Option<Label>) {
@@ -137,7 +138,7 @@ fn parameters() -> Rule<Vec<Parameter>> {
             let mut mode = Mode::Value;
             let parameters = written.into_iter().flatten().filter_map(|(written, name)| {
                 mode = written.unwrap_or(mode);
-                Some(Parameter { name: name?, mode })
+                Some(Parameter { name: name?, mode, annotation: None })
             });
             parameters.collect()
         })

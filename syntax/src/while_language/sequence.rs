@@ -63,7 +63,7 @@ pub(super) fn starts_statement(state: &State) -> bool {
     match state.peek() {
         Name => matches!(state.ahead(1), Assign | LeftParen | LeftBracket),
         If | While | Call | Skip | Read | Write | Break | Continue | Int | Var => true,
-        LeftParen | LeftBracket | LeftBrace | Begin => true,
+        Assert | Assume | LeftParen | LeftBracket | LeftBrace | Begin => true,
         _ => false,
     }
 }
@@ -147,7 +147,7 @@ fn closer_of(opener: Token) -> &'static str {
 
 /// Takes what cannot start a statement.
 pub(super) fn unreadable(state: &mut State) {
-    let has_closers = state.grammar.style.has_closers;
+    let has_closers = state.grammar.has_closers;
     match state.peek() {
         _ if ends_sequence(state) => state.expected("a statement"),
         Semicolon if matches!(state.previous(), Then | Else | Do) && !has_closers => {

@@ -1,14 +1,13 @@
-//! Cuts a WHILE file into chunks, and works out its [`Style`].
+//! Cuts a WHILE file into chunks, and works out its [`Grammar`].
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::words::INPUT_OUTPUT;
-use super::{Style, label};
+use super::label;
 use crate::lexer::{Lexed, indents, lex};
 use crate::token::Token::{self, *};
-use crate::{Chunk, Grammar, Language, Outline, Problem, Span};
+use crate::{Chunk, Grammar, Language, Outline, Problem, Redefined, Span};
 
 pub(crate) fn split(text: &str) -> Outline {
     let Lexed { mut tokens, spans, problems, .. } = lex(text, Language::While);
@@ -19,18 +18,17 @@ pub(crate) fn split(text: &str) -> Outline {
             tokens[first] = Proc;
         }
     }
-    let mut file =
-        File { text, tokens, spans, style: Style::default(), outline: Outline::default() };
+    let grammar =
+        Grammar { language: Language::While, has_closers: false, redefined: Redefined::default() };
+    let mut file = File { text, tokens, spans, grammar, outline: Outline::default() };
 
     let (start, wrapper) = file.opening();
     let closer = wrapper.and_then(|wrapper| file.final_closer(wrapper));
     let end = closer.unwrap_or(file.tokens.len());
     let procedures: Vec<usize> = (start..end).filter(|at| file.tokens[*at] == Proc).collect();
-    file.style = Style {
-        has_closers: file.has_closers(start..end),
-        redefines: INPUT_OUTPUT
-            .map(|word| procedures.iter().any(|at| file.name_at(at + 1) == Some(word))),
-    };
+    file.grammar.has_closers = file.has_closers(start..end);
+    file.grammar.redefined =
+        Redefined::by(|word| procedures.iter().any(|at| file.name_at(at + 1) == Some(word)));
 
     let mut rest = start;
     for (index, &first) in procedures.iter().enumerate() {
@@ -58,7 +56,7 @@ struct File<'a> {
     text: &'a str,
     tokens: Vec<Token>,
     spans: Vec<Span>,
-    style: Style,
+    grammar: Grammar,
     outline: Outline,
 }
 
@@ -108,7 +106,7 @@ impl File<'_> {
     }
 }
 
-/// The style.
+/// The style of the bodies.
 impl File<'_> {
     /// Decides by majority, so that one closer too many or too few is one error and flips nothing.
     fn has_closers(&self, range: Range<usize>) -> bool {
@@ -201,12 +199,11 @@ impl File<'_> {
     }
 
     fn push(&mut self, span: Span, name: Option<crate::Name>) {
-        let grammar = Grammar { language: Language::While, style: self.style };
-        self.outline.chunks.push(Chunk { span, name, grammar });
+        self.outline.chunks.push(Chunk { span, name, grammar: self.grammar });
     }
 
     fn find_end(&self, range: Range<usize>) -> Option<usize> {
-        Some(range.start + find_end(self.tokens.get(range)?, self.style)?)
+        Some(range.start + find_end(self.tokens.get(range)?, self.grammar)?)
     }
 
     fn find_brace(&self, mut range: Range<usize>) -> Option<usize> {
@@ -228,12 +225,12 @@ impl File<'_> {
 }
 
 /// The first `end` that closes nothing opened among `tokens`.
-pub(super) fn find_end(tokens: &[Token], style: Style) -> Option<usize> {
+pub(super) fn find_end(tokens: &[Token], grammar: Grammar) -> Option<usize> {
     let mut open = Vec::new();
     tokens.iter().position(|token| {
         match token {
             Begin => open.push(Begin),
-            If | While if style.has_closers => open.push(*token),
+            If | While if grammar.has_closers => open.push(*token),
             Fi | Od => drop(open.pop_if(|opener| *opener != Begin)),
             End => return open.pop().is_none(),
             _ => {}

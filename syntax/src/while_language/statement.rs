@@ -6,7 +6,6 @@ use super::expression::{expression, place};
 use super::label::{label, return_label};
 use super::sequence::{as_statement, body, close, sequence, starts_statement, unreadable};
 use super::unsupported;
-use super::words::INPUT_OUTPUT;
 use crate::parser::{Parse, Rule, State, always, list, nested, step, token, when};
 use crate::token::Token;
 use crate::tree::{Declaration, ExpressionId, ExpressionKind, Label, StatementId, StatementKind};
@@ -19,6 +18,7 @@ pub(super) fn statement() -> Rule<StatementId> {
     recursive(|statement| {
         let statement = statement.boxed();
         nested(always(State::start_statement).ignore_then(choice((
+            claim_with_labelled_test(test(expression.clone())),
             elementary.clone().build(State::statement),
             labelled(elementary),
             conditional(test(expression.clone()), statement.clone()),
@@ -57,15 +57,30 @@ fn elementary(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
 
     choice((
         step(unsupported::statement).to(StatementKind::Error),
-        call(expression),
+        call(expression.clone()),
         assignment.boxed(),
         token(Token::Skip).to(StatementKind::Skip),
         token(Token::Break).to(StatementKind::Break),
         token(Token::Continue).to(StatementKind::Continue),
         read,
         write,
+        claim_keyword().then(expression).map(|(kind, test)| kind(test)),
     ))
     .boxed()
+}
+
+/// `assert` or `assume`, as the function that makes the statement.
+fn claim_keyword() -> impl Parse<fn(ExpressionId) -> StatementKind> {
+    let assert = token(Token::Assert).to(StatementKind::Assert as fn(_) -> _);
+    assert.or(token(Token::Assume).to(StatementKind::Assume as fn(_) -> _))
+}
+
+/// `assert [b]^4`, which is `[assert b]^4`.
+fn claim_with_labelled_test(test: Rule<Test>) -> Rule<StatementId> {
+    when(|state| state.ahead(1) == Token::LeftBracket)
+        .ignore_then(claim_keyword())
+        .then(test)
+        .build(|state, (kind, (test, label)), span| with_label(state, kind(test), label, span))
 }
 
 fn call(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
@@ -74,8 +89,9 @@ fn call(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
     let without_keyword = step(|state| {
         let is_callee = match state.peek() {
             Token::Name => true,
-            Token::Read | Token::Write => (INPUT_OUTPUT.iter().zip(state.grammar.style.redefines))
-                .any(|(word, is_redefined)| is_redefined && *word == state.text_at(state.at)),
+            Token::Read | Token::Write | Token::Assert | Token::Assume => {
+                state.is_at_redefined_command()
+            }
             _ => false,
         };
         (is_callee && state.ahead(1) == Token::LeftParen).then(|| Some(state.identifier()))
@@ -136,14 +152,14 @@ fn test(expression: Rule<ExpressionId>) -> Rule<Test> {
 }
 
 fn has_closers() -> impl Parse<()> {
-    when(|state| state.grammar.style.has_closers)
+    when(|state| state.grammar.has_closers)
 }
 
 /// `if` and its test, or `while` and its test. A lone `then` or `do` is taken for the rest of one.
 fn header(keyword: Token, follower: Token, test: Rule<Test>) -> Rule<Test> {
     let start = move |token| {
         step(move |state| {
-            if state.peek() == token && state.grammar.style.has_closers {
+            if state.peek() == token && state.grammar.has_closers {
                 state.open();
             }
             (state.peek() == token).then_some(())
@@ -179,7 +195,7 @@ fn branch(statement: Rule<StatementId>) -> Rule<StatementId> {
 
 fn closer() -> impl Parse<()> {
     always(|state| {
-        if state.grammar.style.has_closers {
+        if state.grammar.has_closers {
             close(state);
         }
     })

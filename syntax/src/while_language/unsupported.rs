@@ -23,10 +23,8 @@ pub(super) fn statement(state: &mut State) -> Option<()> {
             "Boolean assignments with `b=`"
         }
         // These may also be the names of procedures and arrays.
-        (_, "assert") if next != LeftBracket => "`assert` statements",
         (_, "return") if next != LeftBracket => "`return` statements",
         _ if next == LeftBracket || next == LeftParen && !state.is_at_word("for") => return None,
-        (_, "assume") => "`assume` statements",
         (_, "malloc" | "free") => POINTERS,
         (_, "fun" | "function" | "def") if next == Name => "functions declared with `fun`",
         (_, "for") => "`for` loops",
@@ -44,7 +42,7 @@ pub(super) fn statement(state: &mut State) -> Option<()> {
 /// Skips a statement with all the groups that it opens.
 fn skip_construct(state: &mut State) {
     let is_repeat = state.is_at_word("repeat");
-    let has_closers = state.grammar.style.has_closers;
+    let has_closers = state.grammar.has_closers;
     let mut depth = i32::from(is_repeat);
     state.bump();
     loop {

@@ -5,11 +5,11 @@ use crate::lexer::Lexed;
 use crate::token::Token::{self, *};
 use crate::{Span, TokenClass};
 
-pub(super) const INPUT_OUTPUT: [&str; 3] = ["read", "write", "print"];
-
 pub(crate) fn word(text: &str) -> Token {
     match text {
         "and" | "AND" => And,
+        "assert" | "ASSERT" => Assert,
+        "assume" | "ASSUME" => Assume,
         "begin" | "BEGIN" => Begin,
         "break" => Break,
         "call" | "CALL" => Call,
@@ -43,7 +43,7 @@ pub(crate) fn word(text: &str) -> Token {
 
 fn may_be_name(token: Token) -> bool {
     matches!(token, Val | Res | Fi | Od | Read | Write | Break | Continue | Int | Var)
-        || matches!(token, Program | Proc)
+        || matches!(token, Program | Proc | Assert | Assume)
 }
 
 /// Settles what each doubtful word is.
@@ -120,10 +120,11 @@ impl Word<'_> {
             }
             _ if wants_operand(previous) || self.opens_operand() => false,
             Int if next == LeftBracket => self.token(3) == RightBracket && self.token(4) == Name,
+            Assert | Assume if next == LeftBracket => !self.is_assigned_element(),
             _ if is_indexed => false,
             Proc | Int | Var => is_before_name,
             Read => is_before_name || next == LeftParen,
-            Write => next.starts_expression() || may_be_name(next) || next == Plus,
+            Write | Assert | Assume => next.starts_expression() || may_be_name(next) || next == Plus,
             _ => !is_before_operator,
         }
     }
@@ -135,7 +136,18 @@ impl Word<'_> {
         let before = self.token(-1 - brackets);
         brackets > 0
             && (wants_operand(before) || before == Name && brackets == 1 && self.token(1) == Minus)
-            || before == LeftBracket && self.token(-2 - brackets) == Name
+            || before == LeftBracket
+                && matches!(self.token(-2 - brackets), Name | If | While | Assert | Assume)
+    }
+
+    /// `assert[i] := 1`, as opposed to `assert [i > 0]^1`.
+    fn is_assigned_element(&self) -> bool {
+        let mut depth = 0;
+        let closing = (1..200).find(|ahead| {
+            depth += self.token(*ahead).nesting();
+            depth == 0
+        });
+        closing.is_some_and(|ahead| self.token(ahead + 1) == Assign)
     }
 
     /// `END := 1`, or `x < END`.
@@ -169,7 +181,7 @@ impl Word<'_> {
 fn wants_operand(token: Token) -> bool {
     token.binary_operator().is_some()
         || matches!(token, Assign | Not | Comma | If | While | Call | Proc)
-        || matches!(token, Read | Write | Int | Var | Val | Res)
+        || matches!(token, Read | Write | Int | Var | Val | Res | Assert | Assume)
 }
 
 /// Whether the sign at `span` follows an operand on its line. If not, a `%` starts a comment.

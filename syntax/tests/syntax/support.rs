@@ -201,6 +201,11 @@ impl Printer<'_> {
                 format!("if {} <{}> <{}>", e(test), s(then), s(otherwise))
             }
             StatementKind::While { test, body } => format!("while {} <{}>", e(test), s(body)),
+            StatementKind::For { variable, array, body } => {
+                format!("for {} in {} <{}>", variable.name.name, e(array), s(body))
+            }
+            StatementKind::Assert(test) => format!("assert {}", e(test)),
+            StatementKind::Assume(test) => format!("assume {}", e(test)),
             StatementKind::Return(Some(value)) => format!("return {}", e(value)),
             StatementKind::Return(None) => "return".into(),
             StatementKind::Skip => "skip".into(),
@@ -231,7 +236,9 @@ impl Printer<'_> {
             }
             ExpressionKind::Index { array, index } => format!("{}[{}]", e(array), e(index)),
             ExpressionKind::Array(elements) => format!("[{}]", join(elements.iter().map(e), ", ")),
-            ExpressionKind::New { size } => format!("new {}", e(size)),
+            ExpressionKind::New { size, refuses_null: false } => format!("new {}", e(size)),
+            ExpressionKind::New { size, .. } => format!("new nonnull {}", e(size)),
+            ExpressionKind::NonNull(inner) => format!("(nonnull {})", e(inner)),
             ExpressionKind::Parenthesized(inner) => e(inner),
             ExpressionKind::Error => "?".into(),
         }
