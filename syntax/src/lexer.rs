@@ -257,6 +257,7 @@ impl<'a> Lexer<'a> {
         self.text[self.logos.span().start..].starts_with("--")
             && last.is_landmark()
             && !matches!(last, Token::If | Token::While | Token::Var)
+            && !matches!(last, Token::Assert | Token::Assume)
             && !while_language::ends_in_operand(tokens)
     }
 

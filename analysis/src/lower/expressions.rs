@@ -60,7 +60,8 @@ impl<'db> Lowering<'db> {
             ExpressionKind::Binary(_, left, right) => self.hoist_calls(&[left, right]),
             ExpressionKind::Index { array, index } => self.hoist_calls(&[array, index]),
             ExpressionKind::Unary(_, inner)
-            | ExpressionKind::New { size: inner }
+            | ExpressionKind::New { size: inner, .. }
+            | ExpressionKind::NonNull(inner)
             | ExpressionKind::Parenthesized(inner) => self.hoist_from(inner),
             _ => {}
         }
@@ -107,16 +108,16 @@ impl<'db> Lowering<'db> {
             self.graph.add(Expr::Unknown(operands), span);
         }
         let mut arguments = Vec::new();
-        for (parameter, _) in (0..).zip(&signature.modes).filter(|(_, mode)| **mode == Mode::Value)
-        {
-            arguments.push((
-                parameter,
-                match fits {
-                    true => self.expression(call.arguments[parameter as usize]),
-                    false => self.graph.add_unknown(span),
-                },
-            ));
+        for (parameter, is_nonnull) in signature.value_parameters() {
+            let value = match fits {
+                true => self.expression(call.arguments[parameter as usize]),
+                false => self.graph.add_unknown(span),
+            };
+            // A parameter is checked when it is passed, after all arguments are evaluated.
+            arguments.push((parameter, value, is_nonnull));
         }
+        let checked = |(at, value, is_nonnull)| (at, self.graph.checked_if(is_nonnull, value));
+        let arguments = arguments.into_iter().map(checked).collect();
         let node = self.graph.push(Action::Skip, span);
         let mut results = Vec::new();
         for ((parameter, mode), &argument) in (0..).zip(&signature.modes).zip(call.arguments) {
@@ -170,7 +171,13 @@ impl<'db> Lowering<'db> {
                 Expr::Index { array: self.array(array), index: self.expression(index) }
             }
             ExpressionKind::Array(ref elements) => Expr::Array(self.expressions(elements)),
-            ExpressionKind::New { size } => Expr::New { size: self.expression(size) },
+            ExpressionKind::New { size, refuses_null } => {
+                Expr::New { size: self.expression(size), refuses_null }
+            }
+            ExpressionKind::NonNull(operand) => {
+                let value = self.expression(operand);
+                return self.graph.checked_if(true, value);
+            }
             ExpressionKind::Parenthesized(_) | ExpressionKind::Error => {
                 Expr::Unknown(Box::default())
             }
@@ -244,12 +251,7 @@ impl<'db> Lowering<'db> {
             }
             Resolved::Undefined => {
                 let kind = if self.language == Language::Teal { "function" } else { "procedure" };
-                if name == "assert" {
-                    let message = "`assert` is not supported: it belongs to a larger language, such as Teal-3.";
-                    self.error(Code::UnsupportedFeature, callee.span, message);
-                } else {
-                    self.undefined(kind, name, callee.span);
-                }
+                self.undefined(kind, name, callee.span);
                 self.suspect(arguments);
             }
             Resolved::Unresolved => {}

@@ -1,11 +1,12 @@
 //! Builds a flow graph in source order. Each new node becomes the target of the edges left open.
 
 use interflow_dataflow::ir::{
-    Action, Call, Expr, ExprId, Mode, Next, Node, NodeId, SourceMap, Var,
+    Action, Call, Expr, ExprId, Next, Node, NodeId, SourceMap, Var,
 };
 use interflow_syntax::{Span, Tree};
 
 use super::fitted;
+use crate::items::Signature;
 
 /// An edge whose target is not known yet.
 #[derive(Clone, Copy)]
@@ -53,6 +54,14 @@ impl Graph {
         self.add(Expr::Unknown(Box::default()), span)
     }
 
+    /// The value on its way into something that may be `nonnull`.
+    pub(super) fn checked_if(&mut self, is_nonnull: bool, value: ExprId) -> ExprId {
+        if !is_nonnull || matches!(self.exprs[value.index()], Expr::NonNull(_)) {
+            return value;
+        }
+        self.add(Expr::NonNull(value), self.source.exprs[value.index()])
+    }
+
     pub(super) fn push(&mut self, action: Action, span: Span) -> NodeId {
         let id = self.next_id();
         self.jump_to(id);
@@ -72,10 +81,12 @@ impl Graph {
         self.push(Action::Exit, span)
     }
 
-    pub(super) fn push_call_with_unknowns(&mut self, callee: u32, modes: &[Mode], span: Span) {
-        let by_value = (0..).zip(modes).filter(|(_, mode)| **mode == Mode::Value);
-        let arguments =
-            by_value.map(|(parameter, _)| (parameter, self.add_unknown(span))).collect();
+    pub(super) fn push_call_with_unknowns(&mut self, callee: u32, signature: &Signature, span: Span) {
+        let argument = |(parameter, is_nonnull)| {
+            let unknown = self.add_unknown(span);
+            (parameter, self.checked_if(is_nonnull, unknown))
+        };
+        let arguments = signature.value_parameters().map(argument).collect();
         self.push(Action::Call(Box::new(Call { callee, arguments, results: Vec::new() })), span);
         self.push(Action::Resume, span);
     }
@@ -91,6 +102,13 @@ impl Graph {
 
     pub(super) fn set_action(&mut self, node: NodeId, action: Action) {
         self.nodes[node.index()].action = action;
+    }
+
+    /// Ends the body of the innermost loop, and goes on after the loop.
+    pub(super) fn close_loop(&mut self) {
+        let Some(Loop { head, breaks }) = self.loops.pop() else { return };
+        self.jump_to(head);
+        self.open.extend(breaks);
     }
 
     /// Closes the open edges.

@@ -34,7 +34,7 @@ pub(super) fn stand_in<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lower
     for (index, &callee) in (0..).zip(callees) {
         let unknown = graph.add_unknown(span);
         let test = graph.push(Action::Test(unknown), span);
-        graph.push_call_with_unknowns(index, &signature(db, callee).modes, span);
+        graph.push_call_with_unknowns(index, signature(db, callee), span);
         graph.returns.append(&mut graph.open);
         graph.open.push(Edge::IfFalse(test));
     }

@@ -1,7 +1,9 @@
 //! Syntax trees to the IR, resolving names on the way. Past this module, only the wording of a
 //! message depends on the language.
 
+mod assignments;
 mod expressions;
+mod for_loop;
 mod graph;
 mod havoc;
 mod lowered;
@@ -11,8 +13,8 @@ mod statements;
 use std::ops::Range;
 use std::sync::Arc;
 
-use interflow_dataflow::ir::{Action, Body, LocalKind, NodeId, Var};
-use interflow_syntax::tree::{self, ExpressionId, StatementKind};
+use interflow_dataflow::ir::{Action, Body, Expr, LocalKind, NodeId, Var};
+use interflow_syntax::tree::{self, ExpressionId, StatementKind, Type};
 use interflow_syntax::{Language, Mode, Span, Tree};
 use rustc_hash::FxHashMap;
 
@@ -109,6 +111,7 @@ impl<'db> Lowering<'db> {
             let var = self.declare(
                 &parameter.name,
                 LocalKind::Parameter(parameter.mode),
+                Type::refuses_null(parameter.annotation),
                 declared.header.end,
             );
             let access =
@@ -116,15 +119,26 @@ impl<'db> Lowering<'db> {
             self.mention(parameter.name.span, Meaning::Variable(var), access);
         }
         if self.language == Language::Teal {
-            self.names.add_result(declared.name.span);
+            self.names.add_result(declared.name.span, Type::refuses_null(declared.result));
         }
         let entry = self.graph.push(Action::Entry, declared.name.span);
         self.label(entry, declared.entry_label);
         self.scoped(declared.body);
+        self.check_result_at_end(declared.closer);
         let exit = self.graph.push_exit(declared.closer);
         self.label(exit, declared.exit_label);
         if tree.is_broken() {
             self.note_broken(text);
+        }
+    }
+
+    /// A function that reaches its end yields null, which a `nonnull` result refuses.
+    fn check_result_at_end(&mut self, end: Span) {
+        let Some(result) = self.names.result else { return };
+        if self.names.is_nonnull(result) && !self.graph.open.is_empty() {
+            let unset = self.add(Expr::Var(result), end);
+            let checked = self.graph.checked_if(true, unset);
+            self.graph.push(Action::Evaluate(checked), end);
         }
     }
 
@@ -185,7 +199,7 @@ impl<'db> Lowering<'db> {
     /// A call that is not in the text.
     fn call_with_unknowns(&mut self, callee: Procedure<'db>, span: Span) {
         let index = self.names.callee_index(callee);
-        self.graph.push_call_with_unknowns(index, &signature(self.db, callee).modes, span);
+        self.graph.push_call_with_unknowns(index, signature(self.db, callee), span);
     }
 
     fn label(&mut self, node: NodeId, label: Option<tree::Label>) {

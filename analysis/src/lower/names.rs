@@ -1,9 +1,7 @@
 //! Scopes, and the tables of locals, globals and callees that a body refers to by index.
 
-use interflow_dataflow::ir::{
-    BinaryOperator, Builtin, Local, LocalKind, Location, NodeId, Symbol, Var, operator_named,
-};
-use interflow_syntax::tree::Identifier;
+use interflow_dataflow::ir::{Builtin, operator_named, BinaryOperator, Local, LocalKind, Location, NodeId, Symbol, Var};
+use interflow_syntax::tree::{Declaration, Identifier, Type};
 use interflow_syntax::{Language, Name, Span};
 use rustc_hash::FxHashMap;
 
@@ -55,6 +53,8 @@ pub(super) struct Names<'db> {
     /// Each statement uses the same temporaries again, which keeps states narrow.
     temporaries: Vec<Var>,
     pub(super) temporaries_in_use: usize,
+    /// Likewise for the `for` loops at each depth.
+    loop_locals: FxHashMap<usize, [Var; 3]>,
 }
 
 impl<'db> Names<'db> {
@@ -75,6 +75,7 @@ impl<'db> Names<'db> {
             callee_indices: FxHashMap::default(),
             temporaries: Vec::new(),
             temporaries_in_use: 0,
+            loop_locals: FxHashMap::default(),
         }
     }
 
@@ -95,9 +96,10 @@ impl<'db> Names<'db> {
         }
     }
 
-    pub(super) fn add_result(&mut self, span: Span) {
+    pub(super) fn add_result(&mut self, span: Span, is_nonnull: bool) {
         let index =
             self.add_local(Name::new_static("return"), LocalKind::Result, span, NodeId::ENTRY);
+        self.locals[index as usize].is_nonnull = is_nonnull;
         self.result = Some(Var::Local(index));
     }
 
@@ -109,6 +111,32 @@ impl<'db> Names<'db> {
         }
         self.temporaries_in_use += 1;
         self.temporaries[self.temporaries_in_use - 1]
+    }
+
+    /// The array, its length and the position of a `for` inside `depth` other loops.
+    pub(super) fn loop_locals(&mut self, depth: usize) -> [Var; 3] {
+        if let Some(&known) = self.loop_locals.get(&depth) {
+            return known;
+        }
+        let number = match self.loop_locals.len() {
+            0 => String::new(),
+            earlier => (earlier + 1).to_string(),
+        };
+        let locals = ["array", "length", "position"].map(|role| {
+            let name = format!("${role}{number}").into();
+            Var::Local(self.add_local(name, LocalKind::Loop, Span::default(), NodeId::ENTRY))
+        });
+        self.loop_locals.insert(depth, locals);
+        locals
+    }
+
+    pub(super) fn is_nonnull(&self, var: Var) -> bool {
+        matches!(var, Var::Local(index) if self.locals[index as usize].is_nonnull)
+    }
+
+    /// Whether the name means a `nonnull` local here.
+    pub(super) fn means_nonnull(&self, name: &str) -> bool {
+        self.visible.get(name).is_some_and(|&index| self.is_nonnull(Var::Local(index)))
     }
 
     /// The module's globals in order, unless there are too many to name at every faulty call.
@@ -149,7 +177,7 @@ impl<'db> Names<'db> {
     }
 
     fn add_local(&mut self, name: Name, kind: LocalKind, span: Span, from: NodeId) -> u32 {
-        self.locals.push(Local { name, kind, scope: from.0..u32::MAX });
+        self.locals.push(Local { name, kind, is_nonnull: false, scope: from.0..u32::MAX });
         self.local_spans.push(span);
         self.scopes.push(Span::default());
         self.locals.len() as u32 - 1
@@ -158,7 +186,7 @@ impl<'db> Names<'db> {
 
 impl<'db> Lowering<'db> {
     /// Declares a local in the innermost scope. The text can use it from `usable_from` on.
-    pub(super) fn declare(&mut self, name: &Identifier, kind: LocalKind, usable_from: u32) -> Var {
+    pub(super) fn declare(&mut self, name: &Identifier, kind: LocalKind, is_nonnull: bool, usable_from: u32) -> Var {
         let first_local = self.names.open_scopes.last().map_or(0, |scope| scope.first_local);
         if let Some(&earlier) = self.names.visible.get(&name.name).filter(|&&it| it >= first_local)
         {
@@ -170,7 +198,17 @@ impl<'db> Lowering<'db> {
                 error.diagnostic.add_step(location, "The first declaration is here.");
             }
         }
-        self.bind(name, kind, usable_from, self.names.open_scopes.len() - 1)
+        let var = self.bind(name, kind, usable_from, self.names.open_scopes.len() - 1);
+        if let Some(local) = self.names.locals.last_mut() {
+            local.is_nonnull = is_nonnull;
+        }
+        var
+    }
+
+    /// Declares a local that gets a value at once.
+    pub(super) fn declare_variable(&mut self, declared: &Declaration, usable_from: u32) -> Var {
+        let is_nonnull = Type::refuses_null(declared.annotation);
+        self.declare(&declared.name, LocalKind::Declared, is_nonnull, usable_from)
     }
 
     /// Declares a local for the rest of the procedure, as a first assignment does on the slides.
