@@ -83,6 +83,7 @@ codes! {
     InvalidTarget "invalid-target" Error "Only a variable or an element can be assigned."
     NoEffect "no-effect" Error "A bare name or literal stands as a statement."
     GlobalInitializer "global-initializer" Error "Standard Teal-0 gives globals no initialiser."
+    NonnullWithoutValue "nonnull-without-value" Error "A `nonnull` variable would start as null."
     ArityMismatch "arity-mismatch" Error "A call has the wrong number of arguments."
     DuplicateLabel "duplicate-label" Error "Two blocks have the same label."
     NullDereference "null-dereference" Error "An operation that fails on null always gets null."

@@ -4,7 +4,7 @@
 //! reads a [`Chunk`] alone survives edits elsewhere in the file.
 
 use interflow_dataflow::ir::Symbol;
-use interflow_syntax::tree::{self, Declaration, Item, StatementId, StatementKind};
+use interflow_syntax::tree::{self, Declaration, Item, StatementId, StatementKind, Type};
 use interflow_syntax::{Grammar, Language, Mode, Name, Problem, Span, Tree};
 use rustc_hash::FxHashMap;
 
@@ -162,11 +162,15 @@ impl<'db> Declarations<'db> {
 #[salsa::tracked]
 pub(crate) fn signature<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Signature {
     let Some((tree, declared)) = procedure.declaration(db) else {
-        return Signature { modes: Vec::new(), is_certain: true };
+        return Signature { modes: Vec::new(), nonnull: Vec::new(), is_certain: true };
     };
     let damages_header = |problem: &Problem| problem.span.start <= declared.header.end + 1;
     Signature {
         modes: declared.parameters.iter().map(|parameter| parameter.mode).collect(),
+        nonnull: (0..)
+            .zip(&declared.parameters)
+            .filter_map(|(index, it)| Type::refuses_null(it.annotation).then_some(index))
+            .collect(),
         is_certain: !tree.problems.iter().any(damages_header),
     }
 }
@@ -174,8 +178,18 @@ pub(crate) fn signature<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Sign
 #[derive(PartialEq, Eq)]
 pub(crate) struct Signature {
     pub(crate) modes: Vec<Mode>,
+    /// The parameters that are `nonnull`, in order.
+    pub(crate) nonnull: Vec<u32>,
     /// False while the header is half-typed, when calls should not be checked against it.
     pub(crate) is_certain: bool,
+}
+
+impl Signature {
+    /// Each parameter that is passed by value, and whether it is `nonnull`.
+    pub(crate) fn value_parameters(&self) -> impl Iterator<Item = (u32, bool)> {
+        let by_value = (0..).zip(&self.modes).filter(|(_, mode)| **mode == Mode::Value);
+        by_value.map(|(index, _)| (index, self.nonnull.binary_search(&index).is_ok()))
+    }
 }
 
 impl<'db> Procedure<'db> {

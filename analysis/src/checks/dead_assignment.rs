@@ -1,6 +1,6 @@
 //! `dead-assignment`: a definition that reaches no read.
 
-use interflow_dataflow::ir::{NodeId, Var};
+use interflow_dataflow::ir::{Body, LocalKind, NodeId, Var};
 
 use crate::Code;
 use crate::explain::chains::{Reached, Site};
@@ -30,7 +30,21 @@ pub(super) fn findings<'db>(
         let at = Note::new(program.procedure(rank), Place::Target(node, var), message);
         Finding::new(Code::DeadAssignment, at).with_trace(trace(program, rank, node, var))
     };
-    dead_definitions(program, survey).filter(runs).take(limit).map(finding).collect()
+    let is_chosen = |&(rank, node, var): &_| !is_required(program.body(rank), node, var);
+    dead_definitions(program, survey)
+        .filter(runs)
+        .filter(is_chosen)
+        .take(limit)
+        .map(finding)
+        .collect()
+}
+
+/// The variable of a `for`, and a `nonnull` one, cannot be declared without a value.
+fn is_required(body: &Body, node: NodeId, var: Var) -> bool {
+    let Var::Local(index) = var else { return false };
+    let local = &body.locals[index as usize];
+    let mut reads = body.exprs_at(node).map(|(read, _)| body.kind_read_by(read));
+    local.is_nonnull && local.scope.start == node.0 || reads.any(|it| it == Some(LocalKind::Loop))
 }
 
 fn dead_definitions<'a>(

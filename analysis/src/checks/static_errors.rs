@@ -1,7 +1,7 @@
 //! The errors that need no analysis: syntax, imports, names and labels.
 
 use interflow_dataflow::ir::{FileId, Location};
-use interflow_syntax::tree::{Identifier, Item};
+use interflow_syntax::tree::{Identifier, Item, Type};
 use interflow_syntax::{Language, Name, Span, TokenClass};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -49,6 +49,7 @@ pub(super) fn problems_in(db: &dyn Db, file: File) -> Vec<StaticError> {
         failed_imports
             .filter_map(|it| Some(it.resolve(db, file).err()?.shifted(it.chunk.offset(db, file)))),
     );
+    diagnostics.extend(nonnull_globals(db, file));
     if may_have_duplicates(db, file) {
         diagnostics.extend(duplicate_names(db, file));
     }
@@ -117,6 +118,18 @@ fn chunk_problems(db: &dyn Db, file: File) -> impl Iterator<Item = Diagnostic> {
             .problems
             .iter()
             .map(move |problem| Diagnostic::from(problem).shifted(span.start))
+    })
+}
+
+fn nonnull_globals(db: &dyn Db, file: File) -> impl Iterator<Item = Diagnostic> {
+    declarations(db, file).top_level.iter().flat_map(move |&chunk| {
+        let globals = global_declarations(parse(db, chunk), file.options(db).language).into_iter();
+        globals.filter(|global| Type::refuses_null(global.annotation)).map(move |global| {
+            let Identifier { name, span } = &global.name;
+            let message = format!("`{name}` cannot be `nonnull`: a global starts as null.");
+            Diagnostic::new(Code::NonnullWithoutValue, *span, message)
+                .shifted(chunk.offset(db, file))
+        })
     })
 }
 

@@ -1,7 +1,8 @@
 //! Puts a failure, and the path that leads to it, into words.
 
 use interflow_dataflow::ir::{
-    Action, BinaryOperator, Body, Builtin, Expr, ExprId, Next, NodeId, Var, strict_operands,
+    Action, BinaryOperator, Body, Builtin, Expr, ExprId, LocalKind, Next, NodeId, Var,
+    strict_operands,
 };
 
 use super::null_path::{Fact, Subject};
@@ -11,6 +12,11 @@ use crate::wording::capitalized;
 
 /// The message of a null diagnostic.
 pub(crate) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String {
+    if body.kind_read_by(operand) == Some(LocalKind::Result) {
+        return "A run that gets here fails: with no `return` the function yields null, but its \
+                result is `nonnull`."
+            .to_owned();
+    }
     let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
     let message = match is_certain {
         true => format!("{subject} is null here, so {operation} fails."),
@@ -19,6 +25,9 @@ pub(crate) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String 
     let advice = match body[operand] {
         _ if is_certain => "",
         Expr::Var(var) if body.is_named(var) => " Test it against `null` first.",
+        Expr::Var(_) if body.kind_read_by(operand) == Some(LocalKind::Loop) => {
+            " Test it against `null` first."
+        }
         _ => " Put it in a variable, and test that against `null` first.",
     };
     message + mistaken_guard(body, operand, operand).as_deref().unwrap_or(advice)
@@ -138,9 +147,12 @@ fn step(
                 matches!(body[node].next, Next::Branch { if_true, .. } if if_true == next.node);
             (Place::Node(node), format!("This test is {outcome}, and `{name}` is null."))
         }
+        (Action::Assert(_), _) if previous.is_none() => {
+            (Place::Node(node), format!("This assertion holds, and `{name}` is null."))
+        }
         _ => return None,
     })
-    .filter(|_| !fact.is_array || !matches!(body[node].action, Action::Test(_)))
+    .filter(|_| !fact.is_array || body[node].action.condition().is_none())
 }
 
 /// Whether the expression makes a null, or an array of them, by itself.
@@ -166,6 +178,10 @@ fn subject(body: &Body, operand: ExprId) -> String {
         },
         Expr::Builtin(builtin, _) => format!("the result of `{}`", builtin.name()),
         Expr::Index { .. } => "this element of an unfilled array".to_owned(),
+        Expr::NonNull(checked) => subject(body, checked),
+        _ if body.exprs_at(body.node_of(operand)).any(|it| *it.1 == Expr::NonNull(operand)) => {
+            "the value".to_owned()
+        }
         _ => "the operand".to_owned(),
     }
 }
@@ -173,11 +189,12 @@ fn subject(body: &Body, operand: ExprId) -> String {
 /// What fails on the operand.
 fn operation(body: &Body, operand: ExprId) -> String {
     let node = body.node_of(operand);
-    let user = body
-        .exprs_at(node)
-        .map(|(_, expr)| expr)
-        .find(|expr| strict_operands(expr).any(|it| it == operand));
-    match (user, &body[node].action) {
+    let user = body.exprs_at(node).find(|(_, expr)| strict_operands(expr).any(|it| it == operand));
+    if let Some((check, Expr::NonNull(_))) = user {
+        return way_into_nonnull(body, check);
+    }
+    match (user.map(|(_, expr)| expr), &body[node].action) {
+        _ if body.kind_read_by(operand) == Some(LocalKind::Loop) => "looping over it".to_owned(),
         (Some(&Expr::Index { array, .. }), _) | (None, &Action::Store { array, .. }) => {
             if array == operand { "indexing it" } else { "using it as an index" }.to_owned()
         }
@@ -185,7 +202,28 @@ fn operation(body: &Body, operand: ExprId) -> String {
         (Some(Expr::Builtin(builtin, _)), _) => format!("passing it to `{}`", builtin.name()),
         (Some(Expr::New { .. }), _) => "using it as the size of an array".to_owned(),
         (Some(_), _) => "negating it".to_owned(),
+        (None, Action::Assert(_)) => "asserting it".to_owned(),
         (None, _) => "using it as a condition".to_owned(),
+    }
+}
+
+/// Where the value goes that `check` looks at.
+fn way_into_nonnull(body: &Body, check: ExprId) -> String {
+    let is_result =
+        |var| matches!(var, Var::Local(it) if body.results().any(|result| result == it));
+    let is_nonnull = |var| matches!(var, Var::Local(it) if body.locals[it as usize].is_nonnull);
+    match body[body.node_of(check)].action {
+        Action::Assign(var, value) if value == check && is_nonnull(var) => match is_result(var) {
+            true => "returning it as a `nonnull` result".to_owned(),
+            false => format!("putting it into the `nonnull` variable `{}`", body.name_of(var)),
+        },
+        Action::Call(ref call) if call.arguments.iter().any(|&(_, it)| it == check) => {
+            format!("passing it to `{}` as `nonnull`", body.callees[call.callee as usize].name)
+        }
+        _ if body.kind_read_by(body.unchecked(check)) == Some(LocalKind::Result) => {
+            "yielding it as a `nonnull` result".to_owned()
+        }
+        _ => "giving it a `nonnull` type".to_owned(),
     }
 }
 

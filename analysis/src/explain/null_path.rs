@@ -88,7 +88,7 @@ pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Path {
     let is_after_test = |Visit { fact, .. }: &Visit| {
         matches!(
             (&view.body(fact.instance)[fact.node].action, fact.subject),
-            (Action::Test(_), Subject::After(_))
+            (Action::Test(_) | Action::Assert(_), Subject::After(_))
         )
     };
     Path {
@@ -152,6 +152,9 @@ impl<'v, 'db> Search<'v, 'db> {
                 }
                 Expr::Null | Expr::Builtin(Builtin::Print, _) => return !is_array,
                 Expr::New { .. } => return is_array,
+                Expr::NonNull(array) if is_array => {
+                    self.follow(visit, here(Subject::Operand(array)))
+                }
                 _ => {}
             },
             Subject::Before(slot) => {

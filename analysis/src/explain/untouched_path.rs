@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use interflow_dataflow::ir::{Action, Next, NodeId, constant_truth};
+use interflow_dataflow::ir::{Action, Next, NodeId, constant_truth, stops_every_run};
 
 use super::chains::Site;
 use super::{Note, Place};
@@ -94,6 +94,7 @@ pub(crate) fn untouched_within(program: Summarised<'_>, site: Site) -> (NodeId, 
             (&Action::Test(test), Next::Branch { if_true, if_false }) if if_true != if_false => {
                 constant_truth(body, test).map(|truth| if truth { if_false } else { if_true })
             }
+            (_, Next::Goto(next)) if stops_every_run(body, node) => Some(next),
             _ => None,
         };
         for target in body[node]

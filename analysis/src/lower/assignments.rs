@@ -1,6 +1,6 @@
 //! Declarations and assignments.
 
-use interflow_dataflow::ir::{Builtin, Action, Expr, ExprId, LocalKind, Symbol, Var};
+use interflow_dataflow::ir::{Action, Builtin, Expr, ExprId, LocalKind, Symbol, Var};
 use interflow_syntax::Language;
 use interflow_syntax::tree::{
     Declaration, ExpressionId, ExpressionKind, Identifier, Statement, Type,
@@ -128,7 +128,9 @@ impl Lowering<'_> {
     fn target(&mut self, name: &Identifier, how: Variable, statement: &Statement) -> Option<Var> {
         let end = statement.span.end;
         let (var, access) = match how {
-            Variable::NewLocal(declared) => (self.declare_variable(declared, end), Access::Initialize),
+            Variable::NewLocal(declared) => {
+                (self.declare_variable(declared, end), Access::Initialize)
+            }
             Variable::NewGlobal => {
                 let symbol = Symbol { file: self.file.id(self.db), name: name.name.clone() };
                 (self.names.global(symbol), Access::Initialize)
@@ -178,7 +180,12 @@ impl Lowering<'_> {
     }
 
     /// The value, for a node that may go on to evaluate an array and an index.
-    fn value_before(&mut self, value: Value, later: Option<[ExpressionId; 2]>, statement: &Statement) -> ExprId {
+    fn value_before(
+        &mut self,
+        value: Value,
+        later: Option<[ExpressionId; 2]>,
+        statement: &Statement,
+    ) -> ExprId {
         match value {
             Value::Of(expression) | Value::NonNull(expression) => {
                 match later {

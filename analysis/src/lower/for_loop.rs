@@ -8,7 +8,7 @@
 //! The step comes before `S`, so that the nodes stay in source order, and an `S` that always returns
 //! leaves none unreachable.
 
-use interflow_dataflow::ir::{Builtin, Action, BinaryOperator, Expr, ExprId, Var};
+use interflow_dataflow::ir::{Action, BinaryOperator, Builtin, Expr, ExprId, Var};
 use interflow_syntax::Span;
 use interflow_syntax::tree::{Declaration, ExpressionId, StatementId};
 
@@ -17,7 +17,12 @@ use super::{Lowering, Meaning};
 use crate::Access;
 
 impl Lowering<'_> {
-    pub(super) fn for_loop(&mut self, variable: &Declaration, over: ExpressionId, body: StatementId) {
+    pub(super) fn for_loop(
+        &mut self,
+        variable: &Declaration,
+        over: ExpressionId,
+        body: StatementId,
+    ) {
         let (at, body_span) = (self.tree[over].span, self.tree[body].span);
         let [array, length, position] = self.names.loop_locals(self.graph.loops.len());
         self.hoist_calls(&[over]);

@@ -1,8 +1,6 @@
 //! Builds a flow graph in source order. Each new node becomes the target of the edges left open.
 
-use interflow_dataflow::ir::{
-    Action, Call, Expr, ExprId, Next, Node, NodeId, SourceMap, Var,
-};
+use interflow_dataflow::ir::{Action, Call, Expr, ExprId, Next, Node, NodeId, SourceMap, Var};
 use interflow_syntax::{Span, Tree};
 
 use super::fitted;
@@ -81,7 +79,12 @@ impl Graph {
         self.push(Action::Exit, span)
     }
 
-    pub(super) fn push_call_with_unknowns(&mut self, callee: u32, signature: &Signature, span: Span) {
+    pub(super) fn push_call_with_unknowns(
+        &mut self,
+        callee: u32,
+        signature: &Signature,
+        span: Span,
+    ) {
         let argument = |(parameter, is_nonnull)| {
             let unknown = self.add_unknown(span);
             (parameter, self.checked_if(is_nonnull, unknown))

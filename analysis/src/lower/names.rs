@@ -1,6 +1,8 @@
 //! Scopes, and the tables of locals, globals and callees that a body refers to by index.
 
-use interflow_dataflow::ir::{Builtin, operator_named, BinaryOperator, Local, LocalKind, Location, NodeId, Symbol, Var};
+use interflow_dataflow::ir::{
+    BinaryOperator, Builtin, Local, LocalKind, Location, NodeId, Symbol, Var, operator_named,
+};
 use interflow_syntax::tree::{Declaration, Identifier, Type};
 use interflow_syntax::{Language, Name, Span};
 use rustc_hash::FxHashMap;
@@ -186,7 +188,13 @@ impl<'db> Names<'db> {
 
 impl<'db> Lowering<'db> {
     /// Declares a local in the innermost scope. The text can use it from `usable_from` on.
-    pub(super) fn declare(&mut self, name: &Identifier, kind: LocalKind, is_nonnull: bool, usable_from: u32) -> Var {
+    pub(super) fn declare(
+        &mut self,
+        name: &Identifier,
+        kind: LocalKind,
+        is_nonnull: bool,
+        usable_from: u32,
+    ) -> Var {
         let first_local = self.names.open_scopes.last().map_or(0, |scope| scope.first_local);
         if let Some(&earlier) = self.names.visible.get(&name.name).filter(|&&it| it >= first_local)
         {

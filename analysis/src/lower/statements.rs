@@ -1,6 +1,6 @@
 //! Statements to nodes.
 
-use interflow_dataflow::ir::{Builtin, Action, Expr, ExprId, NodeId};
+use interflow_dataflow::ir::{Action, Builtin, Expr, ExprId, NodeId};
 use interflow_syntax::tree::{ExpressionId, ExpressionKind, Statement, StatementId, StatementKind};
 use interflow_syntax::{Language, Span};
 
@@ -62,7 +62,9 @@ impl Lowering<'_> {
                 self.scoped(body);
                 self.graph.close_loop();
             }
-            StatementKind::For { ref variable, array, body } => self.for_loop(variable, array, body),
+            StatementKind::For { ref variable, array, body } => {
+                self.for_loop(variable, array, body)
+            }
             StatementKind::Assert(claim) => {
                 let claim = self.value(Value::Of(claim), statement);
                 self.push(Action::Assert(claim), statement);

@@ -17,7 +17,7 @@ use super::instances::{Edge, Instance, InstanceId, Instances};
 use super::{Context, analysed, facts, interface, summary};
 use crate::call_graph::ProgramGraph;
 use crate::database::{Db, File};
-use crate::items::Procedure;
+use crate::items::{Procedure, signature};
 
 /// A procedure that reads at most this many inputs is *narrow*.
 const NARROW_INPUTS: usize = 5;
@@ -40,7 +40,9 @@ pub(crate) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
     let mut search =
         Search { db, graph, procedures, worklist: BinaryHeap::new(), calls: Vec::new() };
     let add_root = |root: usize| {
-        let input = root_input(facts(db, graph.procedures[root]), Some(root) == graph.main);
+        let procedure = graph.procedures[root];
+        let nonnull = &signature(db, procedure).nonnull;
+        let input = root_input(facts(db, procedure), Some(root) == graph.main, nonnull);
         search.add(root, Cow::Owned(input.into()))
     };
     let roots: Vec<Slot> = graph.roots().map(add_root).collect();

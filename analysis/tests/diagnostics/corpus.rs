@@ -29,7 +29,15 @@ fn every_file_gets_its_verdict() {
         assert_eq!(db.read_error(file), None, "{row}");
         let errors = static_errors(&db, file).into_iter().map(|error| error.diagnostic);
         let errors: Vec<_> = errors.filter(|error| error.code != Code::ArityMismatch).collect();
-        assert_eq!(errors.is_empty(), columns[1] == "accepted", "{row}: {errors:#?}");
+        // The verdicts are Teal-0's.
+        let is_accepted = columns[1] == "accepted" || columns[0].contains("interpreter/teal1/");
+        assert_eq!(errors.is_empty(), is_accepted, "{row}: {errors:#?}");
+        if columns[0].contains("semacheck/teal1/") {
+            assert_eq!(
+                Vec::from_iter(errors.iter().map(|it| it.code)),
+                [Code::NonnullWithoutValue]
+            );
+        }
     }
 }
 

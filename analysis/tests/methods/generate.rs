@@ -34,6 +34,8 @@ struct Generator {
     /// The procedure being written. The main program comes after the last.
     current: usize,
     calls_left: usize,
+    /// Each name is declared once in a procedure.
+    loop_variables: Vec<&'static str>,
     variables: Vec<&'static str>,
 }
 
@@ -41,8 +43,17 @@ impl Generator {
     fn new(seed: u64, is_teal: bool, may_recurse: bool) -> Generator {
         let mut rng = Rng::with_seed(seed);
         let procedures = rng.usize(1..=3);
-        let variables = Vec::new();
-        Generator { rng, is_teal, may_recurse, procedures, current: 0, calls_left: 0, variables }
+        let (variables, loop_variables) = (Vec::new(), Vec::new());
+        Generator {
+            rng,
+            is_teal,
+            may_recurse,
+            procedures,
+            current: 0,
+            calls_left: 0,
+            loop_variables,
+            variables,
+        }
     }
 
     fn program(&mut self) -> String {
@@ -52,11 +63,13 @@ impl Generator {
             let parameter = self.pick(&["a", "a", "h"]);
             self.begin(index, vec!["g", "h", parameter, parameter, "r"]);
             let (first, body) = (self.atom(), self.block(2));
+            let [given, yielded] = [(); 2].map(|()| self.pick(&["", "", "", " : nonnull int"]));
             text += &match (self.is_teal, self.rng.usize(..5)) {
-                (true, 0) => format!("fun p{index}({parameter}) = {{ var r; {body} }}\n"),
+                (true, 0) => format!("fun p{index}({parameter}{given}) = {{ var r; {body} }}\n"),
                 (true, _) => {
                     format!(
-                        "fun p{index}({parameter}) = {{ var r := 1; {body} return {first}; }}\n"
+                        "fun p{index}({parameter}{given}){yielded} = \
+                         {{ var r{yielded} := 1; {body} return {first}; }}\n"
                     )
                 }
                 (false, 0) => format!("proc p{index}(val {parameter}; res r) is {body} end;\n"),
@@ -78,6 +91,7 @@ impl Generator {
 
     fn begin(&mut self, procedure: usize, variables: Vec<&'static str>) {
         (self.current, self.variables, self.calls_left) = (procedure, variables, 2);
+        self.loop_variables = vec!["e", "f"];
     }
 
     fn block(&mut self, depth: usize) -> String {
@@ -88,7 +102,7 @@ impl Generator {
     fn statement(&mut self, depth: usize) -> String {
         let (target, value) = (self.variable(), self.expression());
         let end = if self.is_teal { ";" } else { "" };
-        match (self.rng.usize(..16), self.is_teal) {
+        match (self.rng.usize(..18), self.is_teal) {
             (0..=4, _) if depth > 0 => self.compound(depth - 1),
             // Most recursion is guarded, so that most runs end.
             (5..=8, _) if self.calls_left > 0 && self.has_callee() => {
@@ -104,11 +118,26 @@ impl Generator {
             (10, false) => format!("read {target}"),
             (11, true) if depth < 2 => format!("return {value};"),
             (12, true) => format!("{target} := null;"),
+            // A disjunction seldom ends the run.
+            (13, true) => format!("assert ({}) or {target} != null;", self.test()),
+            (13, false) => {
+                format!("{} ({}) or {target} != 1", self.pick(&["assert", "assume"]), self.test())
+            }
+            (14, true) => format!("{target} := ({value} : nonnull int) + 1;"),
             _ => format!("{target} := {value}{end}"),
         }
     }
 
     fn compound(&mut self, depth: usize) -> String {
+        let is_for = self.is_teal && self.rng.u8(..5) == 0;
+        if let Some(element) = self.loop_variables.pop_if(|_| is_for) {
+            let array = self.pick(&["A", "A", "[g, h]", "[]"]);
+            let annotation = self.pick(&["", "", " : nonnull int"]);
+            self.variables.push(element);
+            let body = self.block(depth);
+            self.variables.pop();
+            return format!("for {element}{annotation} in {array} {{ {body} }}");
+        }
         let (test, first) = (self.test(), self.block(depth));
         match (self.rng.usize(..4), self.is_teal) {
             (0, true) => format!("while read_int() > 0 {{ {first} }}"),

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::notation::compact_expression;
 use crate::ir::{
-    Action, BinaryOperator, CallSite, Effects, Expr, ExprId, Point, ProcedureId, Program,
-    UnaryOperator, Var, overwritten_at, updated_at,
+    Action, BinaryOperator, CallSite, Effects, Expr, ExprId, LocalKind, Point, ProcedureId,
+    Program, UnaryOperator, Var, overwritten_at, updated_at,
 };
 use crate::lattices::Set;
 use crate::tables::{Facts, Scope};
@@ -151,9 +151,14 @@ impl<'p> Expressions<'p> {
     }
 
     fn shape(&self, at: ProcedureId, expr: &Expr, ids: &[Option<ExpressionId>]) -> Option<Shape> {
-        let id = |operand: ExprId| ids[operand.index()];
+        let id = |operand: ExprId| ids[self.program[at].body.unchecked(operand).index()];
         Some(match *expr {
             Expr::Integer(number) => Shape::Integer(number),
+            Expr::Var(Var::Local(index))
+                if self.program[at].body.locals[index as usize].kind == LocalKind::Loop =>
+            {
+                return None;
+            }
             Expr::Var(var) => Shape::Variable(self.input(at, var)),
             Expr::Unary(UnaryOperator::Negate, operand) => Shape::Negate(id(operand)?),
             Expr::Binary(operator, left, right) => Shape::Binary(operator, id(left)?, id(right)?),

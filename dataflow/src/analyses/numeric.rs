@@ -39,6 +39,7 @@ pub trait Domain: Lattice {
             Expr::Integer(number) => Self::constant(number),
             Expr::Boolean(truth) => Self::constant(truth.into()),
             Expr::Var(var) => state[procedure.slot(var)].clone(),
+            Expr::NonNull(operand) => Self::clone(&value[operand]),
             Expr::Unary(operator, operand) => {
                 Self::apply(with_zero(operator), &Self::constant(0), &value[operand])
             }

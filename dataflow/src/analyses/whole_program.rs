@@ -6,6 +6,7 @@ use super::live_variables::summary::{kill_and_generate, outputs};
 use crate::bits::Bits;
 use crate::ir::{
     Action, CallSite, ExprId, NodeId, Point, ProcedureId, Program, Var, constant_truth,
+    stops_every_run,
 };
 use crate::lattices::Lattice;
 use crate::solvers::worklist::{Options, solve};
@@ -84,7 +85,7 @@ impl Analysis for Untouched<'_> {
     fn transfer(&self, point: Point, state: &Bits) -> Option<Bits> {
         let (procedure, mut untouched) = (&self.0[point.procedure], state.clone());
         touch(&procedure.body, point.node, |var| procedure.slot(var), &mut untouched, |_, _| {});
-        Some(untouched)
+        (!stops_every_run(&procedure.body, point.node)).then_some(untouched)
     }
 
     fn refine(&self, test: Point, outcome: bool, state: &Bits) -> Option<Bits> {

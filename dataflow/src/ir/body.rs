@@ -59,6 +59,8 @@ pub struct Local {
     /// Shadowing lets two locals have one name.
     pub name: Name,
     pub kind: LocalKind,
+    /// Whatever goes into it passes an [`Expr::NonNull`]. A result still starts as null.
+    pub is_nonnull: bool,
     /// The nodes at which the name means this local, its declaration included.
     pub scope: Range<u32>,
 }
@@ -75,6 +77,8 @@ pub enum LocalKind {
     Array(u32),
     /// Holds a call's result, or an operand evaluated before a call. Named `$1`, `$2`, ….
     Temporary,
+    /// The array, the length or the position of a `for` loop. Named `$array`, `$length`, `$position`.
+    Loop,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -112,6 +116,10 @@ pub enum Action {
     },
     Evaluate(ExprId),
     Test(ExprId),
+    /// The run fails unless the operand is an integer other than 0.
+    Assert(ExprId),
+    /// The run stops if the operand is 0, and that is no failure.
+    Assume(ExprId),
     /// ℓc. The next node is its `Resume`.
     Call(Box<Call>),
     /// ℓr, which copies out the results of the call in the node before it.
@@ -158,7 +166,11 @@ pub enum Expr {
     Array(Box<[ExprId]>),
     New {
         size: ExprId,
+        /// The elements are `nonnull`: they start as null, but a store of null fails.
+        refuses_null: bool,
     },
+    /// Its operand, on the way into a `nonnull`. It fails on null.
+    NonNull(ExprId),
     Builtin(Builtin, Box<[ExprId]>),
     /// Any value: the arguments of `main`, or code with a static error. Its operands are evaluated.
     Unknown(Box<[ExprId]>),
@@ -197,6 +209,21 @@ impl NodeId {
 impl ExprId {
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+impl Action {
+    /// What a test, an `assert` or an `assume` looks at.
+    pub fn condition(&self) -> Option<ExprId> {
+        match *self {
+            Action::Test(it) | Action::Assert(it) | Action::Assume(it) => Some(it),
+            _ => None,
+        }
+    }
+
+    /// What holds in every run that gets past an `assert` or an `assume`.
+    pub fn claim(&self) -> Option<ExprId> {
+        self.condition().filter(|_| !matches!(self, Action::Test(_)))
     }
 }
 
@@ -242,7 +269,19 @@ impl Body {
     /// Whether the variable is one that the programmer wrote.
     pub fn is_named(&self, var: Var) -> bool {
         let Var::Local(index) = var else { return true };
-        !matches!(self.locals[index as usize].kind, LocalKind::Temporary | LocalKind::Result)
+        let kind = self.locals[index as usize].kind;
+        !matches!(kind, LocalKind::Temporary | LocalKind::Loop | LocalKind::Result)
+    }
+
+    /// The kind of the local that an expression reads, if it is no more than that.
+    pub fn kind_read_by(&self, expr: ExprId) -> Option<LocalKind> {
+        let Expr::Var(Var::Local(index)) = self[expr] else { return None };
+        Some(self.locals[index as usize].kind)
+    }
+
+    /// The expression that gives the value, inside any check against null.
+    pub fn unchecked(&self, expr: ExprId) -> ExprId {
+        if let Expr::NonNull(operand) = self[expr] { operand } else { expr }
     }
 
     /// The call that a `Call` node makes, or that a `Resume` node finishes.

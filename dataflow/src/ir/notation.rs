@@ -9,7 +9,7 @@ use super::{
 
 /// `(a+b)*c`, with only the parentheses that it needs.
 pub fn compact_expression(body: &Body, expr: ExprId) -> String {
-    Printer { body, is_while: false }.text(expr)
+    Printer { body, is_while: false, shows_checks: false }.text(expr)
 }
 
 /// `[x:=a+b]` or `[call fib(z-1,u,v)]`. As in the book, `is` and `end` have no brackets.
@@ -26,7 +26,7 @@ pub fn statement(program: &Program, point: Point) -> String {
     let procedure = &program[point.procedure];
     let body = &*procedure.body;
     let is_while = program.language == Language::While;
-    let printer = Printer { body, is_while };
+    let printer = Printer { body, is_while, shows_checks: true };
     let assignment = |var: Var, value: String| match var {
         Var::Local(index) if body.locals[index as usize].kind == LocalKind::Result => {
             format!("return {value}")
@@ -52,7 +52,12 @@ pub fn statement(program: &Program, point: Point) -> String {
         Action::Update { array, index, value } => {
             store(format!("{}[{}]", body.name_of(array), printer.text(index)), value)
         }
+        Action::Assert(claim) => format!("assert {}", printer.text(claim)),
+        Action::Assume(claim) => format!("assume {}", printer.text(claim)),
         Action::Evaluate(expr) | Action::Test(expr) => match &body[expr] {
+            &Expr::NonNull(unset) if body.kind_read_by(unset) == Some(LocalKind::Result) => {
+                "return nonnull(null)".to_owned()
+            }
             Expr::Builtin(Builtin::Print, values) if is_while => {
                 format!("write {}", printer.list(values))
             }
@@ -106,6 +111,8 @@ const ATOM: u16 = 7;
 struct Printer<'a> {
     body: &'a Body,
     is_while: bool,
+    /// Whether a value that goes into a `nonnull` is written `nonnull(e)`.
+    shows_checks: bool,
 }
 
 impl Printer<'_> {
@@ -137,7 +144,11 @@ impl Printer<'_> {
                 format!("{}[{}]", self.operand(*array, ATOM), self.text(*index))
             }
             Expr::Array(elements) => format!("[{}]", self.list(elements)),
-            Expr::New { size } => format!("new array({})", self.text(*size)),
+            Expr::New { size, .. } => format!("new array({})", self.text(*size)),
+            Expr::NonNull(operand) if self.shows_checks => {
+                format!("nonnull({})", self.text(*operand))
+            }
+            Expr::NonNull(operand) => self.operand(*operand, ATOM),
             Expr::Builtin(builtin, arguments) => {
                 format!("{}({})", builtin.name(), self.list(arguments))
             }

@@ -36,6 +36,11 @@ pub fn fold(operator: BinaryOperator, left: i64, right: i64) -> Option<i64> {
     }
 }
 
+/// Whether the node is a claim such as `assert false`.
+pub fn stops_every_run(body: &Body, node: NodeId) -> bool {
+    body[node].action.claim().is_some_and(|claim| constant_truth(body, claim) == Some(false))
+}
+
 /// The outcome of a test that names no variable, such as `while 1`.
 pub fn constant_truth(body: &Body, test: ExprId) -> Option<bool> {
     fn constant(body: &Body, expr: ExprId) -> Option<i64> {
@@ -63,9 +68,9 @@ pub fn strict_operands(expr: &Expr) -> impl Iterator<Item = ExprId> {
         Expr::Binary(_, left, right) | Expr::Index { array: left, index: right } => {
             ([Some(left), Some(right)], &[][..])
         }
-        Expr::Unary(UnaryOperator::Negate, operand) | Expr::New { size: operand } => {
-            ([Some(operand), None], &[][..])
-        }
+        Expr::Unary(UnaryOperator::Negate, operand)
+        | Expr::New { size: operand, .. }
+        | Expr::NonNull(operand) => ([Some(operand), None], &[][..]),
         Expr::Builtin(builtin, ref arguments) if builtin != Builtin::Print => {
             ([None, None], &arguments[..])
         }
@@ -77,7 +82,7 @@ pub fn strict_operands(expr: &Expr) -> impl Iterator<Item = ExprId> {
 /// The operands at a node that must not be null, in order of evaluation.
 pub fn operands_that_fail_on_null(body: &Body, node: NodeId) -> impl Iterator<Item = ExprId> {
     let of_action = match body[node].action {
-        Action::Test(condition) => [Some(condition), None],
+        Action::Test(it) | Action::Assert(it) | Action::Assume(it) => [Some(it), None],
         Action::Store { array, index, .. } => [Some(array), Some(index)],
         _ => [None, None],
     };

@@ -61,7 +61,9 @@ fn constructs(source: Source, chunk: Chunk) -> Vec<Span> {
                 spans
                     .extend([Span::new(span.start, then.end), otherwise.cover(Span::empty(start))]);
             }
-            StatementKind::If { .. } | StatementKind::While { .. } => spans.push(span),
+            StatementKind::If { .. } | StatementKind::While { .. } | StatementKind::For { .. } => {
+                spans.push(span)
+            }
             StatementKind::Block(ref inner) => {
                 let first = inner.first().map_or(span, |&first| chunk.statement_span(first));
                 let is_opened = OPENERS.iter().any(|it| source.slice(span).starts_with(it));

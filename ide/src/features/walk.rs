@@ -67,7 +67,7 @@ impl<'db> Chunk<'db> {
                 StatementKind::If { then, otherwise, .. } => {
                     [*then].into_iter().chain(*otherwise).collect()
                 }
-                StatementKind::While { body, .. } => vec![*body],
+                StatementKind::While { body, .. } | StatementKind::For { body, .. } => vec![*body],
                 _ => Vec::new(),
             };
             pending.extend(inner.into_iter().rev().map(|inner| (inner, Parent::Statement(id))));
@@ -97,6 +97,9 @@ impl<'db> Chunk<'db> {
             StatementKind::Evaluate(root)
             | StatementKind::If { test: root, .. }
             | StatementKind::While { test: root, .. }
+            | StatementKind::For { array: root, .. }
+            | StatementKind::Assert(root)
+            | StatementKind::Assume(root)
             | StatementKind::Return(Some(root))
             | StatementKind::Read(root)
             | StatementKind::Write(root) => vec![*root],
@@ -124,7 +127,8 @@ impl<'db> Chunk<'db> {
                     pending.extend([*right, *left]);
                 }
                 ExpressionKind::Unary(_, operand)
-                | ExpressionKind::New { size: operand }
+                | ExpressionKind::New { size: operand, .. }
+                | ExpressionKind::NonNull(operand)
                 | ExpressionKind::Parenthesized(operand) => pending.push(*operand),
                 _ => {}
             }

@@ -52,7 +52,10 @@ fn atom(expression: Rule<ExpressionId>) -> Rule<ExpressionId> {
         }))
         .then(expression)
         .then_ignore(always(|state| state.expect_closing(Token::RightParen, "`)`")))
-        .map(|(array, size)| ExpressionKind::New { size, refuses_null: array.has_nonnull_elements });
+        .map(|(array, size)| ExpressionKind::New {
+            size,
+            refuses_null: array.has_nonnull_elements,
+        });
     let new = token(Token::New).ignore_then(new_struct.or(new_array)).boxed();
     let keyword = step(|state| {
         if state.peek().class() != TokenClass::Type || state.is_confused() {

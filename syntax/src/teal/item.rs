@@ -133,8 +133,9 @@ fn parameters() -> Rule<Vec<Parameter>> {
         .ignore_then(is_filled.ignore_then(names).or_not())
         .then_ignore(always(|state| state.expect_closing(Token::RightParen, "`,` or `)`")))
         .map(|names| {
-            let parameter =
-                |(name, annotation): (Option<_>, _)| Some(Parameter { name: name?, mode: Mode::Value, annotation });
+            let parameter = |(name, annotation): (Option<_>, _)| {
+                Some(Parameter { name: name?, mode: Mode::Value, annotation })
+            };
             names.into_iter().flatten().filter_map(parameter).collect()
         })
         .boxed()

@@ -2,7 +2,8 @@
 //! comments, strings, braces, `;` and `fun`.
 
 use crate::lexer::{
-    Lexed, Strings, is_name_character, is_space, lex, line_length, string_length, unclosed_comment_length,
+    Lexed, Strings, is_name_character, is_space, lex, line_length, string_length,
+    unclosed_comment_length,
 };
 use crate::token::Token;
 use crate::{Chunk, Grammar, Language, Name, Outline, Redefined, Span};
@@ -229,6 +230,7 @@ impl<'a> Splitter<'a> {
 }
 
 fn chunk(start: usize, end: usize, name: Option<Name>) -> Chunk {
-    let grammar = Grammar { language: Language::Teal, has_closers: false, redefined: Redefined::default() };
+    let grammar =
+        Grammar { language: Language::Teal, has_closers: false, redefined: Redefined::default() };
     Chunk { span: Span::from(start..end), name, grammar }
 }

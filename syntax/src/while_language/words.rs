@@ -124,7 +124,9 @@ impl Word<'_> {
             _ if is_indexed => false,
             Proc | Int | Var => is_before_name,
             Read => is_before_name || next == LeftParen,
-            Write | Assert | Assume => next.starts_expression() || may_be_name(next) || next == Plus,
+            Write | Assert | Assume => {
+                next.starts_expression() || may_be_name(next) || next == Plus
+            }
             _ => !is_before_operator,
         }
     }

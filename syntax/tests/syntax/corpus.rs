@@ -25,7 +25,10 @@ fn verdicts_as_far_as_syntax_decides_them() {
             .errors()
             .next()
             .map(|error| file.text[..error.span.start as usize].matches('\n').count() + 1);
-        if let Some((_, line)) = verdict.split_once("syntax error line ") {
+        // The verdicts are Teal-0's.
+        if path.contains("/teal1/") {
+            assert_eq!(file.problems, [], "{path}");
+        } else if let Some((_, line)) = verdict.split_once("syntax error line ") {
             assert_eq!(first_line, line.parse().ok(), "{path}");
         } else if verdict.contains("outside the grammar") {
             assert!(first_line.is_some(), "{path}");

@@ -142,7 +142,8 @@ fn shuffled_tokens_still_parse() {
     let words: Vec<&str> = (programs.iter())
         .flat_map(|(language, text)| code(text, *language).map(|span| &text[span.range()]))
         .chain([
-            "\"", "/*", "(*", "%", "\n", "\r", "“", "\u{A0}", "for", "class", "nonnull", ".", "--",
+            "\"", "/*", "(*", "%", "\n", "\r", "“", "\u{A0}", "for", "in", "assert", "assume",
+            "class", "nonnull", ".", "--",
         ])
         .collect();
     for _ in 0..4000 {

@@ -55,9 +55,51 @@ fn words_of_later_layers_are_names() {
         &[
             ("var for := in; type := class + nonnull;", "var for := in; type := (class + nonnull)"),
             ("fun assert(qualifier) = for(qualifier);", "assert(qualifier) = <for(qualifier)>"),
-            ("assert(x); assert[0] := self;", "assert(x); assert[0] := self"),
+            (
+                "assert[0] := self; assert := assert - 1;",
+                "assert[0] := self; assert := (assert - 1)",
+            ),
+            (
+                "f() ; fun f() = assert(x); fun assert(b) = {}",
+                "f(); f() = <assert(x)>; assert(b) = <{}>",
+            ),
+            ("import lib::assert; assert(x);", "import lib::assert; assert(x)"),
+            ("import assert::f; assert(x);", "import assert::f; assert x"),
+            ("for in in in { for for in in {} }", "for in in in <{for for in in <{}>}>"),
+            ("var nonnull : nonnull int := a[nonnull];", "var nonnull := a[nonnull]"),
         ],
     );
+}
+
+#[test]
+fn assert_for_and_nonnull() {
+    check_shapes(
+        Teal,
+        &[
+            ("assert x > 0; assert(x); assert not x;", "assert (x > 0); assert x; assert (not x)"),
+            (
+                "assert (a + b) * 2 == c; assert -1 < x;",
+                "assert (((a + b) * 2) == c); assert (-1 < x)",
+            ),
+            ("fun f(a) = for x : nonnull int in g(a) { h(x); }", "f(a) = <for x in g(a) <{h(x)}>>"),
+            ("for x in [1, 2] {} for y in (a) {}", "for x in [1, 2] <{}>; for y in a <{}>"),
+            ("x := (y : nonnull array[int]) + (y : array[nonnull int]);", "x := ((nonnull y) + y)"),
+            ("x := new array[nonnull int](1);", "x := new nonnull 1"),
+            ("x := new nonnull array[array[nonnull int]](1);", "x := new 1"),
+        ],
+    );
+    check_fixes(
+        Teal,
+        &[
+            ("for var x in a {}", "for  x in a {}"),
+            ("assert x = 1; assert(x = 1);", "assert x == 1; assert(x == 1);"),
+            (
+                "x := 1\nassert x;\nx := 2\nfor y in x {}",
+                "x := 1;\nassert x;\nx := 2;\nfor y in x {}",
+            ),
+        ],
+    );
+    check_problems(Teal, Syntax, &[("for x «of» a {}", "expected `in` and an array, found `of`")]);
 }
 
 #[test]
@@ -162,36 +204,27 @@ fn chunks_leave_out_what_lies_between() {
 #[test]
 fn later_layers_are_named_once() {
     let structs = "named types and their `.` members belong to Teal-2 (`type` structs) and Teal-3 \
-                   (`class`); only Teal-0 is supported";
+                   (`class`); only Teal-0 and Teal-1 are supported";
     check_problems(
         Teal,
         UnsupportedFeature,
         &[
             (
-                "fun f(a) = { «for» x in a { g(x); } g(a); }",
-                "`for … in` loops belong to Teal-1; only Teal-0 is supported",
-            ),
-            (
                 "«for» (i := 0; i < 9; i++) { g(i); }",
-                "`for … in` loops belong to Teal-1; only Teal-0 is supported",
-            ),
-            (
-                "var x : array[«nonnull» int];",
-                "`nonnull` types belong to Teal-1; only Teal-0 is supported",
+                "Teal has no `for (…)`: write `for x in array { … }`, or use `while`",
             ),
             (
                 "«type» Point(x : int, y : int); var p;",
-                "`type` structs belong to Teal-2; only Teal-0 is supported",
+                "`type` structs belong to Teal-2; only Teal-0 and Teal-1 are supported",
             ),
             (
                 "«class» A <: B = {\n  fun m() = { self.n(); }\n}",
-                "`class` declarations belong to Teal-3; only Teal-0 is supported",
+                "`class` declarations belong to Teal-3; only Teal-0 and Teal-1 are supported",
             ),
             (
                 "«qualifier» Odd = { }",
-                "`qualifier` declarations belong to Teal-3; only Teal-0 is supported",
+                "`qualifier` declarations belong to Teal-3; only Teal-0 and Teal-1 are supported",
             ),
-            ("«assert» x > 0;", "`assert` statements belong to Teal-3; only Teal-0 is supported"),
             ("var p : «Point» := new Point(1, 2); p.x := p.y(3);", structs),
             ("x := «1.5»;", "numbers with a fraction are not supported: all numbers are integers"),
         ],

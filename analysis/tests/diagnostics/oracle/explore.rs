@@ -102,7 +102,10 @@ impl Explorer<'_> {
                 };
                 with(true).chain(with(false)).collect()
             }
-            &Statement::Index(variable, number) => {
+            Statement::Assert(condition) => self.those(&states, condition, true),
+            &(Statement::Index(variable, number)
+            | Statement::Promise(variable, number)
+            | Statement::For(variable, number)) => {
                 states.retain(|state| {
                     self.passes(number, state.variables[variable] != Reference::Null)
                 });

@@ -12,7 +12,7 @@ const HELPERS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Features {
-    /// Guards in helpers, flags, `and`, `or`, `not` and `while 1`.
+    /// Guards in helpers, flags, `and`, `or`, `not`, `while 1`, `assert`, `nonnull` and `for`.
     pub idioms: bool,
     /// `new`, stores and uses of elements.
     pub arrays: bool,
@@ -40,6 +40,11 @@ pub enum Statement {
     Store(usize, usize),
     /// Adds 1 to an element, if the variable is not null.
     UseElement(usize, usize),
+    /// A use that puts the variable into a `nonnull`.
+    Promise(usize, usize),
+    /// A use that loops over the variable, whose array has one element.
+    For(usize, usize),
+    Assert(Condition),
     If(Condition, Vec<Statement>, Vec<Statement>),
     While(Condition, Vec<Statement>),
     Return(Value),
@@ -155,6 +160,11 @@ impl Generator<'_> {
             }
             6..8 => Statement::While(self.condition(1, None), self.block(depth - 1, 1)),
             8 if idioms => Statement::SetFlag(self.condition(1, None)),
+            11 if idioms && !arrays => Statement::Promise(variable, self.next_use()),
+            12 if idioms && self.rng.bool() => Statement::For(variable, self.next_use()),
+            13 if idioms && self.rng.bool() => {
+                Statement::Assert(Condition::IsNull(variable, self.rng.u8(..8) == 0))
+            }
             9 if arrays => Statement::Store(variable, self.next_use()),
             10 | 11 if arrays => Statement::UseElement(variable, self.next_use()),
             9..13 => Statement::Index(variable, self.next_use()),
@@ -243,6 +253,19 @@ impl Printer {
                     used(number, Use::Element, variable)
                 )
             }
+            &Statement::Promise(variable, number) => {
+                format!(
+                    "{{ var sure : nonnull any := {}; }}",
+                    used(number, Use::Variable, variable)
+                )
+            }
+            &Statement::For(variable, number) => {
+                format!(
+                    "for element in {} {{ print(element); }}",
+                    used(number, Use::Variable, variable)
+                )
+            }
+            Statement::Assert(condition) => format!("assert {condition};"),
             Statement::If(condition, ..) => format!("if {condition} {{"),
             Statement::While(condition, _) => format!("while {condition} {{"),
             Statement::Return(value) => format!("return {value};"),

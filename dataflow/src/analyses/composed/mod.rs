@@ -136,6 +136,7 @@ fn evaluate(body: &Body, frame: &Frame, state: &[Terms], expr: ExprId) -> Terms 
         Expr::String(text) => Terms::constant(&format!("\"{text}\"")),
         Expr::Null | Expr::Builtin(Builtin::Print, _) => Terms::constant("null"),
         Expr::Array(_) | Expr::New { .. } => Terms::constant("⟨new array⟩"),
+        Expr::NonNull(operand) => value(operand),
         Expr::Unary(operator, operand) => Terms::unary(*operator, &value(operand)),
         Expr::Binary(operator, left, right) => {
             Terms::binary(Operation::Operator(*operator), &value(left), &value(right))

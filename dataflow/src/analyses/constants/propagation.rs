@@ -95,7 +95,11 @@ impl Analysis for Propagation<'_> {
         let is_null = |operand| values[operand] == Flat::Exactly(Known::Null);
         let fails = divisors(procedure, point.node).any(|it| integer(values[it]) == Some(0))
             || operands_that_fail_on_null(&procedure.body, point.node).any(is_null);
-        if fails { None } else { self.numeric.transfer(point, state) }
+        let mut after = if fails { None } else { self.numeric.transfer(point, state) }?;
+        if let Some(claim) = procedure.body[point.node].action.claim() {
+            Test { procedure, values }.assume(claim, true, &mut after)?;
+        }
+        Some(after)
     }
 
     fn refine(&self, test: Point, outcome: bool, state: &State) -> Option<State> {

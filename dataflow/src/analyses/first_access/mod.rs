@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::bits::Bits;
 use crate::ir::{
     Action, BinaryOperator, Body, Expr, ExprId, Frame, LocalKind, Mode, NodeId, Unassigned, Var,
-    constant_truth,
+    constant_truth, stops_every_run,
 };
 use crate::solvers::bottom_up::{Callees, Flow, Grows, walk};
 
@@ -130,6 +130,7 @@ pub(crate) fn analyze(
                     None => Flow::Next(state),
                 };
             }
+            _ if stops_every_run(body, node) => return Flow::Stop,
             Action::Exit => {
                 at_exit = Some(frame.globals_among(&state.untouched));
                 details.unassigned_results.union_with(&state.unassigned_results);

@@ -72,6 +72,7 @@ impl Form {
                 Expr::Integer(number) => Some(constant(number)),
                 Expr::Boolean(truth) => Some(constant(truth.into())),
                 Expr::Var(var) => Some(Form::Linear { a: 1, slot: procedure.slot(var), b: 0 }),
+                Expr::NonNull(operand) => Some(form[operand]),
                 Expr::Unary(operator, it) => constant(0).combine(with_zero(operator), form[it]),
                 Expr::Binary(operator, left, right) => form[left].combine(operator, form[right]),
                 _ => None,

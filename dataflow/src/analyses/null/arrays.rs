@@ -158,6 +158,7 @@ impl Analysis<'_> {
         match self.body[expr] {
             Expr::Var(var) => state[self.frame.slot(var)],
             Expr::New { .. } => self.place(Place::New(expr)),
+            Expr::NonNull(operand) => self.origins(state, operand),
             Expr::Array(_) | Expr::Index { .. } | Expr::Unknown(_) => USED,
             _ => 0,
         }

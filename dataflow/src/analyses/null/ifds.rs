@@ -36,6 +36,7 @@ impl Problem for NullProblem<'_> {
     fn start(&self, root: ProcedureId, is_main: bool) -> Edges<Self> {
         let locals = &self.program[root].body.locals;
         let initial = |slot: usize| match locals.get(slot).map(|local| local.kind) {
+            Some(LocalKind::Parameter(_)) if locals[slot].is_nonnull => Nullness::NonNull,
             Some(LocalKind::Parameter(_)) => Nullness::Unknown,
             None if !is_main => Nullness::Unknown,
             _ => Nullness::Null,
@@ -53,6 +54,9 @@ impl Problem for NullProblem<'_> {
             Action::Assign(var, expr) => (var, self.value(procedure, expr, fact)),
             Action::Declare(var) => {
                 (var, (fact == Fact::Zero).then(|| self.in_language(Nullness::Null)))
+            }
+            Action::Assert(claim) | Action::Assume(claim) => {
+                return edges_to::<Self>(assuming(procedure, claim, true, fact));
             }
             _ => return edges_to::<Self>([fact]),
         };
@@ -131,6 +135,7 @@ fn assuming(
     match body[test] {
         Expr::Integer(number) => ((number != 0) == outcome).then_some(fact),
         Expr::Boolean(truth) => (truth == outcome).then_some(fact),
+        Expr::NonNull(operand) => assuming(procedure, operand, outcome, fact),
         Expr::Unary(UnaryOperator::Not, operand) => assuming(procedure, operand, !outcome, fact),
         Expr::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, right) => {
             let by_left = assuming(procedure, left, outcome, fact);

@@ -131,11 +131,12 @@ fn passed(call: &ObservedCall, input: &[Nullness]) -> impl Iterator<Item = Input
 }
 
 /// The input of a root: `main` starts with null globals, and nothing is known about the others.
-pub fn root_input(facts: &Facts, is_main: bool) -> Box<[Nullness]> {
+pub fn root_input(facts: &Facts, is_main: bool, nonnull_parameters: &[u32]) -> Box<[Nullness]> {
     let Facts { frame, interface, .. } = facts;
     let input = |index: usize| match index {
         _ if interface.null.unread.contains(index) => Nullness::UNREAD,
         _ if index >= frame.parameters && is_main => Nullness::NULL,
+        _ if nonnull_parameters.contains(&(index as u32)) => Nullness::NON_NULL,
         _ => Nullness::UNKNOWN,
     };
     let not_blank = interface.arrays.asks_about().map(|_| Nullness::NON_NULL);

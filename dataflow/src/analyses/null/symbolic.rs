@@ -21,7 +21,7 @@ use crate::analyses::first_access::ExposedRead;
 use crate::analyses::interface::Facts;
 use crate::bits::Bits;
 use crate::ir::frame::Effects;
-use crate::ir::{Action, Body, Call, Expr, ExprId, Frame, NodeId};
+use crate::ir::{Action, Body, Call, Expr, ExprId, Frame, LocalKind, NodeId};
 use crate::solvers::bottom_up::{Callees, Flow, walk};
 
 /// What the earlier analyses found out about the procedure.
@@ -156,7 +156,9 @@ impl<'a> Run<'a> {
         let Procedure { body, frame, .. } = self.procedure;
         let initial = |slot| match frame.input_in(slot) {
             Some(input) => Value::input(input, Kinds::ALL),
-            None if self.semantics.is_temporary(slot) => Value::EMPTY,
+            None if matches!(body.locals[slot].kind, LocalKind::Temporary | LocalKind::Loop) => {
+                Value::EMPTY
+            }
             None => Value::of(Kinds::NULL),
         };
         let start = State::new(
@@ -241,7 +243,8 @@ impl<'a> Run<'a> {
             for (input, kinds) in outcome.excluded.inputs() {
                 part.narrow(slots[input], !kinds);
                 // What the callee learns about a parameter holds for the variable passed, too.
-                if let Some(&Expr::Var(var)) = call.arguments.get(input).map(|&(_, it)| &body[it]) {
+                let argument = call.arguments.get(input).map(|&(_, it)| &body[body.unchecked(it)]);
+                if let Some(&Expr::Var(var)) = argument {
                     part.narrow(frame.slot(var), !kinds);
                 }
             }

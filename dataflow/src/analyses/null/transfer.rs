@@ -44,7 +44,7 @@ impl Semantics<'_> {
             }
         }
         match self.body[node].action {
-            Action::Test(condition) => require(state, condition),
+            Action::Test(it) | Action::Assert(it) | Action::Assume(it) => require(state, it),
             Action::Store { array, index, .. } => {
                 [array, index].into_iter().for_each(|it| require(state, it))
             }
@@ -57,6 +57,9 @@ impl Semantics<'_> {
         match self.body[node].action {
             Action::Assign(var, value) => self.assign(state, self.frame.slot(var), value),
             Action::Declare(var) => state.set(self.frame.slot(var), &Value::of(Kinds::NULL)),
+            Action::Assert(claim) | Action::Assume(claim) => {
+                *state = self.branch(std::mem::take(state), claim).0;
+            }
             _ => {}
         }
         self.forget_temporaries(state, node);
@@ -71,7 +74,7 @@ impl Semantics<'_> {
     }
 
     pub(super) fn assign(&self, state: &mut State, slot: usize, expr: ExprId) {
-        if self.is_test(expr) {
+        if self.is_test(self.body.unchecked(expr)) {
             let (mut if_true, mut if_false) = self.branch(std::mem::take(state), expr);
             if_true.set(slot, &Value::of(Kinds::ONE));
             if_false.set(slot, &Value::of(Kinds::ZERO));
@@ -79,7 +82,7 @@ impl Semantics<'_> {
             *state = if_true;
             return;
         }
-        if let Expr::Var(source) = self.body[expr]
+        if let Expr::Var(source) = self.body[self.body.unchecked(expr)]
             && self.body.is_named(source)
         {
             state.split(self.frame.slot(source));
@@ -97,7 +100,7 @@ impl Semantics<'_> {
             .for_each(|slot| state.set(slot, &Value::EMPTY));
     }
 
-    pub(super) fn is_temporary(&self, slot: usize) -> bool {
+    fn is_temporary(&self, slot: usize) -> bool {
         self.body.locals.get(slot).is_some_and(|local| local.kind == LocalKind::Temporary)
     }
 
@@ -109,6 +112,7 @@ impl Semantics<'_> {
             Expr::Null | Expr::Builtin(Builtin::Print, _) => Value::of(Kinds::NULL),
             Expr::String(_) | Expr::Array(_) | Expr::New { .. } => Value::of(Kinds::OTHER),
             Expr::Unary(..) | Expr::Binary(..) | Expr::Builtin(..) => Value::of(Kinds::NON_NULL),
+            Expr::NonNull(operand) => self.value(case, operand).only(Kinds::NON_NULL),
             Expr::Unknown(_) => Nullness::UNKNOWN.into(),
             Expr::Index { .. } => match self.blankness(expr) {
                 Blank::Yes => Value::of(Kinds::NULL),
@@ -142,6 +146,7 @@ impl Semantics<'_> {
     /// The states in which `expr` is not 0, and in which it is.
     fn branch(&self, state: State, expr: ExprId) -> (State, State) {
         match self.body[expr] {
+            Expr::NonNull(operand) => self.branch(state, operand),
             Expr::Unary(UnaryOperator::Not, operand) => {
                 let (if_true, if_false) = self.branch(state, operand);
                 (if_false, if_true)
@@ -241,7 +246,7 @@ impl Semantics<'_> {
             case.values.resize(first + arguments.len(), Value::EMPTY);
         }
         for (slot, &(_, argument)) in (first..).zip(arguments) {
-            match self.body[argument] {
+            match self.body[self.body.unchecked(argument)] {
                 // A context is about null, so `f(0)` and `f(7)` share one.
                 Expr::Integer(_) => state.set(slot, &Value::of(Kinds::NON_NULL)),
                 _ => self.assign(state, slot, argument),

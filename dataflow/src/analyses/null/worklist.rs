@@ -85,8 +85,9 @@ impl<'p> Null<'p> {
 
     fn locals(&self, id: ProcedureId) -> impl Iterator<Item = Value> {
         self.program[id].body.locals.iter().map(|local| match local.kind {
+            LocalKind::Parameter(_) if local.is_nonnull => Value::of(Kinds::NON_NULL),
             LocalKind::Parameter(Mode::Value) => self.unknown(),
-            LocalKind::Temporary => Value::EMPTY,
+            LocalKind::Temporary | LocalKind::Loop => Value::EMPTY,
             _ => self.unassigned(),
         })
     }
@@ -109,7 +110,8 @@ impl<'p> Null<'p> {
         // A parameter that is never assigned still tells about the variable passed for it.
         for &(parameter, argument) in site.arguments {
             let is_assigned = |node| callee.writes_at(node).any(|var| var == Var::Local(parameter));
-            if let Expr::Var(var @ Var::Local(_)) = site.caller.body[argument]
+            if let Expr::Var(var @ Var::Local(_)) =
+                site.caller.body[site.caller.body.unchecked(argument)]
                 && !callee.node_ids().any(is_assigned)
             {
                 let kinds = match self.has_exact_contexts {

@@ -50,7 +50,11 @@ impl Machine<'_> {
             Expr::Array(ref elements) => {
                 self.heap.array(elements.len(), |at| self.operand(elements[at]).clone())?
             }
-            Expr::New { size } => {
+            Expr::NonNull(operand) => match self.operand(operand) {
+                Value::Null => Err("null cannot go into a `nonnull`".to_owned())?,
+                value => value.clone(),
+            },
+            Expr::New { size, .. } => {
                 let size = self.integer(size)?;
                 let negative = |_| format!("an array cannot have the negative size {size}");
                 self.heap.array(usize::try_from(size).map_err(negative)?, |_| Value::Null)?

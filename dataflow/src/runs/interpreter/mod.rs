@@ -213,7 +213,11 @@ impl Machine<'_> {
         }
         self.push_frame(self.state.point.procedure, None)?;
         for parameter in 0..self.state.body().parameters().len() {
-            self.state.locals[parameter] = self.next_argument()?;
+            let (value, local) = (self.next_argument()?, &self.state.body().locals[parameter]);
+            if local.is_nonnull && matches!(value, Value::Null) {
+                return Err(format!("`{}` is `nonnull`, but is given null", local.name).into());
+            }
+            self.state.locals[parameter] = value;
         }
         Ok(())
     }
@@ -242,6 +246,11 @@ impl Machine<'_> {
                 self.store(&elements, index, value)?;
             }
             Action::Test(condition) => holds = self.integer(condition)? != 0,
+            Action::Assert(claim) | Action::Assume(claim) => {
+                if self.integer(claim)? == 0 {
+                    return Err("this condition does not hold".to_owned().into());
+                }
+            }
             Action::Call(ref call) => {
                 let callee = self.state.program[point.procedure].callees[call.callee as usize];
                 self.push_frame(callee, Some(point))?;

@@ -27,7 +27,8 @@ pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
         }
         StatementKind::Declare(declarations) => {
             let [declaration] = &declarations[..] else { return None };
-            let end = chunk.place(declaration.annotation.unwrap_or(declaration.name.span)).end;
+            let end =
+                chunk.place(declaration.annotation.map_or(declaration.name.span, |it| it.span)).end;
             let bare = format!("{};", source.slice(Span::new(span.start, end)));
             (declaration.initializer?, Some(bare).filter(|_| !is_local || !others.is_empty()))
         }
