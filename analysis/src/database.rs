@@ -1,6 +1,8 @@
-//! The salsa database and its only inputs: one [`File`] for each path.
+//! The salsa database and its only inputs: one [`File`] for each source file.
+//!
+//! A file may have several *names*: links, or spellings in another case. They all lead to one
+//! input, whose path is the name under which it was last opened, or else first asked for.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,7 +13,7 @@ use rustc_hash::FxBuildHasher;
 use salsa::Setter;
 
 use crate::Options;
-use crate::disk::{self, ReadError, Stamp, normalize};
+use crate::disk::{Disk, ReadError, Stamp, normalize};
 
 /// Says which options apply to a path. Imported files are asked about when they are first read.
 pub type Configure = Arc<dyn Fn(&Path) -> Options + Send + Sync>;
@@ -23,6 +25,9 @@ pub type Configure = Arc<dyn Fn(&Path) -> Options + Send + Sync>;
 pub struct Database {
     storage: salsa::Storage<Database>,
     files: Arc<DashMap<FileId, Entry, FxBuildHasher>>,
+    /// Where each name led when it was last looked at.
+    names: Arc<DashMap<PathBuf, (FileId, Stamp), FxBuildHasher>>,
+    disk: Disk,
     configure: Configure,
 }
 
@@ -40,6 +45,7 @@ pub(crate) struct File {
 #[derive(Clone)]
 struct Entry {
     file: File,
+    real_path: Arc<Path>,
     origin: Origin,
 }
 
@@ -62,29 +68,50 @@ impl salsa::Database for Database {}
 #[salsa::db]
 impl Db for Database {
     fn input_at(&self, path: &Path) -> File {
-        let path = normalize(path);
-        let mut hasher = DefaultHasher::new();
-        path.hash(&mut hasher);
-        let id = FileId(hasher.finish());
-        let entry = self.files.entry(id).or_insert_with(|| {
-            let (stamp, text, error) = load(&path);
-            let options = (self.configure)(&path);
-            Entry {
-                file: File::new(self, id, path, text, error, options),
-                origin: Origin::Disk(stamp),
-            }
-        });
-        entry.file
+        let name = normalize(path);
+        if let Some(id) = self.known_file(&name) {
+            return self.input(id);
+        }
+        let (stamp, real_path) = (self.disk.stamp(&name), self.disk.real_path(&name));
+        let id = self.disk.identity(&name, &real_path);
+        let read = || {
+            let (stamp, text, error) = self.load(&real_path);
+            let options = self.options_for(&name, &real_path);
+            let file = File::new(self, id, name.clone(), text, error, options);
+            Entry { file, real_path: real_path.into(), origin: Origin::Disk(stamp) }
+        };
+        let file = self.files.entry(id).or_insert_with(read).file;
+        self.names.insert(name, (id, stamp));
+        file
     }
 
     fn input(&self, id: FileId) -> File {
-        self.entry(id).file
+        self.files.get(&id).expect("file ids come from this database").file
     }
 }
 
 impl Database {
     pub fn new(configure: Configure) -> Database {
-        Database { storage: salsa::Storage::default(), files: Arc::default(), configure }
+        Database::on(Disk::ForPrograms, configure)
+    }
+
+    pub fn on(disk: Disk, configure: Configure) -> Database {
+        let (files, names) = Default::default();
+        Database { storage: salsa::Storage::default(), files, names, disk, configure }
+    }
+
+    /// A database with the same files, which can be changed without any effect on this one.
+    pub fn copy(&self) -> Database {
+        let mut copy = Database::on(self.disk, Arc::clone(&self.configure));
+        // Names first: another thread may be adding a file, and adds its name last.
+        copy.names = Arc::new(DashMap::clone(&self.names));
+        for id in self.known() {
+            let (path, text) = (self.path(id).to_owned(), Arc::clone(self.text(id)));
+            let (error, options) = (self.read_error(id).cloned(), self.options(id).clone());
+            let file = File::new(&copy, id, path, text, error, options);
+            copy.files.insert(id, Entry { file, ..self.entry(id) });
+        }
+        copy
     }
 
     /// A database that tells `observe` about each query that runs.
@@ -98,7 +125,7 @@ impl Database {
                 observe(database_key);
             }
         })));
-        Database { storage, files: Arc::default(), configure }
+        Database { storage, ..Database::new(configure) }
     }
 
     /// The file at a path, read from disk if it is new to the database. It need not exist.
@@ -106,27 +133,65 @@ impl Database {
         self.input_at(path).id(self)
     }
 
+    /// The file that has been asked for by this normalised name, if any.
+    pub fn known_file(&self, name: &Path) -> Option<FileId> {
+        self.names.get(name).map(|entry| entry.0)
+    }
+
+    /// The path without links, and in the disk's own case, as far as it exists.
+    pub fn real_path(&self, path: &Path) -> PathBuf {
+        self.disk.real_path(path)
+    }
+
+    /// The files and folders that the disk has in a folder.
+    pub fn entries(&self, folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+        self.disk.entries(folder)
+    }
+
     /// Sets a file's text, which hides the disk until `close`. `language` overrides the options.
     pub fn open(&mut self, path: &Path, language: Option<Language>, text: Arc<str>) -> FileId {
         let id = self.file(path);
         let unchanged = matches!(self.entry(id).origin, Origin::Open(old) if old == language);
         self.update(id, Origin::Open(language), text, None);
-        if !unchanged {
+        let name = normalize(path);
+        let is_renamed = self.path(id) != name;
+        if is_renamed {
+            self.input(id).set_path(self).to(name);
+        }
+        if is_renamed || !unchanged {
             self.update_options(id);
         }
         id
     }
 
     pub fn close(&mut self, file: FileId) {
-        let (stamp, text, error) = load(self.path(file));
+        let (stamp, text, error) = self.load(&self.entry(file).real_path);
         self.update(file, Origin::Disk(stamp), text, error);
         self.update_options(file);
     }
 
     /// The files, not open, that were changed, created or deleted since they were read.
     pub fn changed_on_disk(&self) -> Vec<FileId> {
-        let changed = |&id: &FileId| matches!(self.entry(id).origin, Origin::Disk(stamp) if stamp != Stamp::of(self.path(id)));
+        let changed = |&id: &FileId| {
+            let Entry { real_path, origin, .. } = self.entry(id);
+            matches!(origin, Origin::Disk(stamp) if stamp != self.disk.stamp(&real_path))
+        };
         self.known().into_iter().filter(changed).collect()
+    }
+
+    /// Whether some name now leads to another file. Only a new database can follow that.
+    pub fn links_have_changed(&self) -> bool {
+        let names =
+            Vec::from_iter(self.names.iter().map(|it| (it.key().clone(), it.value().clone())));
+        names.into_iter().any(|(name, (id, old_stamp))| {
+            let stamp = self.disk.stamp(&name);
+            let leads_elsewhere =
+                stamp != old_stamp && self.disk.identity(&name, &self.disk.real_path(&name)) != id;
+            if !leads_elsewhere {
+                self.names.insert(name, (id, stamp));
+            }
+            leads_elsewhere
+        })
     }
 
     /// Reads a file again, unless it is open.
@@ -197,8 +262,8 @@ impl Database {
     }
 
     fn update_options(&mut self, id: FileId) {
-        let Entry { file, origin } = self.entry(id);
-        let mut options = (self.configure)(file.path(self));
+        let Entry { file, real_path, origin } = self.entry(id);
+        let mut options = self.options_for(file.path(self), &real_path);
         if let Origin::Open(Some(language)) = origin {
             options.language = language;
         }
@@ -206,13 +271,21 @@ impl Database {
             file.set_options(self).to(options);
         }
     }
-}
 
-fn load(path: &Path) -> (Stamp, Arc<str>, Option<ReadError>) {
-    // Stamped first, so that a write during the read is noticed later.
-    let stamp = Stamp::of(path);
-    match disk::read(path) {
-        Ok(text) => (stamp, text.into(), None),
-        Err(error) => (stamp, Arc::default(), Some(error)),
+    /// A link also imports from the folder of the file that it leads to.
+    fn options_for(&self, name: &Path, real_path: &Path) -> Options {
+        let mut options = (self.configure)(name);
+        let home = real_path.parent().filter(|_| self.disk.is_link(name));
+        options.import_path.extend(home.map(Path::to_owned));
+        options
+    }
+
+    fn load(&self, path: &Path) -> (Stamp, Arc<str>, Option<ReadError>) {
+        // Stamped first, so that a write during the read is noticed later.
+        let stamp = self.disk.stamp(path);
+        match self.disk.read(path) {
+            Ok(text) => (stamp, text.into(), None),
+            Err(error) => (stamp, Arc::default(), Some(error)),
+        }
     }
 }

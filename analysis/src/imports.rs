@@ -138,7 +138,8 @@ impl<'db> Import<'db> {
             return fail(Code::ImportCycle, self.module_span(), message);
         }
         let name = &self.member.name;
-        match declared(db, module, name) {
+        // A module passes on what it imports.
+        match declared(db, module, name).or_else(|| imported(db, module).get(name).cloned()) {
             Some(binding) => Ok(binding),
             None => {
                 let message = format!("`{path}` declares no function or global named `{name}`.");

@@ -29,7 +29,7 @@ mod wording;
 pub use checks::{StaticError, diagnostics, static_errors};
 pub use database::{Configure, Database};
 pub use diagnostic::{Code, Diagnostic, Severity, Step};
-pub use disk::{ReadError, normalize};
+pub use disk::{Disk, ReadError, is_same_file, normalize};
 pub use options::{Dialect, Options};
 pub use program::program;
 pub use query::names::{
@@ -51,4 +51,4 @@ pub use results::whole_program::policy_refusal;
 pub use salsa::Cancelled;
 
 /// Enough for the deepest expression that the parsers accept. Only the pages in use cost memory.
-pub const STACK_SIZE: usize = 256 << 20;
+pub const STACK_SIZE: usize = 64 << 20;

@@ -2,11 +2,13 @@
 //! still valid.
 //!
 //! The threads only ask for queries that would run anyway, and salsa keeps their results. So this
-//! changes how soon the answer comes, never what it is.
+//! changes how soon the answer comes, never what it is. They are those of the rayon pool that the
+//! caller runs in.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{panic, thread};
+use std::thread;
 
+use crate::Database;
 use crate::call_graph::{program_graph, shown_procedures};
 use crate::database::{Db, File};
 use crate::imports::modules;
@@ -15,9 +17,8 @@ use crate::lower::linked;
 use crate::results::null::NullView;
 use crate::summaries::survey::survey;
 use crate::summaries::{analysed, has_null, interface};
-use crate::{Database, STACK_SIZE};
 
-/// Below this many bytes, starting threads costs more than it saves.
+/// Below this many bytes, sharing the work costs more than it saves.
 const LARGE: usize = 100_000;
 /// Threads take this many items at a time, so that they seldom meet.
 const BATCH: usize = 16;
@@ -55,6 +56,7 @@ fn by_height(db: &dyn Db, file: File) -> Vec<Procedure<'_>> {
     order.into_iter().map(|rank| graph.procedures[rank]).collect()
 }
 
+/// Threads take the items in order. A parallel iterator would give each a far part of the list.
 fn in_parallel<T: Sync>(
     db: &Database,
     items: &[T],
@@ -67,18 +69,16 @@ fn in_parallel<T: Sync>(
             rest.iter().take(batch).for_each(|item| work(db, item));
         }
     };
-    let threads =
-        thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS).min(items.len());
-    thread::scope(|scope| {
-        // If no thread can be started, this one does all the work.
-        let start = |db: Database| {
-            thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || run(&db)).ok()
-        };
-        let helpers = Vec::from_iter((1..threads).filter_map(|_| start(db.clone())));
-        run(db);
-        for helper in helpers {
-            // Cancellation unwinds, and must reach the caller as it is.
-            helper.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+    // Outside a pool there may be no threads at all, as in a browser, or none with enough stack.
+    if rayon::current_thread_index().is_none() {
+        return run(db);
+    }
+    let threads = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+    rayon::in_place_scope(|scope| {
+        for _ in 1..threads.min(items.len()) {
+            let db = db.clone();
+            scope.spawn(move |_| run(&db));
         }
+        run(db);
     });
 }

@@ -24,27 +24,28 @@ pub(crate) fn from_path(path: &Path) -> String {
 
 /// The normalised path of a `file:` URI. `None` for other schemes, such as `untitled:`.
 pub(crate) fn to_path(uri: &str) -> Option<PathBuf> {
+    let path = path_from_bytes(decode(uri, cfg!(windows))?)?;
+    path.has_root().then(|| interflow_analysis::normalize(&path))
+}
+
+fn decode(uri: &str, for_windows: bool) -> Option<Vec<u8>> {
     let (_, rest) = uri.split_once(':').filter(|(it, _)| it.eq_ignore_ascii_case("file"))?;
     let (host, path) = match rest.strip_prefix("//") {
         Some(rest) => rest.split_at(rest.find('/')?),
         None => ("", rest),
     };
-    let mut bytes: Vec<u8> = percent_decode_str(path).collect();
-    if let [b'/', drive, b':', ..] = &mut bytes[..] {
-        drive.make_ascii_uppercase();
-        if cfg!(windows) {
-            bytes.remove(0);
-        }
-    }
-    if !host.is_empty() && !host.eq_ignore_ascii_case("localhost") {
+    let [host, mut path] = [host, path].map(|it| Vec::from_iter(percent_decode_str(it)));
+    if !host.is_empty() && !host.eq_ignore_ascii_case(b"localhost") {
         // Only Windows has paths that name another machine.
-        if !cfg!(windows) {
-            return None;
-        }
-        bytes.splice(..0, format!("//{host}").into_bytes());
+        return for_windows.then(|| [b"//", &host[..], &path].concat());
     }
-    let path = path_from_bytes(bytes)?;
-    path.has_root().then(|| interflow_analysis::normalize(&path))
+    if let [b'/', drive, b':', ..] = &mut path[..] {
+        drive.make_ascii_uppercase();
+        if for_windows {
+            path.remove(0);
+        }
+    }
+    Some(path)
 }
 
 /// A name for a document that is no file. It is the same however the URI is escaped.
@@ -73,10 +74,17 @@ mod tests {
             "file:///C:/a%20b/%C3%A9%5B1%5D+.teal",
             "file:///c%3a/a b/é[1]%2B.teal",
             "FILE://localhost/c:/x/../a b/./%c3%a9[1]+.teal",
+            "file://%6Cocalhost/C:/a b/é[1]+.teal",
             "file:/C%3A/a b/é[1]+.teal",
         ] {
             assert_eq!(to_path(uri), Some("/C:/a b/é[1]+.teal".into()), "{uri}");
         }
+    }
+
+    #[test]
+    fn windows_has_drives_and_hosts() {
+        assert_eq!(decode("file:///c%3A/a", true).unwrap(), b"C:/a");
+        assert_eq!(decode("file://wsl%24/Ubuntu/a%20b", true).unwrap(), b"//wsl$/Ubuntu/a b");
     }
 
     #[test]

@@ -67,7 +67,7 @@ fn sarif_has_rules_code_flows_and_refusals() {
     assert_eq!(
         result["locations"][0]["physicalLocation"],
         json!({
-            "artifactLocation": {"uri": "my%20%C3%A9.teal"},
+            "artifactLocation": {"uri": "my%20%C3%A9.teal", "uriBaseId": "%SRCROOT%"},
             "region": {"startLine": 3, "startColumn": 10, "endLine": 3, "endColumn": 11},
         })
     );

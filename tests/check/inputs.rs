@@ -131,3 +131,22 @@ fn completions_know_the_flags() {
         assert!(Folder::new(&[]).run(&["completions", shell], "").stdout.contains("deny-warnings"));
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_link_is_checked_again_only_where_it_has_other_files_beside_it() {
+    let folder = Folder::new(&[
+        ("test.teal", IMPORTER),
+        ("lib.teal", LIBRARY),
+        ("ada/lib.teal", "fun first(row) = return row;"),
+        ("bo/lib.teal", LIBRARY),
+    ]);
+    for link in ["ada/test.teal", "bo/test.teal", "twin.teal"] {
+        let [target, link] = ["test.teal", link].map(|name| folder.0.path().join(name));
+        std::os::unix::fs::symlink(target, link).unwrap();
+    }
+    assert_eq!(
+        folder.check_json(&["."]).found(),
+        ["./bo/test.teal:2:27 warning null-argument", "./test.teal:2:27 warning null-argument"]
+    );
+}

@@ -3,6 +3,7 @@
 mod documents;
 mod features;
 mod protocol;
+mod rename;
 mod run;
 mod settings;
 #[path = "../support/mod.rs"]

@@ -201,3 +201,41 @@ fn a_request_survives_changes_to_other_documents() {
     (2..20).for_each(|version| client.edit(&b, version, range((0, 0), (0, 0)), "\n"));
     assert_eq!(client.reply(id)["result"].as_array().unwrap().len(), 300);
 }
+
+#[test]
+fn the_process_ends_with_the_clients_process_if_it_can_see_that() {
+    let project = Project::new(&[]);
+    let editor = project.spawn();
+    let params = json!({"processId": editor.process_id(), "capabilities": {}});
+    let mut watching = project.spawn();
+    watching.initialize(params.clone());
+    drop(editor);
+    let mut contained = project.spawn();
+    contained.initialize(params);
+    assert_eq!(watching.wait_for_exit(), Some(1));
+    std::thread::sleep(std::time::Duration::from_millis(1_200));
+    shut_down(&mut contained);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_server_and_check_work_in_3_gb_of_address_space() {
+    let large = (0..4_000).map(|n| format!("fun function_{n}(a) = return a;\n"));
+    let project = Project::new(&[("a.teal", FAULTY), ("b.teal", &String::from_iter(large))]);
+    let limited = |arguments: &[&str]| {
+        let mut command = std::process::Command::new("sh");
+        let script = r#"ulimit -v 3000000 && exec "$@""#;
+        command.args(["-c", script, "sh", env!("CARGO_BIN_EXE_interflow")]).args(arguments);
+        command.current_dir(project.path(""));
+        command
+    };
+    assert_eq!(limited(&["check", "."]).output().unwrap().status.code(), Some(1));
+    let mut client = Client::of(limited(&["lsp"]));
+    client.initialize(json!({"rootUri": project.uri(""), "capabilities": {}}));
+    for name in ["a.teal", "b.teal"] {
+        let uri = project.open(&mut client, name);
+        assert_eq!(client.diagnostics(&uri, 1).is_empty(), name == "b.teal");
+        assert!(client.result("textDocument/hover", at(&uri, 0, 5)).is_object());
+    }
+    shut_down(&mut client);
+}

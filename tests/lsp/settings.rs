@@ -128,7 +128,7 @@ fn a_mistake_in_the_file_is_shown_there_until_it_is_mended() {
 fn each_kind_of_hint_has_a_switch() {
     let project = Project::new(&[]);
     let mut client = project.start();
-    client.open("untitled:a", "teal0", FAULTY);
+    client.open("untitled:a", "teal0", "fun main() = { var a; var b := a; }");
     client.open("untitled:b", "while", "proc p(val a; res b) is b := a end; call p(1, x)");
     let mut counts = |switches: Value| {
         push(&mut client, json!({"inlayHints": switches}));

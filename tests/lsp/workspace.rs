@@ -99,17 +99,12 @@ fn changes_on_disk_are_noticed_without_the_clients_help() {
 #[test]
 fn a_watching_client_is_heeded_at_once() {
     let project = Project::new(&[("main.teal", MAIN), ("lib.teal", LIBRARY)]);
-    let capabilities =
-        json!({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}});
-    let mut client = project.start_with(capabilities);
+    let mut client = watched(&project);
     let registrations = client.expect("client/registerCapability")["registrations"].take();
     assert_eq!(each(&registrations, "/method"), ["workspace/didChangeWatchedFiles"]);
     let main = project.open(&mut client, "main.teal");
     await_codes(&mut client, &main, &["null-argument"]);
-    let report = |client: &mut Client, name, kind| {
-        let changes = json!([{"uri": project.uri(name), "type": kind}]);
-        client.notify("workspace/didChangeWatchedFiles", json!({"changes": changes}));
-    };
+    let report = |client: &mut Client, name, kind| report(client, &project.uri(name), kind);
 
     project.write("sub/new.teal", "fun fresh() = return 0;");
     report(&mut client, "sub/new.teal", 1);
@@ -153,5 +148,74 @@ fn workspace_folders_come_and_go() {
     assert_eq!(symbols(&mut client), ["first"]);
     let event = json!({"added": folders("b"), "removed": folders("a")});
     client.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+    assert_eq!(symbols(&mut client), ["main"]);
+}
+
+fn watched(project: &Project) -> Client {
+    let capabilities =
+        json!({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}});
+    project.start_with(capabilities)
+}
+
+fn report(client: &mut Client, uri: &str, kind: u8) {
+    let changes = json!([{"uri": uri, "type": kind}]);
+    client.notify("workspace/didChangeWatchedFiles", json!({"changes": changes}));
+}
+
+#[test]
+fn a_new_folder_is_looked_at_without_a_scan_of_the_rest() {
+    let project = Project::new(&[("a.teal", FAULTY), (".gitignore", "build/")]);
+    let mut client = watched(&project);
+    assert_eq!(symbols(&mut client), ["main"]);
+    // Only a scan of the whole workspace would find this.
+    project.write("elsewhere/unreported.teal", "fun unreported() = return 0;");
+    for (folder, name) in [("build/deep", "ignored"), (".cache", "hidden"), ("new", "fresh")] {
+        project.write(&format!("{folder}/a.teal"), format!("fun {name}() = return 0;"));
+        report(&mut client, &project.uri(folder), 1);
+    }
+    assert_eq!(symbols(&mut client), ["fresh", "main"]);
+}
+
+#[test]
+fn a_large_new_folder_is_loaded_in_the_background() {
+    let project = Project::new(&[("a.teal", FAULTY)]);
+    let mut client = watched(&project);
+    assert_eq!(symbols(&mut client), ["main"]);
+    project.write("big/z.teal", "fun fresh() = return 0;");
+    (0..1_100).for_each(|n| fs::write(project.path(&format!("big/{n}.o")), "").unwrap());
+    report(&mut client, &project.uri("big"), 1);
+    await_symbols(&mut client, &["fresh", "main"]);
+}
+
+#[test]
+fn a_change_to_what_is_ignored_takes_effect() {
+    let project =
+        Project::new(&[("a.teal", FAULTY), ("gen/lib.teal", LIBRARY), (".gitignore", "gen")]);
+    let mut client = watched(&project);
+    assert!(client.expect("client/registerCapability").to_string().contains(".gitignore"));
+    assert_eq!(symbols(&mut client), ["main"]);
+    fs::remove_file(project.path(".gitignore")).unwrap();
+    report(&mut client, &project.uri(".gitignore"), 3);
+    assert_eq!(symbols(&mut client), ["first", "main"]);
+    project.write("gen/.ignore", "*.teal");
+    report(&mut client, &project.uri("gen/.ignore"), 1);
+    assert_eq!(symbols(&mut client), ["main"]);
+}
+
+#[test]
+fn an_untitled_buffer_imports_from_the_first_folder_that_is_left() {
+    let project = Project::new(&[("a/lib.teal", LIBRARY), ("b/lib.teal", SAFE_LIBRARY)]);
+    let folder = |name: &str| json!({"name": name, "uri": project.uri(name)});
+    let mut client = project.spawn();
+    client.initialize(json!({"workspaceFolders": [folder("a"), folder("b")], "capabilities": {}}));
+    client.open("untitled:1", "teal0", MAIN);
+    await_codes(&mut client, "untitled:1", &["null-argument"]);
+    for (removed, codes) in [("a", &[][..]), ("b", &["unresolved-import"])] {
+        let event = json!({"added": [], "removed": [folder(removed)]});
+        client.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+        let is_wanted =
+            |it: &Value| it["version"] == 1 && each(&it["diagnostics"], "/code") == codes;
+        client.published("untitled:1", is_wanted);
+    }
     assert_eq!(symbols(&mut client), ["main"]);
 }

@@ -32,6 +32,10 @@ impl Client {
     pub fn spawn(binary: impl AsRef<Path>, working_directory: &Path) -> Client {
         let mut command = Command::new(binary.as_ref());
         command.args(["lsp", "--stdio"]).current_dir(working_directory);
+        Client::of(command)
+    }
+
+    pub fn of(mut command: Command) -> Client {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::with_capacity(1 << 16, child.stdout.take().unwrap());
         let (sender, output) = mpsc::channel();

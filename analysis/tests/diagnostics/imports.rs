@@ -131,3 +131,17 @@ fn an_import_that_leads_to_errors_says_so_once() {
         ),
     ]);
 }
+
+#[test]
+fn a_module_passes_on_what_it_imports() {
+    files(&[
+        ("a.teal", "var g; fun f() = return g;"),
+        ("b.teal", "import a::f; import a::g;"),
+        ("c.teal", "import b::f; import gone::h; // expect: unresolved-import"),
+        (
+            "main.teal",
+            "import c::f; import b::g; import c::h;
+             fun main() = { g := null; return f()[0]; } // expect: null-dereference",
+        ),
+    ]);
+}

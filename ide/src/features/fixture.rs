@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use interflow_analysis::{Database, Dialect, Options, normalize};
+use interflow_analysis::{Database, Dialect, Disk, Options, normalize};
 use interflow_dataflow::ir::{FileId, Location};
 use interflow_syntax::{Edit, Language, Span};
 
@@ -28,11 +28,14 @@ impl Fixture {
         let path_of = |header: &str| root().join(header.trim_end_matches(" lecture"));
         let headers = files.iter().map(|&(header, _)| header);
         let lecture: Vec<_> = headers.filter(|h| h.ends_with(" lecture")).map(path_of).collect();
-        let mut db = Database::new(Arc::new(move |path: &Path| {
-            let is_lecture = lecture.iter().any(|other| other == path);
-            let dialect = if is_lecture { Dialect::Lecture } else { Dialect::Standard };
-            Options { dialect, import_path: vec![root()], ..Options::new(language_of(path)) }
-        }));
+        let mut db = Database::on(
+            Disk::Absent,
+            Arc::new(move |path: &Path| {
+                let is_lecture = lecture.iter().any(|other| other == path);
+                let dialect = if is_lecture { Dialect::Lecture } else { Dialect::Standard };
+                Options { dialect, import_path: vec![root()], ..Options::new(language_of(path)) }
+            }),
+        );
         let mut cursor = None;
         for (header, text) in files {
             let file = db.open(&path_of(header), None, text.replace("$0", "").into());

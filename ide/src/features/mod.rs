@@ -6,6 +6,7 @@
 mod call_hierarchy;
 mod code_lens;
 mod completion;
+mod file_moves;
 mod fixes;
 mod folding;
 mod hover;
@@ -30,6 +31,7 @@ mod half_typed;
 pub use call_hierarchy::{CallItem, call_item, incoming_calls, outgoing_calls};
 pub use code_lens::code_lenses;
 pub use completion::{CompletionKind, Completions, completions};
+pub use file_moves::Moves;
 pub use fixes::{QuickFix, quick_fixes};
 pub use folding::{FoldKind, folds};
 pub use hover::hover;

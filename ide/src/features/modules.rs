@@ -3,45 +3,76 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use interflow_analysis::{Database, Target, globals, normalize, procedures};
+use interflow_analysis::{Database, ReadError, Target, globals, normalize, procedures};
 use interflow_dataflow::ir::{FileId, Symbol};
 use interflow_syntax::{Language, Name, is_name};
 
 const EXTENSION: &str = "teal";
 
 /// The file that `importer` gets by naming `segments`.
-pub(super) fn find(db: &Database, importer: FileId, segments: &[&str]) -> Option<FileId> {
-    let files = db.files();
-    let relative = PathBuf::from_iter(segments).with_extension(EXTENSION);
-    search_path(db, importer).map(|folder| folder.join(&relative)).find_map(|path| {
-        let known = files.iter().copied().find(|&file| db.path(file) == path);
-        known.or_else(|| path.is_file().then(|| db.file(&path)))
-    })
+pub(super) fn find(
+    db: &Database,
+    importer: FileId,
+    segments: &[impl AsRef<str>],
+) -> Option<FileId> {
+    segments.first()?;
+    let path = candidates(&search_path(db, importer), segments).find(|path| exists(db, path))?;
+    Some(db.file(&path))
+}
+
+/// The paths that `segments` may stand for, in the order that they are tried.
+pub(super) fn candidates(
+    folders: &[PathBuf],
+    segments: &[impl AsRef<str>],
+) -> impl Iterator<Item = PathBuf> {
+    let relative = PathBuf::from_iter(segments.iter().map(AsRef::as_ref)).with_extension(EXTENSION);
+    folders.iter().map(move |folder| folder.join(&relative))
+}
+
+pub(super) fn exists(db: &Database, path: &Path) -> bool {
+    db.read_error(db.file(path)) != Some(&ReadError::Missing)
 }
 
 /// How `importer` spells `module`, such as `a::b`, if it can reach it.
 pub(super) fn spelling(db: &Database, importer: FileId, module: FileId) -> Option<String> {
-    let path = db.path(module).with_extension("");
-    search_path(db, importer).find_map(|folder| {
-        let segments = path.strip_prefix(folder).ok()?.iter().map(|segment| segment.to_str());
-        let segments: Vec<&str> = segments.collect::<Option<_>>()?;
-        let is_spellable = segments.iter().all(|segment| is_name(segment, Language::Teal));
-        (is_spellable && find(db, importer, &segments) == Some(module)).then(|| segments.join("::"))
+    let folders = search_path(db, importer);
+    let mut spellings = spellings(db, &folders, db.path(module));
+    spellings.find(|segments| find(db, importer, segments) == Some(module)).map(|it| it.join("::"))
+}
+
+/// The names that lead from each of the folders to `module`. Another file may hide it from some.
+pub(super) fn spellings(
+    db: &Database,
+    folders: &[PathBuf],
+    module: &Path,
+) -> impl Iterator<Item = Vec<String>> {
+    let (module, real) = (module.with_extension(""), in_real_folder(db, module).with_extension(""));
+    folders.iter().filter_map(move |folder| {
+        let relative =
+            module.strip_prefix(folder).or_else(|_| real.strip_prefix(db.real_path(folder)));
+        let names = relative.ok()?.iter().map(|segment| segment.to_str());
+        names.map(|name| name.filter(|it| is_name(it, Language::Teal)).map(str::to_owned)).collect()
     })
+}
+
+/// The path with no links but its last part.
+pub(super) fn in_real_folder(db: &Database, path: &Path) -> PathBuf {
+    match (path.parent(), path.file_name()) {
+        (Some(folder), Some(name)) => db.real_path(folder).join(name),
+        _ => path.to_owned(),
+    }
 }
 
 /// The modules, and folders that hold modules, whose names can follow `segments`.
 pub(super) fn below(db: &Database, importer: FileId, segments: &[&str]) -> BTreeSet<String> {
     let is_module = |path: &Path| path.extension().is_some_and(|found| found == EXTENSION);
-    let entries =
-        |folder: &Path| folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let workspace: Vec<PathBuf> = db.files().iter().map(|&file| db.path(file).into()).collect();
     let mut names = BTreeSet::new();
     for root in search_path(db, importer) {
         let folder = root.join(PathBuf::from_iter(segments));
         // The import path may lead out of the workspace, so look at two levels of the disk too.
         let on_disk: Vec<PathBuf> =
-            entries(&folder).flat_map(|entry| entries(&entry).chain([entry])).collect();
+            db.entries(&folder).flat_map(|entry| db.entries(&entry).chain([entry])).collect();
         let modules = workspace.iter().chain(&on_disk).filter(|path| is_module(path));
         let others = modules.filter(|&path| path != db.path(importer));
         names.extend(others.filter_map(|path| {
@@ -62,7 +93,7 @@ pub(super) fn members(db: &Database, module: FileId) -> Vec<(Name, Target)> {
     functions.chain(variables.map(|(symbol, _)| member(symbol, Target::Global))).collect()
 }
 
-fn search_path(db: &Database, importer: FileId) -> impl Iterator<Item = PathBuf> {
+pub(super) fn search_path(db: &Database, importer: FileId) -> Vec<PathBuf> {
     let further = db.options(importer).import_path.iter().map(PathBuf::as_path);
-    db.path(importer).parent().into_iter().chain(further).map(normalize)
+    db.path(importer).parent().into_iter().chain(further).map(normalize).collect()
 }

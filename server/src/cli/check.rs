@@ -3,18 +3,16 @@
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{iter, thread};
 
 use clap::{Args, ValueEnum};
-use interflow_analysis::{Database, Diagnostic, STACK_SIZE, Severity, diagnostics, policy_refusal};
+use interflow_analysis::{Database, Diagnostic, Severity, diagnostics, policy_refusal};
 use interflow_dataflow::ir::FileId;
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::file_names::{shown, wildcard_matches};
 use super::{Failure, Input, Output, SharedOptions, sarif, snippet, witness};
-use crate::config::{language_by_extension, walk};
+use crate::config::{language_by_extension, walker};
 use interflow_ide::report;
 
 #[derive(Args)]
@@ -105,28 +103,10 @@ fn check(input: &mut Input, paths: &[PathBuf]) -> Findings {
 
 /// The diagnostics of each file, or why its context policy is refused. Uses every core.
 fn diagnose_all(db: &Database, files: &[FileId]) -> Vec<Result<Vec<Diagnostic>, String>> {
-    let outcomes: Vec<_> = files.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let work = |db: &Database| {
-        let indices = iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for index in indices.take_while(|index| *index < files.len()) {
-            let file = files[index];
-            let outcome = policy_refusal(db, file).map_or_else(|| Ok(diagnostics(db, file)), Err);
-            _ = outcomes[index].set(outcome);
-        }
+    let diagnose = |db: &mut Database, &file| {
+        policy_refusal(db, file).map_or_else(|| Ok(diagnostics(db, file)), Err)
     };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    thread::scope(|scope| {
-        for _ in 1..cores.min(files.len()) {
-            let db = db.clone();
-            // If no thread can be started, this one does all the work.
-            _ = thread::Builder::new()
-                .stack_size(STACK_SIZE)
-                .spawn_scoped(scope, move || work(&db));
-        }
-        work(db);
-    });
-    outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
+    files.par_iter().with_max_len(1).map_with(db.clone(), diagnose).collect()
 }
 
 /// The files that an argument stands for.
@@ -146,7 +126,8 @@ fn sources_at(path: &Path) -> Vec<Result<PathBuf, String>> {
     // A broken link is kept, to be reported. A pipe is not: reading it might never end.
     let is_source =
         |it: &PathBuf| language_by_extension(it).is_some() && (it.is_file() || !it.exists());
-    let entries = walk(path).map(|entry| entry.map_err(unreadable));
+    let entries = walker(path).sort_by_file_name(Ord::cmp).build();
+    let entries = entries.map(|entry| entry.map(ignore::DirEntry::into_path).map_err(unreadable));
     let sources: Vec<_> = entries.filter(|entry| entry.as_ref().map_or(true, is_source)).collect();
     if sources.is_empty() {
         return vec![Err(format!("`{}` holds no `.teal`, `.while` or `.wh` file", shown(path)))];

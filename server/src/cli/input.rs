@@ -23,7 +23,7 @@ pub(crate) struct Input {
     pub(crate) db: ManuallyDrop<Database>,
     config: Arc<Config>,
     options: SharedOptions,
-    working_directory: PathBuf,
+    pub(super) working_directory: PathBuf,
     names: HashMap<FileId, String>,
     /// Whether to name imported files by absolute paths, as the user did.
     prefers_absolute: bool,

@@ -18,10 +18,11 @@ mod witness;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::thread;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 pub(crate) use input::Input;
-use interflow_analysis::Dialect;
+use interflow_analysis::{Dialect, STACK_SIZE};
 use interflow_dataflow::solvers::Policy;
 use interflow_ide::terminal::escape;
 use interflow_syntax::Language;
@@ -94,11 +95,24 @@ pub(crate) enum Failure {
     ClosedPipe,
 }
 
+/// Each thread reserves [`STACK_SIZE`] of address space, which shared machines often limit.
+const MAX_THREADS: usize = 8;
+
 pub(crate) fn main() -> ExitCode {
-    let mut out = Output::stdout();
-    let outcome = run(Cli::parse().command, &mut out);
-    let flushed = out.flush().map_err(Failure::from);
-    outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let command = Cli::parse().command;
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let spare = if matches!(command, Command::Lsp { .. }) { lsp::SPARE_THREADS } else { 0 };
+    // All analysis runs in this pool: the main thread's stack is too small for deep programs.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(MAX_THREADS.min(cores + spare));
+    if let Err(error) = pool.stack_size(STACK_SIZE).build_global() {
+        return Failure::Refused(format!("cannot start a thread: {error}")).report();
+    }
+    rayon::scope(|_| {
+        let mut out = Output::stdout();
+        let outcome = run(command, &mut out);
+        let flushed = out.flush().map_err(Failure::from);
+        outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    })
 }
 
 fn run(command: Command, out: &mut Output) -> Result<(), Failure> {

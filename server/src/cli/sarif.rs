@@ -1,5 +1,6 @@
 //! Diagnostics as a SARIF 2.1.0 log. Each code is a rule, and each trace a code flow.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use interflow_analysis::{Code, Diagnostic, Severity};
@@ -12,18 +13,23 @@ use crate::uri;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+/// Stands for the working directory.
+const BASE: &str = "%SRCROOT%";
+/// How much of a line goes into a fingerprint.
+const FINGERPRINT_BYTES: usize = 200;
 
 pub(super) fn log(input: &Input, findings: &Findings) -> Value {
-    let rules = Code::ALL.iter().map(|code| {
-        json!({
-            "id": code.name(),
-            "shortDescription": message(code.description()),
-            "defaultConfiguration": {"level": level(code.default_severity())},
-        })
-    });
     let refusals =
         findings.refusals.iter().map(|it| json!({"level": "error", "message": message(it)}));
-    let results = findings.diagnostics.iter().map(|(file, it)| result(input, *file, it));
+    let mut fingerprints = Fingerprints::default();
+    let results = findings.diagnostics.iter().map(|(file, diagnostic)| {
+        let mut result = result(input, *file, diagnostic);
+        let fingerprint = fingerprints.next(input, *file, diagnostic);
+        result["partialFingerprints"] = json!({"primaryLocationLineHash": fingerprint});
+        result
+    });
+    let base = uri::from_path(&input.working_directory);
+    let base = if base.ends_with('/') { base } else { base + "/" };
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
@@ -31,17 +37,67 @@ pub(super) fn log(input: &Input, findings: &Findings) -> Value {
             "tool": {"driver": {
                 "name": "interflow",
                 "version": env!("CARGO_PKG_VERSION"),
-                "rules": Value::from_iter(rules),
+                "rules": Value::from_iter(Code::ALL.iter().copied().map(rule)),
             }},
             "invocations": [{
                 "executionSuccessful": findings.refusals.is_empty(),
                 "toolExecutionNotifications": Value::from_iter(refusals),
             }],
+            "originalUriBaseIds": {BASE: {"uri": base}},
             "columnKind": "unicodeCodePoints",
             "newlineSequences": ["\r\n", "\n", "\r"],
             "results": Value::from_iter(results),
         }],
     })
+}
+
+fn rule(code: Code) -> Value {
+    let (name, description) = (code.name(), code.description());
+    let severity = code.default_severity();
+    let help = format!(
+        "{description} The message gives the cause, and a code flow, if there is one, shows the \
+         way from there to this place. To silence one finding, write \
+         `// interflow: allow({name})` on its line or the line above. To silence all, put \
+         `{name} = \"off\"` under `[severity]` in `interflow.toml`."
+    );
+    let full = format!("{description} Its default severity is `{}`.", severity.name());
+    json!({
+        "id": name,
+        "shortDescription": message(description),
+        "fullDescription": message(&full),
+        "help": {"text": message(&help)["text"], "markdown": message(&help)["text"]},
+        "defaultConfiguration": {"level": level(severity)},
+    })
+}
+
+/// Names a finding by its file, its code and the text of its line, so that it keeps its name when
+/// other lines change. Findings that agree in all three are numbered.
+#[derive(Default)]
+struct Fingerprints(HashMap<u64, usize>);
+
+impl Fingerprints {
+    fn next(&mut self, input: &Input, file: FileId, diagnostic: &Diagnostic) -> String {
+        let lines = input.lines(file);
+        let line = lines.line_span(lines.line_column(diagnostic.span.start).0 - 1);
+        let line = input.db.text(file)[line.range()].bytes().filter(|it| !it.is_ascii_whitespace());
+        let start = format!("{} {} ", artifact(input, file)["uri"], diagnostic.code.name());
+        // FNV-1a, because the standard library's hash may change from one release to the next.
+        let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        let hash =
+            start.bytes().chain(line.take(FINGERPRINT_BYTES)).fold(0xcbf2_9ce4_8422_2325, mix);
+        format!("{hash:016x}:{}", self.0.entry(hash).and_modify(|count| *count += 1).or_insert(1))
+    }
+}
+
+/// Relative to the working directory if the file is under it, since a URI may hold no `..`.
+fn artifact(input: &Input, file: FileId) -> Value {
+    let path = input.db.path(file);
+    match path.strip_prefix(&input.working_directory) {
+        Ok(relative) if !Path::new(&input.name(file)).is_absolute() => {
+            json!({"uri": uri::from_path(relative), "uriBaseId": BASE})
+        }
+        _ => json!({"uri": uri::from_path(path)}),
+    }
 }
 
 fn result(input: &Input, file: FileId, diagnostic: &Diagnostic) -> Value {
@@ -70,7 +126,7 @@ fn location(input: &Input, Location { file, span }: Location) -> Value {
     let lines = input.lines(file);
     let (start, end) = (lines.line_column(span.start), lines.line_column(span.end));
     json!({"physicalLocation": {
-        "artifactLocation": {"uri": uri::from_path(Path::new(&input.name(file)))},
+        "artifactLocation": artifact(input, file),
         "region": {
             "startLine": start.0, "startColumn": start.1, "endLine": end.0, "endColumn": end.1,
         },

@@ -8,11 +8,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use file::ConfigFile;
-use interflow_analysis::{Code, Configure, Dialect, Options, Severity};
+use interflow_analysis::{Code, Configure, Dialect, Options, Severity, is_same_file};
 use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 
 pub(crate) const FILE_NAME: &str = "interflow.toml";
+/// The files that name what a walk skips.
+pub(crate) const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 
 /// Reads each `interflow.toml` once. To see a change, make a new `Config`.
 pub(crate) struct Config {
@@ -74,11 +76,15 @@ impl Config {
     /// The innermost root that holds `path`, or else the first, or else the path's own folder.
     fn root_of<'a>(&'a self, path: &'a Path) -> &'a Path {
         let holders = self.roots.iter().filter(|root| path.starts_with(root));
-        let root = holders.max_by_key(|root| root.as_os_str().len()).or(self.roots.first());
+        let root = holders.max_by_key(|root| root.as_os_str().len());
+        // An editor may name a file by its real path, and the root by a link.
+        let leads_here = |root: &&PathBuf| path.ancestors().any(|it| is_same_file(root, it));
+        let root =
+            root.or_else(|| self.roots.iter().skip(1).find(leads_here)).or(self.roots.first());
         root.map_or(path.parent().unwrap_or(path), PathBuf::as_path)
     }
 
-    fn file_above(&self, path: &Path) -> Option<Arc<ConfigFile>> {
+    pub(crate) fn file_above(&self, path: &Path) -> Option<Arc<ConfigFile>> {
         let mut files = self.files();
         path.ancestors().skip(1).find_map(|folder| {
             let entry = files.entry(folder.join(FILE_NAME));
@@ -110,16 +116,12 @@ pub(crate) fn language_by_extension(path: &Path) -> Option<Language> {
     }
 }
 
-/// All that is under a folder, sorted by path, without what is hidden or ignored.
-pub(crate) fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
+/// Walks over all that is under a folder, but for what is hidden or ignored.
+pub(crate) fn walker(folder: &Path) -> ignore::WalkBuilder {
+    let mut walker = ignore::WalkBuilder::new(folder);
     // Rules from above the folder do not count: whoever names an ignored folder means it.
-    let walk = ignore::WalkBuilder::new(folder)
-        .parents(false)
-        .git_global(false)
-        .require_git(false)
-        .sort_by_file_name(Ord::cmp)
-        .build();
-    walk.map(|entry| entry.map(ignore::DirEntry::into_path))
+    walker.parents(false).git_global(false).require_git(false);
+    walker
 }
 
 pub(crate) fn parse_language(text: &str) -> Result<Language, String> {

@@ -92,7 +92,7 @@ impl Backend {
     fn files_changed(&self, uris: impl Iterator<Item = impl AsRef<str>>) {
         let path = |uri: &str| crate::uri::to_path(&super::message::spelling(uri));
         let paths: Vec<_> = uris.filter_map(|uri| path(uri.as_ref())).collect();
-        self.send(move |workspace| workspace.files_changed(&paths));
+        self.send(move |workspace| workspace.disk.report(paths));
     }
 }
 
@@ -241,6 +241,11 @@ impl LanguageServer for Backend {
         self.send(Workspace::poll);
         let about = params.text_document_position.text_document.uri.clone();
         self.read(Some(about), move |to| renaming::rename(to, &params)).await
+    }
+
+    async fn will_rename_files(&self, params: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        self.send(Workspace::poll);
+        self.read(None, move |to| Ok(renaming::move_files(to, &params))).await
     }
 
     async fn execute_command(&self, mut params: ExecuteCommandParams) -> Result<Option<Value>> {

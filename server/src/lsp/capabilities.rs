@@ -2,6 +2,7 @@
 
 use tower_lsp_server::ls_types::*;
 
+use crate::config::{FILE_NAME, IGNORE_FILES};
 use interflow_ide::features as ide;
 use interflow_ide::lines::Unit;
 
@@ -75,12 +76,12 @@ impl Supports {
 
 pub(super) fn offered(client: &Supports) -> ServerCapabilities {
     let strings = |items: &[&str]| items.iter().map(|item| item.to_string()).collect::<Vec<_>>();
-    let any_file = Some(FileOperationRegistrationOptions {
-        filters: vec![FileOperationFilter {
-            scheme: Some("file".to_owned()),
-            pattern: FileOperationPattern { glob: "**/*".to_owned(), ..Default::default() },
-        }],
-    });
+    let filter = |glob: &str, kind| FileOperationFilter {
+        scheme: Some("file".to_owned()),
+        pattern: FileOperationPattern { glob: glob.to_owned(), matches: kind, options: None },
+    };
+    let files = |filters| Some(FileOperationRegistrationOptions { filters });
+    let any_file = files(vec![filter("**/*", None)]);
     ServerCapabilities {
         position_encoding: Some(match client.unit {
             Unit::Utf8 => PositionEncodingKind::UTF8,
@@ -149,6 +150,10 @@ pub(super) fn offered(client: &Supports) -> ServerCapabilities {
                 did_create: any_file.clone(),
                 did_rename: any_file.clone(),
                 did_delete: any_file,
+                will_rename: files(vec![
+                    filter("**/*.teal", Some(FileOperationPatternKind::File)),
+                    filter("**/*", Some(FileOperationPatternKind::Folder)),
+                ]),
                 ..Default::default()
             }),
         }),
@@ -163,7 +168,8 @@ pub(super) fn offered(client: &Supports) -> ServerCapabilities {
 pub(super) fn registrations(client: &Supports) -> Vec<Registration> {
     let watchers = serde_json::json!({"watchers": [
         {"globPattern": "**/*.{teal,while,wh}"},
-        {"globPattern": format!("**/{}", crate::config::FILE_NAME)},
+        {"globPattern": format!("**/{FILE_NAME}")},
+        {"globPattern": format!("**/{{{}}}", IGNORE_FILES.join(","))},
         // When a folder comes or goes, its files are not reported.
         {"globPattern": "**/*", "kind": WatchKind::Create | WatchKind::Delete},
     ]});

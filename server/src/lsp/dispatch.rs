@@ -10,14 +10,12 @@ use std::panic::AssertUnwindSafe;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
+use process_alive::{Pid, State};
 use serde::Deserialize;
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 use tower_lsp_server::jsonrpc::{Error, Request, Response};
-use tower_lsp_server::ls_types::notification::LogMessage;
-use tower_lsp_server::ls_types::{
-    DidChangeTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams, MessageType,
-};
+use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, DidOpenTextDocumentParams};
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
@@ -28,6 +26,7 @@ use super::transport::Outbox;
 /// How long the end of a session waits for replies still being computed, and for the client to
 /// read them.
 const PATIENCE: Duration = Duration::from_secs(2);
+const CLIENT_CHECK_INTERVAL: Duration = Duration::from_secs(1);
 
 tokio::task_local! {
     static PREPARED_RESULT: Cell<Option<String>>;
@@ -55,7 +54,14 @@ pub(super) fn run(
         let mut running = JoinSet::new();
         let give_up = watch::Sender::new(());
         let mut is_shut_down = false;
-        while let Some(message) = incoming.recv().await {
+        let mut client_process = None;
+        loop {
+            let message = tokio::select! {
+                biased;
+                message = incoming.recv() => message,
+                () = end_of(client_process) => Some(Incoming::Request(Request::build("exit").finish())),
+            };
+            let Some(message) = message else { break };
             match message {
                 Incoming::Invalid(reply) => outbox.send(&reply),
                 Incoming::Response(response) => {
@@ -73,6 +79,7 @@ pub(super) fn run(
                     break;
                 }
                 Incoming::Request(request) => {
+                    client_process = client_process.or_else(|| process_to_watch(&request));
                     let is_shutdown = request.method() == "shutdown";
                     let in_order = is_shutdown || request.method() == "initialize";
                     let in_order = in_order || request.id().is_none();
@@ -99,6 +106,24 @@ pub(super) fn run(
     Ok(ending)
 }
 
+/// The `processId` of `initialize`, unless it is out of sight, as from inside a container.
+fn process_to_watch(request: &Request) -> Option<Pid> {
+    let params = request.params().filter(|_| request.method() == "initialize")?;
+    let process = Pid::from(u32::try_from(params["processId"].as_u64()?).ok()?);
+    Some(process).filter(|&process| process_alive::state(process).is_alive())
+}
+
+/// The input stays open after the client's end if a child of the client has inherited it.
+async fn end_of(process: Option<Pid>) {
+    let Some(process) = process else { return std::future::pending().await };
+    loop {
+        tokio::time::sleep(CLIENT_CHECK_INTERVAL).await;
+        if process_alive::state(process) == State::Dead {
+            return;
+        }
+    }
+}
+
 /// Makes `json` the result of the current request, in place of what its handler returns.
 ///
 /// The library turns a result into a tree of values on the protocol thread. For a large file's
@@ -114,11 +139,8 @@ fn call<S: LanguageServer>(
     outbox: Outbox,
     mut give_up: watch::Receiver<()>,
 ) -> impl Future<Output = bool> + Send + use<S> {
-    let log = |outbox: &Outbox, message| {
-        outbox.notify::<LogMessage>(&LogMessageParams { typ: MessageType::ERROR, message });
-    };
     if let Err(error) = check_text_synchronization(&request) {
-        log(&outbox, format!("`{}` was ignored: {error}.", request.method()));
+        outbox.log(format!("`{}` was ignored: {error}.", request.method()));
     }
     let id = request.id().cloned();
     let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
@@ -131,7 +153,7 @@ fn call<S: LanguageServer>(
                 Ok(_) => Err(Error::method_not_found()),
                 Err(panic) => {
                     let message = describe_panic(&*panic);
-                    log(&outbox, message.clone());
+                    outbox.log(message.clone());
                     Err(Error { message: message.into(), ..Error::internal_error() })
                 }
             },

@@ -46,6 +46,18 @@ impl Documents {
             .unwrap_or_else(|| self.scratch_folder.join(uri::file_name(&spelling(uri.as_str()))))
     }
 
+    /// Tells whether any document has moved with the folder.
+    pub(super) fn move_scratch_folder(&mut self, folder: PathBuf) -> bool {
+        self.scratch_folder = folder;
+        let mut has_moved = false;
+        for (old, document) in std::mem::take(&mut self.open) {
+            let new = self.path(&document.uri);
+            has_moved |= new != old;
+            self.open.insert(new, document);
+        }
+        has_moved
+    }
+
     pub(super) fn revision_of(&self, path: &Path) -> Option<u64> {
         self.open.get(path).map(|document| document.revision)
     }

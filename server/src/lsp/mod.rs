@@ -19,6 +19,7 @@ mod message;
 mod progress;
 mod publish;
 mod requests;
+mod scan;
 mod settings;
 mod snapshot;
 mod transport;
@@ -27,9 +28,11 @@ mod workspace;
 use std::any::Any;
 use std::{io, thread};
 
-use interflow_analysis::STACK_SIZE;
-
 use dispatch::Ending;
+
+/// The pool has this many more threads than there are cores: one for the protocol, and the others
+/// so that a hover need not wait behind the diagnostics and the lenses of a large file.
+pub(crate) const SPARE_THREADS: usize = 4;
 
 /// Serves one client on standard input and output.
 pub(crate) fn serve() -> io::Result<Ending> {
@@ -39,9 +42,9 @@ pub(crate) fn serve() -> io::Result<Ending> {
     dispatch::run(service, socket, incoming, &outbox)
 }
 
-/// Starts a thread whose stack is large enough for the analysis.
+/// Starts a thread that does no analysis, and so needs no large stack.
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    thread::Builder::new().name(name.to_owned()).stack_size(STACK_SIZE).spawn(work).map(drop)
+    thread::Builder::new().name(name.to_owned()).spawn(work).map(drop)
 }
 
 /// What to tell the user about a caught panic.

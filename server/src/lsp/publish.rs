@@ -1,4 +1,4 @@
-//! Pushes diagnostics, from one thread, so that an older list never follows a newer one.
+//! Pushes diagnostics, one round at a time, so that an older list never follows a newer one.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -37,7 +37,8 @@ pub(super) fn start(
     spawn("diagnostics", move || {
         while let Ok(next) = receiver.recv() {
             let (round, snapshot) = receiver.try_iter().last().unwrap_or(next);
-            if publisher.publish_all(&snapshot).is_none() {
+            let publisher = &mut publisher;
+            if rayon::scope(move |_| publisher.publish_all(&snapshot)).is_none() {
                 workspace.send(move |workspace| workspace.publish_again(round));
             }
         }
@@ -54,7 +55,7 @@ impl Publisher {
         let mut latest_first = Vec::from_iter(open);
         latest_first.sort_by_key(|(_, document)| Reverse(document.revision));
         for (path, document) in latest_first {
-            let Some(file) = document.file else { continue };
+            let Some(file) = snapshot.file_of(path, document) else { continue };
             let diagnostics = match attempt(snapshot, |to| {
                 let source = to.source(file);
                 let found = analysis::diagnostics(&to.db, file);

@@ -1,22 +1,17 @@
-//! Runs requests on snapshots, on a pool of threads.
+//! Runs requests on snapshots, in the pool of threads.
 
-use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
 use interflow_analysis::Cancelled;
 use serde::Serialize;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
+use super::describe_panic;
 use super::snapshot::{Converter, Snapshot};
 use super::transport::to_json;
 use super::workspace::Handle;
-use super::{describe_panic, spawn};
-
-/// More than one, so that a hover need not wait behind the lenses of a large file.
-const THREADS: usize = 4;
 
 /// A request on its way. It goes back to the workspace each time that a change cancels it.
 pub(super) struct Request {
@@ -44,6 +39,14 @@ impl Request {
 
     pub(super) fn fail(self, error: Error) {
         _ = self.reply.send(Err(error));
+    }
+
+    pub(super) fn spawn(self, snapshot: Snapshot, workspace: Handle) {
+        rayon::spawn(move || {
+            if let Some(request) = self.run(&snapshot) {
+                workspace.send(move |workspace| workspace.start(request));
+            }
+        });
     }
 
     /// Replies, unless the snapshot is cancelled first: then it gives itself back.
@@ -87,26 +90,10 @@ pub(super) fn refusal(sentence: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: sentence.into(), data: None }
 }
 
-pub(super) fn start_pool(workspace: &Handle) -> io::Result<mpsc::Sender<(Request, Snapshot)>> {
-    let (sender, receiver) = mpsc::channel::<(Request, Snapshot)>();
-    let queue = Arc::new(Mutex::new(receiver));
-    for _ in 0..THREADS {
-        let (queue, workspace) = (Arc::clone(&queue), workspace.clone());
-        let next = move || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
-        spawn("request", move || {
-            while let Some((request, snapshot)) = next() {
-                if let Some(request) = request.run(&snapshot) {
-                    workspace.send(move |workspace| workspace.start(request));
-                }
-            }
-        })?;
-    }
-    Ok(sender)
-}
-
 #[cfg(test)]
 mod tests {
     use std::path::Path;
+    use std::sync::Arc;
 
     use interflow_analysis::Database;
     use tower_lsp_server::ls_types::ClientCapabilities;
@@ -114,6 +101,7 @@ mod tests {
     use super::super::capabilities::Supports;
     use super::super::document::Documents;
     use super::super::settings::EditorSettings;
+    use super::super::transport::Outbox;
     use super::*;
     use crate::config::Config;
 
@@ -128,6 +116,8 @@ mod tests {
             supports: Supports::of(&ClientCapabilities::default()),
             hints: settings.hints,
             closed_lines: Arc::default(),
+            roots: Vec::new(),
+            outbox: Outbox::write_in_background(std::io::sink()).unwrap(),
         };
         let (request, mut received) = Request::new::<()>(|_| panic!("no such node"));
         assert!(request.run(&snapshot).is_none());

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -12,7 +12,8 @@ use interflow_syntax::{Edit, Span};
 use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Supports;
-use super::document::{self, Documents};
+use super::document::{self, Document, Documents};
+use super::transport::Outbox;
 use crate::config::Config;
 use interflow_ide::features::HintSwitches;
 use interflow_ide::lines::{self, Lines, Unit};
@@ -21,6 +22,7 @@ use interflow_ide::lines::{self, Lines, Unit};
 const SHORT_SPAN: u32 = 128;
 
 /// The next edit waits until this is dropped.
+#[derive(Clone)]
 pub(super) struct Snapshot {
     pub(super) db: Database,
     pub(super) documents: Documents,
@@ -28,6 +30,19 @@ pub(super) struct Snapshot {
     pub(super) supports: Supports,
     pub(super) hints: HintSwitches,
     pub(super) closed_lines: Arc<ClosedLines>,
+    pub(super) roots: Vec<PathBuf>,
+    pub(super) outbox: Outbox,
+}
+
+impl Snapshot {
+    /// `None` if the language is not known, or if the database has another text for the file. That
+    /// happens while a file is open under two names, and the other one was edited last.
+    pub(super) fn file_of(&self, path: &Path, document: &Document) -> Option<FileId> {
+        let text = || document.lines.chunks().flat_map(str::bytes);
+        let is_current =
+            |&file: &FileId| self.db.path(file) == path || text().eq(self.db.text(file).bytes());
+        document.file.filter(is_current)
+    }
 }
 
 /// The lines of files that are not open, each with the text that they were made from.
@@ -57,13 +72,20 @@ impl<'a> Converter<'a> {
     /// The program that a request names. `None` if there is none, or its language is not known.
     pub(super) fn named(&self, uri: &Uri) -> Option<Rc<Source>> {
         let path = self.documents.path(uri);
-        if let Some(document) = self.documents.open.get(&path) {
-            return Some(self.source(document.file?));
-        }
-        self.config.language(&path).filter(|_| path.is_file())?;
-        let file = self.db.file(&path);
-        let source = Rc::new(Source { uri: uri.clone(), ..self.load(file) });
-        self.sources.borrow_mut().insert(file, Rc::clone(&source));
+        let source = Rc::new(match self.documents.open.get(&path) {
+            Some(open) => {
+                let source = self.load(self.file_of(&path, open)?);
+                Source { uri: open.uri.clone(), version: Some(open.version), ..source }
+            }
+            None => {
+                self.config.language(&path).filter(|_| path.is_file())?;
+                match self.load(self.db.file(&path)) {
+                    closed if closed.version.is_none() => Source { uri: uri.clone(), ..closed },
+                    open_under_another_name => open_under_another_name,
+                }
+            }
+        });
+        self.sources.borrow_mut().insert(source.file, Rc::clone(&source));
         Some(source)
     }
 

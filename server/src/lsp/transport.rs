@@ -8,7 +8,8 @@ use std::time::Duration;
 use serde::Serialize;
 use tokio::sync::mpsc::{Receiver, channel};
 use tower_lsp_server::jsonrpc::Id;
-use tower_lsp_server::ls_types::notification::Notification;
+use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMessage};
+use tower_lsp_server::ls_types::{LogMessageParams, MessageType, ShowMessageParams};
 
 use super::message::{self, Incoming};
 
@@ -116,6 +117,16 @@ impl Outbox {
             params: &'a P,
         }
         self.send(&Message { jsonrpc: "2.0", method: N::METHOD, params });
+    }
+
+    /// Shows a message to the user.
+    pub(super) fn warn(&self, message: String) {
+        self.notify::<ShowMessage>(&ShowMessageParams { typ: MessageType::WARNING, message });
+    }
+
+    /// Writes a message to the client's log.
+    pub(super) fn log(&self, message: String) {
+        self.notify::<LogMessage>(&LogMessageParams { typ: MessageType::ERROR, message });
     }
 
     /// Waits until everything sent so far is written.

@@ -10,21 +10,19 @@ use std::sync::{Arc, mpsc};
 use std::time::Instant;
 use std::{io, mem};
 
+use interflow_analysis::Disk::ForEditing;
 use interflow_analysis::{Database, normalize};
+use interflow_dataflow::ir::FileId;
 use serde_json::Value;
 use tower_lsp_server::Client;
 use tower_lsp_server::jsonrpc::Error;
-use tower_lsp_server::ls_types::notification::{LogMessage, ShowMessage};
-use tower_lsp_server::ls_types::{
-    DidChangeTextDocumentParams, LogMessageParams, MessageType, ShowMessageParams,
-    TextDocumentItem, Uri,
-};
+use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
 use super::capabilities::Supports;
 use super::disk::Disk;
 use super::document::Documents;
 use super::message::spelling;
-use super::requests::{self, Request};
+use super::requests::Request;
 use super::settings::EditorSettings;
 use super::snapshot::{ClosedLines, Snapshot};
 use super::transport::Outbox;
@@ -68,7 +66,6 @@ pub(super) struct Workspace {
     text_buffer: String,
     /// The requests that wait for the workspace to load.
     waiting: Vec<Request>,
-    pool: mpsc::Sender<(Request, Snapshot)>,
     publisher: mpsc::Sender<(u64, Snapshot)>,
     publishing_round: u64,
     must_publish: bool,
@@ -80,12 +77,11 @@ pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Re
     let (sender, events) = mpsc::channel();
     let handle = Handle(sender);
     let settings = EditorSettings::parse(settings);
-    settings.mistakes.iter().for_each(|mistake| peer.warn(mistake.clone()));
+    settings.mistakes.iter().for_each(|mistake| peer.outbox.warn(mistake.clone()));
     let config = new_config(&settings, &roots);
-    let scratch_folder = roots.first().cloned().unwrap_or_else(|| normalize(".".as_ref()));
     let workspace = Workspace {
-        db: Database::new(config.configure()),
-        documents: Documents::new(scratch_folder),
+        db: Database::on(ForEditing, config.configure()),
+        documents: Documents::new(scratch_folder(&roots)),
         config,
         disk: Disk::new(roots),
         handle: handle.clone(),
@@ -94,7 +90,6 @@ pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Re
         edited: BTreeSet::new(),
         text_buffer: String::new(),
         waiting: Vec::new(),
-        pool: requests::start_pool(&handle)?,
         publisher: publish::start(peer.outbox.clone(), handle.clone())?,
         publishing_round: 0,
         must_publish: false,
@@ -103,6 +98,10 @@ pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Re
     };
     spawn("workspace", move || workspace.run(&events))?;
     Ok(handle)
+}
+
+fn scratch_folder(roots: &[PathBuf]) -> PathBuf {
+    roots.first().cloned().unwrap_or_else(|| normalize(".".as_ref()))
 }
 
 fn new_config(settings: &EditorSettings, roots: &[PathBuf]) -> Arc<Config> {
@@ -125,7 +124,7 @@ impl Workspace {
 
     fn survive(&mut self, event: impl FnOnce(&mut Workspace)) {
         if let Err(panic) = catch_unwind(AssertUnwindSafe(|| event(self))) {
-            self.peer.log(describe_panic(&*panic));
+            self.peer.outbox.log(describe_panic(&*panic));
         }
     }
 
@@ -134,7 +133,7 @@ impl Workspace {
         let document = &self.documents.open[&path];
         let language = document.language.or_else(|| self.config.language(&path));
         if language.is_none() && !path.ends_with(config::FILE_NAME) {
-            self.peer.warn(format!(
+            self.peer.outbox.warn(format!(
                 "Interflow cannot tell the language of {}. Give it the language id `teal0` or \
                  `while`, or the extension `.teal`, `.while` or `.wh`.",
                 spelling(document.uri.as_str())
@@ -147,9 +146,10 @@ impl Workspace {
         let (uri, version) = (&params.text_document.uri, params.text_document.version);
         match self.documents.edit(uri, version, &params.content_changes, self.peer.supports.unit) {
             Some(path) => _ = self.edited.insert(path),
-            None => {
-                self.peer.log(format!("{} was edited, but is not open.", spelling(uri.as_str())))
-            }
+            None => self
+                .peer
+                .outbox
+                .log(format!("{} was edited, but is not open.", spelling(uri.as_str()))),
         }
     }
 
@@ -157,18 +157,35 @@ impl Workspace {
         let path = self.documents.path(uri);
         self.edited.remove(&path);
         let Some(file) = self.documents.open.remove(&path).and_then(|it| it.file) else { return };
-        self.db.close(file);
+        self.release(file);
         self.must_publish = true;
         self.refresh_owed_since = Some(Instant::now());
-        if path.exists() && !self.disk.holds(&path) {
+        if path.exists() && !self.disk.holds(&self.db, file) {
             self.start_afresh();
         }
+    }
+
+    /// Gives a file back to the disk, or to a document that has it open under another name.
+    fn release(&mut self, file: FileId) {
+        match self.documents.open.iter().find(|(_, document)| document.file == Some(file)) {
+            Some((path, _)) => _ = self.edited.insert(path.clone()),
+            None => self.db.close(file),
+        }
+    }
+
+    pub(super) fn change_roots(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+        self.disk.change_roots(added, removed);
+        match self.documents.move_scratch_folder(scratch_folder(&self.disk.roots)) {
+            true => self.start_afresh(),
+            false => self.reconfigure(),
+        }
+        self.show_loading();
     }
 
     pub(super) fn set_settings(&mut self, section: &Value) {
         let old = mem::replace(&mut self.settings, EditorSettings::parse(section));
         for mistake in self.settings.mistakes.iter().filter(|it| !old.mistakes.contains(it)) {
-            self.peer.warn(mistake.clone());
+            self.peer.outbox.warn(mistake.clone());
         }
         if old.analysis != self.settings.analysis {
             self.reconfigure();
@@ -190,7 +207,7 @@ impl Workspace {
     pub(super) fn start_afresh(&mut self) {
         // Whatever still runs on the old database is cancelled by this.
         self.reconfigure();
-        self.db = Database::new(self.config.configure());
+        self.db = Database::on(ForEditing, self.config.configure());
         self.documents.open.values_mut().for_each(|document| document.file = None);
         self.closed_lines = Arc::default();
         self.disk.read_all_again();
@@ -205,6 +222,7 @@ impl Workspace {
     }
 
     pub(super) fn request(&mut self, about: Option<Uri>, mut request: Request) {
+        self.follow_reported_changes();
         request.document = about.map(|uri| {
             let path = self.documents.path(&uri);
             let revision = self.documents.revision_of(&path);
@@ -222,7 +240,7 @@ impl Workspace {
             self.waiting.push(request);
         } else {
             self.settle();
-            _ = self.pool.send((request, self.snapshot()));
+            request.spawn(self.snapshot(), self.handle.clone());
         }
     }
 
@@ -232,7 +250,11 @@ impl Workspace {
 
     /// Brings the database up to date, then starts whatever waited for that.
     fn settle(&mut self) {
-        while let Some(path) = self.edited.pop_first() {
+        self.follow_reported_changes();
+        // Of two documents that are one file, the one edited last gives the text.
+        let mut edited = Vec::from_iter(mem::take(&mut self.edited));
+        edited.sort_by_key(|path| self.documents.revision_of(path));
+        for path in edited {
             self.hand_over(path);
             self.must_publish = true;
             if self.documents.open.len() > 1 {
@@ -259,7 +281,7 @@ impl Workspace {
             self.text_buffer.extend(document.lines.chunks());
             document.file = Some(self.db.open(&path, language, self.text_buffer.as_str().into()));
         } else if let Some(file) = document.file.take() {
-            self.db.close(file);
+            self.release(file);
         }
     }
 
@@ -271,20 +293,13 @@ impl Workspace {
             supports: self.peer.supports,
             hints: self.settings.hints,
             closed_lines: Arc::clone(&self.closed_lines),
+            roots: self.disk.roots.clone(),
+            outbox: self.peer.outbox.clone(),
         }
     }
 }
 
 impl Peer {
-    pub(super) fn warn(&self, message: String) {
-        self.outbox
-            .notify::<ShowMessage>(&ShowMessageParams { typ: MessageType::WARNING, message });
-    }
-
-    fn log(&self, message: String) {
-        self.outbox.notify::<LogMessage>(&LogMessageParams { typ: MessageType::ERROR, message });
-    }
-
     /// Has the client ask again for lenses, hints and semantic tokens.
     pub(super) fn refresh(&self) {
         let Peer { client, supports, .. } = self.clone();

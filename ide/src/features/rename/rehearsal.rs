@@ -2,13 +2,9 @@
 //!
 //! The scope rules of both languages thus stay in one place, the analysis.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
 
-use interflow_analysis::{
-    Code, Database, Options, Target, declaration, imported_files, occurrences, static_errors,
-};
+use interflow_analysis::{Code, Database, Target, declaration, occurrences, static_errors};
 use interflow_dataflow::ir::{FileId, Location};
 
 use super::Rename;
@@ -30,21 +26,15 @@ impl Rename<'_> {
 
     fn renamed_copy(&self, starts: &HashMap<FileId, Vec<u32>>) -> Database {
         let db = self.db;
-        let files =
-            starts.keys().flat_map(|&file| imported_files(db, file).into_iter().chain([file]));
-        let files: BTreeSet<FileId> = files.collect();
-        let options: HashMap<PathBuf, Options> =
-            files.iter().map(|&file| (db.path(file).into(), db.options(file).clone())).collect();
-        let fallback = db.options(self.file).clone();
-        let configure = move |path: &Path| options.get(path).unwrap_or(&fallback).clone();
-        let mut copy = Database::new(Arc::new(configure));
-        for file in files {
+        let mut copy = db.copy();
+        for (&file, starts) in starts {
             let (text, mut renamed, mut done) = (db.text(file), String::new(), 0);
-            for &start in starts.get(&file).into_iter().flatten() {
+            for &start in starts {
                 renamed.extend([&text[done..start as usize], self.new]);
                 done = start as usize + self.old.len();
             }
-            copy.open(db.path(file), None, (renamed + &text[done..]).into());
+            let language = db.options(file).language;
+            copy.open(db.path(file), Some(language), (renamed + &text[done..]).into());
         }
         copy
     }

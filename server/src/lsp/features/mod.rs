@@ -3,6 +3,7 @@
 pub(super) mod actions;
 pub(super) mod display;
 pub(super) mod extensions;
+mod importers;
 pub(super) mod navigation;
 pub(super) mod renaming;
 pub(super) mod typing;
