@@ -10,10 +10,10 @@ use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, declarations};
 use crate::lower::linked;
-use crate::size::{Size, limit_passed};
+use crate::size::{Size, limit_passed_by};
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
-struct CallGraph<'db> {
+struct FileGraph<'db> {
     /// Every procedure of the file with its callees, after those that it calls.
     callees_first: Vec<(Procedure<'db>, Vec<Procedure<'db>>)>,
     /// The procedures that the file shows, and that no chain of calls reaches from `main`.
@@ -51,14 +51,14 @@ pub(crate) fn top_level_procedure(db: &dyn Db, file: File) -> Option<Procedure<'
 /// All that the whole-file queries need from the bodies. Any change to one reruns this, so it makes
 /// a single pass, and leaves the rest to queries that seldom run.
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
-pub(crate) struct Shape<'db> {
+struct Shape<'db> {
     /// Each caller with a callee, in the order of [`all_procedures`].
     calls: Vec<(Procedure<'db>, Procedure<'db>)>,
-    pub(crate) size: Size,
+    size: Size,
 }
 
 #[salsa::tracked]
-pub(crate) fn shape(db: &dyn Db, file: File) -> Shape<'_> {
+fn shape(db: &dyn Db, file: File) -> Shape<'_> {
     let (mut calls, mut bodies) = (Vec::new(), Vec::new());
     for caller in all_procedures(db, file) {
         let linked = linked(db, caller);
@@ -69,6 +69,13 @@ pub(crate) fn shape(db: &dyn Db, file: File) -> Shape<'_> {
         calls,
         size: Size::of(&bodies, file.options(db).language, declarations(db, file).globals.len()),
     }
+}
+
+/// The limit on size that a file and its imports pass, if any.
+#[salsa::tracked]
+pub(crate) fn limit_passed(db: &dyn Db, file: File) -> Option<String> {
+    let sizes = Vec::from_iter(modules(db, file).map(|module| &shape(db, module).size));
+    limit_passed_by(&sizes, file.options(db).language)
 }
 
 #[salsa::tracked]
@@ -84,7 +91,7 @@ fn all_procedures(db: &dyn Db, file: File) -> impl Iterator<Item = Procedure<'_>
 }
 
 #[salsa::tracked]
-fn call_graph(db: &dyn Db, file: File) -> CallGraph<'_> {
+fn call_graph(db: &dyn Db, file: File) -> FileGraph<'_> {
     let (procedures, shown) =
         (Vec::from_iter(all_procedures(db, file)), shown_procedures(db, file).count());
     let vertex_of: FxHashMap<Procedure, usize> = procedures.iter().copied().zip(0..).collect();
@@ -103,7 +110,7 @@ fn call_graph(db: &dyn Db, file: File) -> CallGraph<'_> {
         }
     }
 
-    let mut graph = CallGraph {
+    let mut graph = FileGraph {
         callees_first: Vec::with_capacity(procedures.len()),
         other_roots: (0..shown).filter(|&it| !reached[it]).map(|it| procedures[it]).collect(),
         cycles: Vec::new(),

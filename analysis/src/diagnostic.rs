@@ -105,6 +105,12 @@ impl Code {
         Code::ALL.iter().copied().find(|code| code.name() == name)
     }
 
+    /// Whether a file shows only so many of these, lest they crowd out errors and null failures.
+    pub(crate) fn is_capped(self) -> bool {
+        let is_about_null = matches!(self, Code::PossibleNullDereference | Code::NullArgument);
+        self.default_severity() != Severity::Error && !is_about_null
+    }
+
     /// Whether editors should fade the code out.
     pub fn marks_unnecessary(self) -> bool {
         matches!(self, Code::UnreachableCode | Code::UnusedProcedure)

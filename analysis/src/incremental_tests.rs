@@ -9,7 +9,7 @@ use salsa::plumbing::FromId;
 use salsa::{Database as _, DatabaseKeyIndex};
 
 use crate::items::Procedure;
-use crate::summaries::Context;
+use crate::summaries::NullContext;
 use crate::{Database, Options, diagnostics};
 
 /// The queries that read text or positions, and the firewalls just behind them.
@@ -60,7 +60,7 @@ impl Watched {
             let query = self.db.ingredient_debug_name(key.ingredient_index());
             let procedure = match &*query {
                 "facts" | "facts_of_cycle" | "lower_text" => Procedure::from_id(key.key_index()),
-                "summary" => Context::from_id(key.key_index()).procedure(&self.db),
+                "null_outcome" => NullContext::from_id(key.key_index()).procedure(&self.db),
                 _ => return query.into_owned(),
             };
             format!("{query}({})", procedure.name(&self.db))
@@ -101,7 +101,7 @@ fn a_body_edit_that_leaves_the_summary_equal_reanalyses_no_caller() {
     assert_eq!(only(&runs, "parse").len(), 1);
     assert_eq!(only(&runs, "lower_text"), ["lower_text(leaf)"]);
     assert_eq!(only(&runs, "facts"), ["facts(leaf)"]);
-    assert_eq!(only(&runs, "summary"), ["summary(leaf)"]);
+    assert_eq!(only(&runs, "null_outcome"), ["null_outcome(leaf)"]);
     assert_eq!(only(&runs, "calling_contexts").len(), 0);
 }
 
@@ -123,7 +123,7 @@ fn two_calls_with_the_same_input_share_one_summary() {
                 fun elsewhere() = return same(7);
                 fun main() = { same([1]); same(\"a\"); elsewhere(); same(null); return same(null)[0]; }";
     let runs = Watched::new(Policy::Summary).check(text);
-    assert_eq!(runs.iter().filter(|run| *run == "summary(same)").count(), 2);
+    assert_eq!(runs.iter().filter(|run| *run == "null_outcome(same)").count(), 2);
     assert_eq!(runs.iter().filter(|run| *run == "facts(same)").count(), 1);
 }
 

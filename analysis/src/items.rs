@@ -29,6 +29,9 @@ pub(crate) struct Procedure<'db> {
     pub(crate) file: File,
     #[returns(copy)]
     pub(crate) source: Source<'db>,
+    /// Whether an earlier procedure has the name that this one is declared with.
+    #[returns(copy)]
+    pub(crate) is_duplicate: bool,
 }
 
 /// What a procedure is made of.
@@ -97,13 +100,15 @@ pub(crate) fn parse<'db>(db: &'db dyn Db, chunk: Chunk<'db>) -> Tree {
 #[salsa::tracked]
 pub(crate) fn declarations(db: &dyn Db, file: File) -> Declarations<'_> {
     let id = file.id(db);
-    let procedure = |name, source| Procedure::new(db, Symbol { file: id, name }, file, source);
+    let procedure = |name, source, is_duplicate| {
+        Procedure::new(db, Symbol { file: id, name }, file, source, is_duplicate)
+    };
     let mut found = Declarations {
         procedures: Vec::new(),
         positions: FxHashMap::default(),
         has_duplicates: false,
         globals: FxHashMap::default(),
-        program: procedure(Name::new_static("<program>"), Source::Program),
+        program: procedure(Name::new_static("<program>"), Source::Program, false),
         initializers: None,
         has_statements: false,
         top_level: Vec::new(),
@@ -114,12 +119,13 @@ pub(crate) fn declarations(db: &dyn Db, file: File) -> Declarations<'_> {
         for (index, item) in tree.items.iter().enumerate() {
             let Item::Procedure(declared) = item else { continue };
             let mut name = declared.name.name.clone();
-            if found.positions.contains_key(&name) {
+            let is_duplicate = found.positions.contains_key(&name);
+            if is_duplicate {
                 let copy = copies.entry(&declared.name.name).and_modify(|n| *n += 1).or_insert(2);
                 name = format!("{name} ({copy})").into();
             }
             found.positions.insert(name.clone(), found.procedures.len());
-            found.procedures.push(procedure(name, Source::Declared(chunk, index)));
+            found.procedures.push(procedure(name, Source::Declared(chunk, index), is_duplicate));
         }
         if tree.items.iter().any(|item| !matches!(item, Item::Procedure(_)))
             || tree.items.is_empty()
@@ -137,7 +143,7 @@ pub(crate) fn declarations(db: &dyn Db, file: File) -> Declarations<'_> {
             found.globals.entry(declaration.name.name.clone()).or_insert(declaration.length);
             if declaration.initializer.is_some() && found.initializers.is_none() {
                 let name = Name::new_static("<initialisers>");
-                found.initializers = Some(procedure(name, Source::Initializers));
+                found.initializers = Some(procedure(name, Source::Initializers, false));
             }
         }
         // Debris from a syntax error must not take the place of `main`.
@@ -203,11 +209,6 @@ impl<'db> Procedure<'db> {
 
     pub(crate) fn name(self, db: &'db dyn Db) -> &'db Name {
         &self.symbol(db).name
-    }
-
-    /// Whether an earlier procedure has the name that this one is declared with.
-    pub(crate) fn is_duplicate(self, db: &'db dyn Db) -> bool {
-        self.name(db).ends_with(')')
     }
 
     pub(crate) fn declaration(self, db: &'db dyn Db) -> Option<(&'db Tree, &'db tree::Procedure)> {

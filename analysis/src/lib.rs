@@ -24,17 +24,26 @@ mod results;
 mod size;
 mod summaries;
 mod warm_up;
-mod wording;
+pub mod wording;
+
+// The tests in each check's file share their helpers with those in `tests/`.
+#[cfg(test)]
+extern crate self as interflow_analysis;
+#[cfg(test)]
+#[expect(dead_code)]
+#[path = "../tests/diagnostics/support.rs"]
+mod support;
 
 pub use checks::{StaticError, diagnostics, static_errors};
 pub use database::{Configure, Database};
 pub use diagnostic::{Code, Diagnostic, Severity, Step};
 pub use disk::{Disk, ReadError, is_same_file, normalize};
+pub use lower::Access;
 pub use options::{Dialect, Options};
 pub use program::program;
 pub use query::names::{
-    Access, Occurrence, Target, declaration, globals, imported_files, names_in_scope,
-    occurrence_at, occurrences, trees,
+    Occurrence, Target, declaration, globals, imported_files, names_in_scope, occurrence_at,
+    occurrences, trees,
 };
 pub use query::procedures::{
     CallSite, ProcedureInfo, calls_from, calls_to, lowered, main_program, procedure_at,

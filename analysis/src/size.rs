@@ -4,19 +4,11 @@
 //! memory therefore grow with products of sizes, which the limit on a file's size does not bound.
 
 use interflow_dataflow::ir::Body;
+use interflow_dataflow::limits::{
+    MAX_BLOCKS_BY_VARIABLES, MAX_FUNCTIONS_BY_GLOBALS, MAX_VARIABLES,
+};
 use interflow_syntax::Language;
 use rustc_hash::FxHashSet;
-
-use crate::call_graph::shape;
-use crate::database::{Db, File};
-use crate::imports::modules;
-
-/// The locals of one Teal function, and the globals of its program.
-const MAX_VARIABLES: usize = 2_000;
-/// Teal functions times globals.
-const MAX_FUNCTIONS_BY_GLOBALS: usize = 1_000_000;
-/// For each procedure, its blocks times its locals and the program's globals.
-const MAX_BLOCKS_BY_VARIABLES: usize = 200_000_000;
 
 /// One file's share of what the limits count.
 #[derive(Default, PartialEq, Eq)]
@@ -45,14 +37,12 @@ impl Size {
     }
 }
 
-/// The limit that a file and its imports pass, if any.
-#[salsa::tracked]
-pub(crate) fn limit_passed(db: &dyn Db, file: File) -> Option<String> {
-    let sizes = Vec::from_iter(modules(db, file).map(|module| &shape(db, module).size));
+/// The limit that the files of one program pass, if any.
+pub(crate) fn limit_passed_by(sizes: &[&Size], language: Language) -> Option<String> {
     let total = |part: fn(&Size) -> usize| sizes.iter().map(|size| part(size)).sum::<usize>();
     let (globals, most_locals) =
         (total(|it| it.globals), sizes.iter().map(|it| it.most_locals).max()?);
-    let is_teal = file.options(db).language == Language::Teal;
+    let is_teal = language == Language::Teal;
     let blocks_by_globals = total(|it| it.blocks).saturating_mul(globals);
     if is_teal && most_locals + globals > MAX_VARIABLES {
         Some(format!("a function's locals and the globals come to more than {MAX_VARIABLES}"))

@@ -1,1 +1,65 @@
-//! Every bound that affects precision.
+//! Every bound that affects precision. `docs/limits.md` tells users what happens past each.
+//!
+//! They count work and sizes, never time, so a program gets the same answer on every machine.
+
+// The size of a program that is analysed at all.
+
+/// The locals of one Teal function, and the globals of its program.
+pub const MAX_VARIABLES: usize = 2_000;
+/// Teal functions times globals.
+pub const MAX_FUNCTIONS_BY_GLOBALS: usize = 1_000_000;
+/// For each procedure, its blocks times its locals and the program's globals.
+pub const MAX_BLOCKS_BY_VARIABLES: usize = 200_000_000;
+
+// The null analysis. Past these it joins values, so no failure is lost.
+
+/// A procedure that reads at most this many inputs is *narrow*.
+pub const NARROW_INPUTS: usize = 5;
+/// Every way for five inputs to be null, non-null, either or unknown.
+pub const MAX_NARROW_CONTEXTS: usize = 1024;
+pub const MAX_WIDE_CONTEXTS: usize = 8;
+/// A test on a value from more inputs than this says nothing about any one of them.
+pub(crate) const MAX_SOURCES: usize = 4;
+/// The inputs that one call passes twice and whose copies stay tied. Each doubles its contexts.
+pub(crate) const MAX_REPEATED: usize = 3;
+/// Traces and hovers get the states inside a body only if nodes times variables is at most this.
+pub const MAX_VALUES_IN_A_BODY: usize = 4_000_000;
+
+/// How many cases the states of a procedure may have: 64 is every way for six inputs to be null.
+pub(crate) fn max_cases(inputs: usize, width: usize) -> usize {
+    match (inputs, width) {
+        (..=12, ..=100) => 64,
+        (_, ..=100) => 8,
+        _ => 4,
+    }
+}
+
+/// The values that the analysis may visit in a component with so many nodes, before it gives up.
+pub(crate) fn null_budget(nodes: usize) -> usize {
+    nodes.saturating_mul(2_000).saturating_add(200_000_000)
+}
+
+// The worklist solver and tabulation. `Budget` gives the units.
+
+pub(crate) const SOLVER_CONTEXTS: usize = 50_000;
+pub(crate) const SOLVER_WORK: usize = 400_000_000;
+pub(crate) const SOLVER_MEMORY: usize = 30_000_000;
+/// In words of 8 bytes.
+pub(crate) const TABULATION_MEMORY: usize = 40_000_000;
+/// The inputs of one procedure that get a value context of their own.
+pub(crate) const VALUE_CONTEXTS: usize = 256;
+/// The same where recursion may find new inputs for ever.
+pub(crate) const RECURSIVE_VALUE_CONTEXTS: usize = 16;
+/// The same for a gen/kill analysis, where joining further inputs loses nothing.
+pub(crate) const GEN_KILL_VALUE_CONTEXTS: usize = 8;
+/// Further inputs are told apart by this many call labels.
+pub(crate) const MERGED_LENGTH: usize = 3;
+/// A larger set of `values` widens to `any`, which gives the lattice a finite height.
+pub(crate) const MOST_VALUES: usize = 8;
+
+// One output of a composed transfer function.
+
+pub(crate) const MAX_COMPOUND_TERMS: usize = 3;
+pub(crate) const MAX_OPERATORS: usize = 4;
+/// Bounds the constants of a set, which a large program has thousands of.
+pub(crate) const MAX_CONSTANTS: usize = 6;

@@ -5,7 +5,7 @@ use interflow_dataflow::ir::{Body, LocalKind, NodeId, Var};
 use crate::Code;
 use crate::explain::chains::{Reached, Site};
 use crate::explain::{Finding, Note, Place};
-use crate::results::whole_program::solved;
+use crate::results::definitions::dead_definitions;
 use crate::summaries::Summarised;
 use crate::summaries::survey::Survey;
 
@@ -47,25 +47,6 @@ fn is_required(body: &Body, node: NodeId, var: Var) -> bool {
     local.is_nonnull && local.scope.start == node.0 || reads.any(|it| it == Some(LocalKind::Loop))
 }
 
-fn dead_definitions<'a>(
-    program: Summarised<'a>,
-    survey: &'a Survey,
-) -> Box<dyn Iterator<Item = (usize, NodeId, Var)> + 'a> {
-    let Summarised { db, file, graph } = program;
-    let Some(solved) = solved(db, file) else {
-        return Box::new(survey.with_dead_definitions.iter().flat_map(move |&rank| {
-            survey
-                .dead_definitions(rank, program.facts(rank))
-                .map(move |it| (rank, it.node, it.var))
-        }));
-    };
-    // A program lists the file's own procedures first.
-    let dead = solved.dead_definitions.iter();
-    Box::new(dead.filter_map(|&(point, var)| {
-        Some((*graph.own.get(point.procedure.index())?, point.node, var))
-    }))
-}
-
 fn trace(program: Summarised<'_>, rank: usize, node: NodeId, var: Var) -> Vec<Note<'_>> {
     let (procedure, body) = (program.procedure(rank), program.body(rank));
     let name = body.name_of(var);
@@ -95,4 +76,50 @@ fn trace(program: Summarised<'_>, rank: usize, node: NodeId, var: Var) -> Vec<No
         ));
     }
     notes
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::support::while_;
+
+    #[test]
+    fn a_definition_is_live_if_any_caller_or_callee_reads_it() {
+        while_(
+            "proc set() is g := 1 end;
+                proc lost() is h := 1 end; // expect: dead-assignment
+                proc use() is out := k end;
+                call set(); x := g; g := 0;
+                call lost(); h := 2;
+                k := 3; call use(); k := 4",
+        );
+    }
+
+    #[test]
+    fn liveness_follows_valid_paths_only() {
+        while_(
+            "proc pass() is if c > 0 then b := 0 else skip end;
+                b := 1; // expect: dead-assignment
+                call pass(); b := 2;
+                call pass(); y := b",
+        );
+    }
+
+    #[test]
+    fn results_are_copied_out_last_and_count_as_read() {
+        while_(
+            "proc p(res r) is
+                  r := 1; // expect: dead-assignment
+                  r := 2;
+                  g := 3 // expect: dead-assignment
+                end;
+                call p(g); y := g;
+                call p(x); // expect: dead-assignment
+                x := 0; g := 0",
+        );
+    }
+
+    #[test]
+    fn a_store_into_an_array_kills_nothing() {
+        while_("int A[3]; A[0] := 1; A[1] := 2; x := A[2]");
+    }
 }

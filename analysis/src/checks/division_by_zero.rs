@@ -65,3 +65,17 @@ fn finding<'db>(
     let trace = calls.chain([at(format!("{subject} is 0."))]).collect();
     Finding::new(Code::DivisionByZero, at(message)).with_trace(trace)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::support::while_;
+
+    #[test]
+    fn division_by_zero_knows_contexts_and_guards() {
+        while_(
+            "proc safe(val d, res q) is if d != 0 then q := 10 / d else q := 0 end;
+                proc rash(val d, res q) is q := 10 / d end; // expect: division-by-zero
+                call safe(0, a); call rash(2, b); call rash(0, c)",
+        );
+    }
+}

@@ -2,9 +2,9 @@
 
 use interflow_syntax::Span;
 
+use crate::call_graph::limit_passed;
 use crate::database::{Db, File};
 use crate::results::whole_program::refusal;
-use crate::size::limit_passed;
 use crate::summaries::analysed;
 use crate::summaries::survey::survey;
 use crate::{Code, Diagnostic};

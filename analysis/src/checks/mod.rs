@@ -1,13 +1,18 @@
-//! Gathers a file's diagnostics, gives them positions, and decides which to show.
+//! Gathers a file's diagnostics, gives them positions, and decides which to show. Each check has
+//! a file here, with its message and its tests.
 
 mod allow;
 mod dead_assignment;
 mod division_by_zero;
 mod limits;
+mod null_argument;
 mod null_dereference;
+mod program_input;
+mod result_unassigned;
 mod static_errors;
 mod uninitialized_variable;
 mod unreachable_code;
+mod unused_procedure;
 
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::Span;
@@ -24,12 +29,12 @@ use crate::explain::Finding;
 use crate::summaries::survey::survey;
 use crate::summaries::{Summarised, has_null};
 use crate::warm_up::warm_up;
-use crate::wording::count;
+use crate::wording::counted;
 use crate::{Code, Database, Diagnostic, Severity};
 
 /// The most diagnostics that one file gets.
 pub(crate) const MAX_DIAGNOSTICS: usize = 500;
-/// The most of one code, unless it is an error or about null: those must not be crowded out.
+/// The most of one code, if it [is capped](Code::is_capped).
 const MAX_OF_A_KIND: usize = 100;
 
 /// How many findings of one such code an analysis should make: enough to tell that there are more
@@ -54,7 +59,7 @@ pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
         .into_iter()
         .filter_map(|it| Some((file.options(db).severity_of(it.code)?, it)))
         .collect();
-    rated.sort_by_key(|(severity, it)| (*severity, is_routine(it.code), it.span, it.code));
+    rated.sort_by_key(|(severity, it)| (*severity, it.code.is_capped(), it.span, it.code));
     rated.dedup_by_key(|(_, it)| (it.span, it.code));
 
     let (mut shown, mut hidden) = (Vec::new(), Vec::new());
@@ -62,7 +67,7 @@ pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
     for (severity, candidate) in rated {
         let so_far = seen.entry(candidate.code).or_default();
         *so_far += 1;
-        if is_routine(candidate.code) && *so_far > MAX_OF_A_KIND {
+        if candidate.code.is_capped() && *so_far > MAX_OF_A_KIND {
             continue;
         }
         match shown.len() < MAX_DIAGNOSTICS {
@@ -73,11 +78,6 @@ pub fn diagnostics(db: &Database, file: FileId) -> Vec<Diagnostic> {
     say_what_is_hidden(&mut shown, &hidden, &seen);
     shown.sort_by_key(|it| (it.span, it.severity, it.code));
     shown
-}
-
-/// Whether [`MAX_OF_A_KIND`] applies to a code.
-fn is_routine(code: Code) -> bool {
-    code > Code::NullArgument
 }
 
 /// A diagnostic that may yet be silenced or crowded out, and whose trace has no positions so far.
@@ -130,7 +130,7 @@ fn say_what_is_hidden(
     seen: &FxHashMap<Code, usize>,
 ) {
     for (&code, _) in
-        seen.iter().filter(|&(&code, &total)| is_routine(code) && total > MAX_OF_A_KIND)
+        seen.iter().filter(|&(&code, &total)| code.is_capped() && total > MAX_OF_A_KIND)
     {
         if let Some(last) = shown.iter_mut().rfind(|it| it.code == code) {
             last.message += &format!(
@@ -140,7 +140,7 @@ fn say_what_is_hidden(
     }
     // As severe as what it stands for, so that the cap never changes the exit status.
     if let Some((severity, first)) = hidden.first() {
-        let more = count(hidden.len(), "more diagnostic");
+        let more = counted(hidden.len(), "more diagnostic");
         let message =
             format!("{more} not shown, from here on: the limit is {MAX_DIAGNOSTICS} in a file.");
         shown.push(Diagnostic {
@@ -155,6 +155,9 @@ fn definition_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
     let program = Summarised::new(db, file);
     let (survey, limit) = (survey(db, file), findings_worth_making(db, file));
     let mut findings = uninitialized_variable::findings(program, survey, limit);
+    findings.extend(program_input::findings(program, survey));
+    findings.extend(result_unassigned::findings(program, survey, limit));
+    findings.extend(unused_procedure::findings(program));
     findings.extend(dead_assignment::findings(program, survey, limit));
     findings.extend(unreachable_code::findings(program, survey));
     findings

@@ -1,19 +1,22 @@
-//! The null diagnostics: each operand that must not be null, judged over all contexts.
+//! `null-dereference` and `possible-null-dereference`: each operand that must not be null, judged
+//! over all contexts.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use interflow_dataflow::analyses::null::Nullness;
-use interflow_dataflow::ir::{ExprId, NodeId};
+use interflow_dataflow::ir::{Body, Expr, ExprId, LocalKind, NodeId};
 use rustc_hash::FxHashSet;
 
 use super::MAX_DIAGNOSTICS;
 use crate::Code;
 use crate::database::{Db, File};
-use crate::explain::null_path::{Fact, Path, Subject, from_calls, from_origin};
+use crate::explain::narrate::{mistaken_guard, operation, subject};
+use crate::explain::null_path::{Fact, Path, Subject, from_origin};
 use crate::explain::{Finding, Note, Place, narrate};
 use crate::results::null::NullView;
 use crate::summaries::facts;
 use crate::summaries::instances::InstanceId;
+use crate::wording::capitalized;
 
 #[derive(Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct NullFindings<'db> {
@@ -23,9 +26,9 @@ pub(crate) struct NullFindings<'db> {
 }
 
 /// An operand that gets null, and an instance in which it does.
-struct Failure {
-    instance: InstanceId,
-    operand: ExprId,
+pub(super) struct Failure {
+    pub(super) instance: InstanceId,
+    pub(super) operand: ExprId,
     is_certain: bool,
 }
 
@@ -84,7 +87,7 @@ impl<'db> NullFindings<'db> {
             true => from_origin(view, end),
             false => Path { facts: vec![end], is_valid: true },
         };
-        let mut message = narrate::failure(view.body(instance), operand, is_certain);
+        let mut message = message(view.body(instance), operand, is_certain);
         if !path.is_valid {
             message +=
                 " No valid path brings this null: the context policy mixes up different calls.";
@@ -93,71 +96,7 @@ impl<'db> NullFindings<'db> {
         self.add(view, Finding::new(code, at), &path.facts);
     }
 
-    /// A failure in an imported file is reported at each call in `file` that brings the null.
-    fn blame_calls(
-        &mut self,
-        view: &NullView<'db>,
-        file: File,
-        failure: &Failure,
-        blamed: &mut FxHashSet<(usize, NodeId)>,
-    ) {
-        let is_own = |instance: InstanceId| view.procedure(instance).file(view.db) == file;
-        let instances = view.instances_of(view.instance(failure.instance).rank).iter().copied();
-        let fails = |&instance: &InstanceId| {
-            view.operands(instance)
-                .iter()
-                .any(|&(operand, value)| operand == failure.operand && value.has_known_null())
-        };
-        for instance in instances.filter(fails) {
-            for tail in from_calls(view, fact_at(view, instance, failure.operand), is_own) {
-                let Fact { instance: caller, node, subject, .. } = tail[0];
-                let mut path = from_origin(view, tail[0]).facts;
-                let body = view.body(caller);
-                let has_origin = path.len() > 1
-                    || matches!(subject, Subject::Operand(it) if narrate::is_origin(&body[it]));
-                let Some(call) = body.call_at(node).filter(|_| has_origin) else { continue };
-                if !blamed.insert((view.instance(caller).rank, node)) {
-                    continue;
-                }
-                let (callee, failing) =
-                    (&body.callees[call.callee as usize].name, view.procedure(instance));
-                let path_of_file = failing.file(view.db).path(view.db);
-                let place = format!(
-                    "`{}` in `{}`",
-                    failing.name(view.db),
-                    path_of_file.file_name().unwrap_or_default().display()
-                );
-                let (at, message) = match subject {
-                    Subject::Operand(argument) => (
-                        Place::Expr(argument),
-                        format!(
-                            "This argument of `{callee}` can bring a null that makes {place} fail."
-                        ),
-                    ),
-                    Subject::Before(slot) | Subject::After(slot) => {
-                        let global = view.slot_name(caller, slot);
-                        (
-                            Place::Node(node),
-                            format!(
-                                "`{global}` can bring a null into this call of `{callee}`, which makes {place} fail."
-                            ),
-                        )
-                    }
-                };
-                path.extend(&tail[1..]);
-                self.add(
-                    view,
-                    Finding::new(
-                        Code::NullArgument,
-                        Note::new(view.procedure(caller), at, message),
-                    ),
-                    &path,
-                );
-            }
-        }
-    }
-
-    fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[Fact]) {
+    pub(super) fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[Fact]) {
         self.explained.extend(path.iter().filter_map(|fact| match fact.subject {
             Subject::Operand(expr) => Some((view.instance(fact.instance).rank, expr)),
             _ => None,
@@ -166,7 +105,29 @@ impl<'db> NullFindings<'db> {
     }
 }
 
-fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> Fact {
+fn message(body: &Body, operand: ExprId, is_certain: bool) -> String {
+    if body.kind_read_by(operand) == Some(LocalKind::Result) {
+        return "A run that gets here fails: with no `return` the function yields null, but its \
+                result is `nonnull`."
+            .to_owned();
+    }
+    let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
+    let message = match is_certain {
+        true => format!("{subject} is null here, so {operation} fails."),
+        false => format!("{subject} may be null here, and {operation} would then fail."),
+    };
+    let advice = match body[operand] {
+        _ if is_certain => "",
+        Expr::Var(var) if body.is_named(var) => " Test it against `null` first.",
+        Expr::Var(_) if body.kind_read_by(operand) == Some(LocalKind::Loop) => {
+            " Test it against `null` first."
+        }
+        _ => " Put it in a variable, and test that against `null` first.",
+    };
+    message + mistaken_guard(body, operand, operand).as_deref().unwrap_or(advice)
+}
+
+pub(super) fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> Fact {
     let node = view.body(instance).node_of(operand);
     Fact { instance, node, subject: Subject::Operand(operand), is_array: false }
 }

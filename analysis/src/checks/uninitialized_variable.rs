@@ -1,17 +1,14 @@
-//! What no definition reaches: `uninitialized-variable`, `result-unassigned` and `program-input`.
+//! `uninitialized-variable`: a read that some path reaches before any assignment.
 
 use interflow_dataflow::ir::{Expr, ExprId, Var};
-use rustc_hash::FxHashSet;
 
 use super::null_dereference::null_findings;
 use crate::Code;
 use crate::explain::chains::Site;
-use crate::explain::untouched_path::{untouched_since_start, untouched_within};
+use crate::explain::untouched_path::untouched_since_start;
 use crate::explain::{Finding, Note, Place};
-use crate::items::Procedure;
-use crate::lower::linked;
+use crate::results::definitions::exposed_reads;
 use crate::results::null::NullView;
-use crate::results::whole_program::solved;
 use crate::summaries::survey::Survey;
 use crate::summaries::{Summarised, has_null};
 
@@ -22,63 +19,20 @@ pub(super) fn findings<'db>(
 ) -> Vec<Finding<'db>> {
     let Summarised { db, file, .. } = program;
     let null = has_null(db, file).then(|| (NullView::new(db, file), null_findings(db, file)));
-    let (mut faults, mut inputs, mut named) = (Vec::new(), Vec::new(), FxHashSet::default());
-    for (rank, read) in exposed_reads(program, survey).filter(|&(rank, _)| program.is_intact(rank))
-    {
-        let (procedure, body) = (program.procedure(rank), program.body(rank));
-        let Expr::Var(var) = body[read] else { continue };
-        match &null {
+    let reads = exposed_reads(program, survey).filter(|&(rank, _)| program.is_intact(rank));
+    let faults = reads.filter_map(|(rank, read)| {
+        let Expr::Var(var) = program.body(rank)[read] else { return None };
+        let is_fault = match &null {
             // The null analysis knows which paths the tests rule out.
             Some((view, found)) => {
-                let can_be_null =
-                    view.instances_of(rank).iter().any(|&it| view.can_read_null(it, read));
-                if !can_be_null || found.explained.contains(&(rank, read)) {
-                    continue;
-                }
+                view.instances_of(rank).iter().any(|&it| view.can_read_null(it, read))
+                    && !found.explained.contains(&(rank, read))
             }
-            None if program.is_input(procedure, var) => {
-                let name = body.name_of(var);
-                if named.insert(name) {
-                    let message = format!(
-                        "`{name}` is an input of the program: nothing assigns it before this read."
-                    );
-                    inputs.push(Finding::new(
-                        Code::ProgramInput,
-                        Note::new(procedure, Place::Expr(read), message),
-                    ));
-                }
-                continue;
-            }
-            None => {}
-        }
-        faults.push(uninitialized(program, survey, rank, read, var));
-        if faults.len() == limit {
-            break;
-        }
-    }
-    let results = survey.with_unassigned_results.iter().flat_map(|&rank| {
-        let unassigned = program.facts(rank).first_access.unassigned_results.iter();
-        unassigned.map(move |slot| unassigned_result(program, rank, slot))
+            None => !program.is_input(program.procedure(rank), var),
+        };
+        is_fault.then(|| uninitialized(program, survey, rank, read, var))
     });
-    faults.into_iter().chain(inputs).chain(results.take(limit)).collect()
-}
-
-/// The reads in the file that are the first access to their variable on some path.
-fn exposed_reads<'a>(
-    program: Summarised<'a>,
-    survey: &'a Survey,
-) -> Box<dyn Iterator<Item = (usize, ExprId)> + 'a> {
-    let Summarised { db, file, graph } = program;
-    let Some(solved) = solved(db, file) else {
-        return Box::new(survey.with_exposed_reads.iter().flat_map(move |&rank| {
-            survey.exposed_reads(rank, program.facts(rank)).map(move |read| (rank, read.expr))
-        }));
-    };
-    // A program lists the file's own procedures first.
-    let reads = solved.exposed_reads.iter();
-    Box::new(
-        reads.filter_map(|&(procedure, read)| Some((*graph.own.get(procedure.index())?, read))),
-    )
+    faults.take(limit).collect()
 }
 
 fn uninitialized<'db>(
@@ -101,35 +55,60 @@ fn uninitialized<'db>(
     Finding::new(Code::UninitializedVariable, at(message)).with_trace(trace)
 }
 
-impl<'db> Summarised<'db> {
-    /// Whether a variable is a WHILE global that no path assigns before reading it.
-    pub(crate) fn is_input(self, procedure: Procedure<'db>, var: Var) -> bool {
-        let (Var::Global(index), Some(main)) = (var, self.graph.main) else { return false };
-        let (symbol, main) =
-            (&linked(self.db, procedure).body.globals[index as usize], &self.facts(main).interface);
-        let is_read_first = |global| !main.first_access.assigned_first.contains(global);
-        !has_null(self.db, self.file)
-            && main.effects.globals.binary_search(symbol).is_ok_and(is_read_first)
-    }
-}
+#[cfg(test)]
+mod tests {
+    use crate::support::{teal, while_};
 
-fn unassigned_result(program: Summarised<'_>, rank: usize, slot: usize) -> Finding<'_> {
-    let (procedure, body) = (program.procedure(rank), program.body(rank));
-    let (name, owner) = (&body.locals[slot].name, procedure.name(program.db));
-    let mut trace = vec![Note::new(
-        procedure,
-        Place::Local(slot as u32),
-        format!("`{name}` starts without a value."),
-    )];
-    trace.extend(untouched_within(program, Site { rank, node: body.exit(), slot }).1);
-    trace.push(Note::new(
-        procedure,
-        Place::Node(body.exit()),
-        format!("`{owner}` ends here, and copies `{name}` out."),
-    ));
-    let message = format!(
-        "`{owner}` can end without assigning its result `{name}`. Assign it on every path."
-    );
-    Finding::new(Code::ResultUnassigned, Note::new(procedure, Place::Local(slot as u32), message))
-        .with_trace(trace)
+    #[test]
+    fn recursion_that_always_assigns_is_quiet() {
+        while_(
+            "proc down(val n) is if n > 0 then call down(n - 1) else g := 0 end;
+                call down(k); x := g",
+        );
+    }
+
+    #[test]
+    fn a_guard_or_a_null_diagnostic_takes_the_place_of_uninitialized_variable() {
+        teal(
+            "fun present(v) = return v != null;
+              fun head(row) = return row[0]; // expect: possible-null-dereference
+              fun guarded(n) = { var x; if n { x := 1; } if x != null { print(x); } }
+              fun flagged(n) = { var x; var set := 0; if n { x := 1; set := 1; } if set { print(x); } }
+              fun used() = { var x; return x + 1; } // expect: null-dereference
+              fun passed() = { var x; return head(x); }",
+        );
+    }
+
+    #[test]
+    fn a_declaration_in_a_loop_starts_afresh() {
+        teal(
+            "fun main(n) = {
+                while n > 0 {
+                  var x;
+                  print(x); // expect: uninitialized-variable
+                  x := 1; // expect: dead-assignment
+                  n := n - 1;
+                }
+              }",
+        );
+    }
+
+    #[test]
+    fn a_teal_global_starts_as_null_which_is_a_value() {
+        teal(
+            "var list;
+             fun push(v) = { list := [v, list]; }
+             fun main() = { print(list); push(1); return list[0]; }",
+        );
+    }
+
+    #[test]
+    fn a_while_global_is_unassigned_only_from_the_main_program() {
+        while_(
+            "proc show() is y := g end; // expect: uninitialized-variable
+             proc unused() is z := h end;
+             if n > 0 then (g := 1; h := 1) else skip;
+             call show()",
+        );
+    }
 }

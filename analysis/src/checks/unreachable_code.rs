@@ -1,6 +1,4 @@
-//! Code that never runs: `unreachable-code` and `unused-procedure`.
-
-use interflow_dataflow::ir::NodeId;
+//! `unreachable-code`: statements that no path leads to.
 
 use crate::Code;
 use crate::explain::{Finding, Note, Place};
@@ -19,21 +17,26 @@ pub(super) fn findings<'db>(program: Summarised<'db>, survey: &Survey) -> Vec<Fi
             findings.push(Finding::new(Code::UnreachableCode, at));
         }
     }
-    // Without a main program the file is a library, whose callers are elsewhere.
-    let Some(main) = program.graph.main else { return findings };
-    let start = match program.procedure(main).name(program.db).as_str() {
-        "main" => "`main`",
-        _ => "the main program",
-    };
-    for procedure in program.graph.other_roots.iter().map(|&root| program.procedure(root)) {
-        let name = procedure.name(program.db);
-        if name != "main" && !procedure.is_duplicate(program.db) {
-            let message = format!("No chain of calls from {start} reaches `{name}`.");
-            findings.push(Finding::new(
-                Code::UnusedProcedure,
-                Note::new(procedure, Place::Node(NodeId::ENTRY), message),
-            ));
-        }
-    }
     findings
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::support::teal;
+
+    #[test]
+    fn unreachable_code_gets_one_hint_for_each_stretch() {
+        teal(
+            "fun forever() = { while 1 { print(0); } }
+              fun main(n) = {
+                if n {
+                  return 1;
+                  print(2); // expect: unreachable-code
+                  if n { print(3); }
+                }
+                forever();
+                var unused := 4; // expect: unreachable-code
+              }",
+        );
+    }
 }

@@ -8,7 +8,7 @@ use interflow_syntax::Span;
 use crate::database::Db;
 use crate::items::{Procedure, declared_globals};
 use crate::lower::lower;
-use crate::wording::count;
+use crate::wording::counted;
 use crate::{Code, Diagnostic, Step};
 
 /// A longer trace loses its middle.
@@ -93,7 +93,7 @@ impl<'db> Finding<'db> {
         if trace.len() > MAX_TRACE_STEPS {
             let middle = MAX_TRACE_STEPS / 2..trace.len() - MAX_TRACE_STEPS / 2;
             trace[middle.start - 1].message +=
-                &format!(" ({} left out.)", count(middle.len(), "further step"));
+                &format!(" ({} left out.)", counted(middle.len(), "further step"));
             trace.drain(middle);
         }
         Finding { trace, ..self }

@@ -10,29 +10,6 @@ use super::{Note, Place};
 use crate::results::null::NullView;
 use crate::wording::capitalized;
 
-/// The message of a null diagnostic.
-pub(crate) fn failure(body: &Body, operand: ExprId, is_certain: bool) -> String {
-    if body.kind_read_by(operand) == Some(LocalKind::Result) {
-        return "A run that gets here fails: with no `return` the function yields null, but its \
-                result is `nonnull`."
-            .to_owned();
-    }
-    let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
-    let message = match is_certain {
-        true => format!("{subject} is null here, so {operation} fails."),
-        false => format!("{subject} may be null here, and {operation} would then fail."),
-    };
-    let advice = match body[operand] {
-        _ if is_certain => "",
-        Expr::Var(var) if body.is_named(var) => " Test it against `null` first.",
-        Expr::Var(_) if body.kind_read_by(operand) == Some(LocalKind::Loop) => {
-            " Test it against `null` first."
-        }
-        _ => " Put it in a variable, and test that against `null` first.",
-    };
-    message + mistaken_guard(body, operand, operand).as_deref().unwrap_or(advice)
-}
-
 /// The steps of a path, which ends at the failing operand.
 pub(crate) fn steps<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
     let mut notes = Vec::new();
@@ -166,7 +143,7 @@ fn compares_with_null(body: &Body, node: NodeId, is_it: impl Fn(Var) -> bool) ->
 }
 
 /// What to call an operand.
-fn subject(body: &Body, operand: ExprId) -> String {
+pub(crate) fn subject(body: &Body, operand: ExprId) -> String {
     match body[operand] {
         Expr::Var(var) if body.is_named(var) => format!("`{}`", body.name_of(var)),
         Expr::Var(_) => match writer(body, operand).map(|node| &body[node].action) {
@@ -187,7 +164,7 @@ fn subject(body: &Body, operand: ExprId) -> String {
 }
 
 /// What fails on the operand.
-fn operation(body: &Body, operand: ExprId) -> String {
+pub(crate) fn operation(body: &Body, operand: ExprId) -> String {
     let node = body.node_of(operand);
     let user = body.exprs_at(node).find(|(_, expr)| strict_operands(expr).any(|it| it == operand));
     if let Some((check, Expr::NonNull(_))) = user {
@@ -229,7 +206,7 @@ fn way_into_nonnull(body: &Body, check: ExprId) -> String {
 
 /// A sentence about the `and` of `a != null and a[0] > 0`, or the `or` of its negation. `read` is
 /// the second `a`, and `used` is the operand that depends on it.
-fn mistaken_guard(body: &Body, read: ExprId, used: ExprId) -> Option<String> {
+pub(crate) fn mistaken_guard(body: &Body, read: ExprId, used: ExprId) -> Option<String> {
     let (&Expr::Var(var), node) = (&body[read], body.node_of(used)) else { return None };
     let reads_it = |node: NodeId| body.reads_at(node).any(|(_, other)| other == var);
     let tests_it = |id: ExprId, expr: &Expr| match *expr {

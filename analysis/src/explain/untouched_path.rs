@@ -80,7 +80,7 @@ pub(crate) fn untouched_within(program: Summarised<'_>, site: Site) -> (NodeId, 
     let assigns = |node: NodeId| match &body[node].action {
         Action::Call(call) => frame.callee_global_in(call, slot).map_or((false, false), |global| {
             let callee = &program.facts(program.callee(rank, call)).interface;
-            (callee.effects.assigned.contains(global), !callee.liveness.passes.contains(global))
+            (callee.effects.assigns.contains(global), !callee.liveness.passes.contains(global))
         }),
         _ => [body.writes_at(node).any(|var| frame.slot(var) == slot); 2].into(),
     };

@@ -11,7 +11,7 @@ use interflow_syntax::{Language, Mode, Name, Span};
 use super::names::Resolved;
 use super::{Lowering, Meaning};
 use crate::items::{Procedure, signature};
-use crate::wording::count;
+use crate::wording::counted;
 use crate::{Access, Code};
 
 /// A call of a procedure, as opposed to a built-in or an unknown name.
@@ -283,7 +283,7 @@ impl<'db> Lowering<'db> {
 
     fn check_arity(&mut self, callee: &Identifier, expected: usize, given: usize) -> bool {
         if expected != given {
-            let (name, expected) = (&callee.name, count(expected, "argument"));
+            let (name, expected) = (&callee.name, counted(expected, "argument"));
             let message = format!("`{name}` takes {expected}, but this call passes {given}.");
             self.error(Code::ArityMismatch, callee.span, message);
         }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use interflow_dataflow::ir::{Body, Builtin, NodeId, SourceMap, Var};
 use interflow_syntax::{Span, tree};
 
+use crate::Diagnostic;
 use crate::items::Procedure;
-use crate::{Access, Diagnostic};
 
 /// A procedure's IR, with all that ties it to the text. Spans count from [`Procedure::offset`].
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
@@ -91,4 +91,17 @@ impl Lowered<'_> {
         let mut nearest_first = before.iter().rev().chain(after);
         nearest_first.find(|it| is_it(it)).map(|it| it.span)
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// A declaration that gives no value.
+    Declare,
+    /// A declaration with a value: a `val` parameter, `var x := e`, or a first assignment in the
+    /// lecture dialect.
+    Initialize,
+    Read,
+    Write,
+    Call,
+    Import,
 }

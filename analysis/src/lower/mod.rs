@@ -19,13 +19,14 @@ use interflow_syntax::{Language, Mode, Span, Tree};
 use rustc_hash::FxHashMap;
 
 use self::graph::Graph;
+pub use self::lowered::Access;
 use self::lowered::LoweringError;
 pub(crate) use self::lowered::{Linked, Lowered, Meaning, Mention};
 use self::names::Names;
 use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, Source, declarations, parse, signature, top_level_statements};
-use crate::{Access, Code, Diagnostic, Dialect};
+use crate::{Code, Diagnostic, Dialect};
 
 /// The firewall between the text and the analyses: a new comment stops here.
 #[salsa::tracked]

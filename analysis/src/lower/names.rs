@@ -11,6 +11,7 @@ use super::{Lowering, Meaning, Mention};
 use crate::database::{Db, File};
 use crate::imports::{Binding, Imported, imported};
 use crate::items::{Declarations, Procedure, declarations};
+use crate::wording::did_you_mean;
 use crate::{Access, Code};
 
 /// Suggesting a name costs a pass over all names, so only a body's first few errors get one, and
@@ -309,9 +310,7 @@ impl<'db> Lowering<'db> {
                 "function" => procedures.chain(names.imported.names()).chain(&builtins).collect(),
                 _ => procedures.collect(),
             };
-            if let Some(other) = similar(name, candidates.into_iter()) {
-                message += &format!(" Did you mean `{other}`?");
-            }
+            message.extend(did_you_mean(name, candidates.into_iter().map(Name::as_str)));
         }
         self.error(Code::UndefinedName, span, message);
     }
@@ -321,14 +320,4 @@ impl<'db> Lowering<'db> {
         let (span, node) = (span.shifted(self.shift), self.graph.next_id());
         self.names.mentions.push(Mention { span, meaning, access, node });
     }
-}
-
-/// The name that the programmer may have meant.
-fn similar<'a>(name: &str, candidates: impl Iterator<Item = &'a Name>) -> Option<&'a Name> {
-    let allowed = name.chars().count() / 3;
-    let close_in_length =
-        |other: &&Name| other.len().abs_diff(name.len()) <= allowed && name.len() < 64;
-    let distances =
-        candidates.filter(close_in_length).map(|other| (strsim::osa_distance(name, other), other));
-    distances.filter(|&(distance, _)| distance <= allowed).min().map(|(_, other)| other)
 }

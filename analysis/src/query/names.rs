@@ -10,7 +10,7 @@ use crate::database::{Db, File};
 use crate::imports::{Binding, imported, imports, modules};
 use crate::items::{Procedure, declarations, declared_globals, outline, parse};
 use crate::lower::{Meaning, Mention, lower};
-use crate::{Database, Dialect};
+use crate::{Access, Database, Dialect};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
@@ -24,19 +24,6 @@ pub enum Target {
     Builtin(Builtin),
     /// The part of an import that names a file.
     Module(FileId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    /// A declaration that gives no value.
-    Declare,
-    /// A declaration with a value: a `val` parameter, `var x := e`, or a first assignment in the
-    /// lecture dialect.
-    Initialize,
-    Read,
-    Write,
-    Call,
-    Import,
 }
 
 /// A name in the text that resolves.

@@ -3,7 +3,7 @@
 use interflow_dataflow::analyses::constants::ConstantsInContext;
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{FileId, NodeId, Point, Symbol};
-use interflow_dataflow::solvers::worklist::Context;
+use interflow_dataflow::solvers::worklist::CallContext;
 use interflow_syntax::Name;
 
 use super::procedures::call_site;
@@ -53,7 +53,7 @@ pub struct CallString {
 }
 
 impl CallString {
-    pub(crate) fn new(db: &dyn Db, file: File, context: &Context) -> CallString {
+    pub(crate) fn new(db: &dyn Db, file: File, context: &CallContext) -> CallString {
         let procedures = program_procedures(db, file);
         let site = |call: &Point| call_site(db, procedures[call.procedure.index()], call.node);
         let calls = context.calls.iter().filter_map(site).collect();
@@ -84,10 +84,10 @@ pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<Procedure
         transfer: transfer_function(db, graph, rank).describe(
             &linked(db, procedure).body,
             &facts.frame,
-            &effects.assigned,
+            &effects.assigns,
         ),
-        reads: names(&effects.read),
-        assigns: names(&effects.assigned),
+        reads: names(&effects.reads),
+        assigns: names(&effects.assigns),
         recursion,
         contexts: contexts(db, file.id(db), symbol),
         merged,

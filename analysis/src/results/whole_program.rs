@@ -1,16 +1,19 @@
 //! The analyses behind the diagnostics under a context policy other than summaries. They run on
 //! the whole program at once, as in the book, so they are not incremental.
 
+use interflow_dataflow::analyses::first_access::exposed_reads;
+use interflow_dataflow::analyses::live_variables::dead_definitions;
 use interflow_dataflow::analyses::null::{Null, State};
-use interflow_dataflow::analyses::whole_program::{dead_definitions, exposed_reads};
 use interflow_dataflow::ir::{ExprId, FileId, Point, ProcedureId, Var};
 use interflow_dataflow::solvers::worklist::{Options, Solution, solve};
-use interflow_dataflow::solvers::{Policy, Refusal, Roots};
+use interflow_dataflow::solvers::{Policy, Refusal, Roots, worklist};
 
 use crate::Database;
+use crate::call_graph::limit_passed;
 use crate::database::{Db, File};
-use crate::program::placeless_program;
-use crate::size::limit_passed;
+use crate::program::{placeless_program, program_procedures};
+use crate::summaries::analysed;
+use crate::summaries::instances::{Edge, Instance, Instances};
 
 #[derive(PartialEq, Eq)]
 pub(crate) struct Solved {
@@ -50,4 +53,29 @@ fn attempt(db: &dyn Db, file: File) -> Option<Result<Solved, Refusal>> {
                 .transpose()?,
         })
     })
+}
+
+/// The worklist solver's instances, in the form that summaries give theirs. A site is a node.
+#[salsa::tracked]
+pub(super) fn solved_instances(db: &dyn Db, file: File) -> Instances {
+    let Some(solution) = solved(db, file).and_then(|it| it.null.as_ref()) else {
+        return Instances::default();
+    };
+    let (graph, procedures) = (analysed(db, file), program_procedures(db, file));
+    let rank =
+        |id: ProcedureId| graph.rank(procedures[id.index()]).expect("both list the same program");
+    let convert = |instance: &worklist::Instance<State>| Instance {
+        rank: rank(instance.procedure),
+        is_root: instance.is_root,
+        merged: false,
+        may_fail: true,
+    };
+    let edges = solution.instances.iter().enumerate().flat_map(|(caller, instance)| {
+        instance.callees.iter().map(move |&(node, callee)| Edge {
+            caller,
+            site: node.0,
+            callee: callee.index(),
+        })
+    });
+    Instances::new(solution.instances.iter().map(convert).collect(), edges.collect())
 }

@@ -11,26 +11,21 @@ use std::ops::Range;
 use interflow_dataflow::analyses::null::arrays::Blank;
 use interflow_dataflow::analyses::null::{Nullness, root_input};
 use interflow_dataflow::ir::ExprId;
+use interflow_dataflow::limits::{MAX_NARROW_CONTEXTS, MAX_WIDE_CONTEXTS, NARROW_INPUTS};
 use rustc_hash::FxHashMap;
 
 use super::instances::{Edge, Instance, InstanceId, Instances};
-use super::{Context, analysed, facts, interface, summary};
+use super::{NullContext, analysed, facts, interface, null_outcome};
 use crate::call_graph::ProgramGraph;
 use crate::database::{Db, File};
 use crate::items::{Procedure, signature};
-
-/// A procedure that reads at most this many inputs is *narrow*.
-const NARROW_INPUTS: usize = 5;
-/// Every way for five inputs to be null, non-null, either or unknown.
-const MAX_NARROW_CONTEXTS: usize = 1024;
-const MAX_WIDE_CONTEXTS: usize = 8;
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Contexts<'db> {
     /// An edge's site is that of the caller's summary.
     pub(crate) instances: Instances,
     /// One for each instance.
-    pub(crate) contexts: Vec<Context<'db>>,
+    pub(crate) contexts: Vec<NullContext<'db>>,
 }
 
 #[salsa::tracked]
@@ -49,12 +44,12 @@ pub(crate) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
 
     while let Some(rank) = search.worklist.pop() {
         while let Some(input) = search.procedures[rank].next_input() {
-            let context = Context::new(db, graph.procedures[rank], input);
-            let summary = summary(db, context);
-            let calls = search.calls.len()..search.calls.len() + summary.calls.len();
-            let may_fail = summary.operands.iter().any(|operand| operand.may_be_null());
+            let context = NullContext::new(db, graph.procedures[rank], input);
+            let outcome = null_outcome(db, context);
+            let calls = search.calls.len()..search.calls.len() + outcome.calls.len();
+            let may_fail = outcome.operands.iter().any(|operand| operand.may_be_null());
             search.procedures[rank].followed.push(Followed { context, calls, may_fail, id: None });
-            for call in &summary.calls {
+            for call in &outcome.calls {
                 let callee = search
                     .add(graph.callees[rank][call.callee as usize], Cow::Borrowed(&call.input));
                 search.calls.push((call.site, callee));
@@ -85,7 +80,7 @@ struct Found<'db> {
 }
 
 struct Followed<'db> {
-    context: Context<'db>,
+    context: NullContext<'db>,
     /// Its part of [`Search::calls`].
     calls: Range<usize>,
     may_fail: bool,
@@ -185,7 +180,7 @@ impl<'db> Found<'db> {
     }
 }
 
-/// The reads of an element that is null in every context, which the textbook solver takes as given.
+/// The reads of an element that is null in every context, which the worklist solver takes as given.
 pub(crate) fn blank_reads(db: &dyn Db, file: File) -> FxHashMap<Procedure<'_>, Vec<ExprId>> {
     let graph = analysed(db, file);
     let mut found: FxHashMap<Procedure, Vec<ExprId>> = FxHashMap::default();

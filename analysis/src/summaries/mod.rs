@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! linked(p) ─▶ facts(p) ─▶ interface(p) ─▶ facts(each caller of p)
-//!                  └─────▶ summary(Context { p, input })
+//!                  └─────▶ null_outcome(NullContext { p, input })
 //! ```
 //!
 //! `facts` analyses a body once for all contexts. `interface` is the part of it that callers see,
@@ -18,8 +18,8 @@ pub(crate) mod survey;
 use std::sync::Arc;
 
 use interflow_dataflow::analyses::composed::{Composed, compose};
-use interflow_dataflow::analyses::interface::{Facts, Interface, analyze};
-use interflow_dataflow::analyses::null::{Nullness, Summary};
+use interflow_dataflow::analyses::interface::{BodyFacts, Interface, analyze};
+use interflow_dataflow::analyses::null::{NullOutcome, Nullness};
 use interflow_dataflow::ir::{Frame, Unassigned};
 use interflow_dataflow::solvers::bottom_up::{Callee, Member};
 use interflow_syntax::Language;
@@ -32,7 +32,7 @@ use crate::lower::linked;
 
 /// A procedure with the nullness of its inputs. Calls with equal inputs share one.
 #[salsa::interned]
-pub(crate) struct Context<'db> {
+pub(crate) struct NullContext<'db> {
     #[returns(copy)]
     pub(crate) procedure: Procedure<'db>,
     #[returns(deref)]
@@ -40,8 +40,8 @@ pub(crate) struct Context<'db> {
 }
 
 #[salsa::tracked]
-pub(crate) fn summary<'db>(db: &'db dyn Db, context: Context<'db>) -> Summary {
-    Summary::of(facts(db, context.procedure(db)), context.input(db))
+pub(crate) fn null_outcome<'db>(db: &'db dyn Db, context: NullContext<'db>) -> NullOutcome {
+    NullOutcome::of(facts(db, context.procedure(db)), context.input(db))
 }
 
 /// The program's call graph, with the `facts` of all its procedures up to date.
@@ -61,7 +61,7 @@ fn analyse_callees_first(db: &dyn Db, file: File) {
 }
 
 #[salsa::tracked(returns(deref))]
-pub(crate) fn facts<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Arc<Facts> {
+pub(crate) fn facts<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Arc<BodyFacts> {
     match membership(db, procedure) {
         Some(Membership { leader, position }) => Arc::clone(&facts_of_cycle(db, leader)[position]),
         None => analyse(db, &[procedure], None).remove(0),
@@ -69,7 +69,7 @@ pub(crate) fn facts<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Arc<Fact
 }
 
 #[salsa::tracked]
-fn facts_of_cycle<'db>(db: &'db dyn Db, leader: Procedure<'db>) -> Vec<Arc<Facts>> {
+fn facts_of_cycle<'db>(db: &'db dyn Db, leader: Procedure<'db>) -> Vec<Arc<BodyFacts>> {
     analyse(db, cycle(db, leader), Some(leader))
 }
 
@@ -82,7 +82,7 @@ fn analyse<'db>(
     db: &'db dyn Db,
     component: &[Procedure<'db>],
     leader: Option<Procedure<'db>>,
-) -> Vec<Arc<Facts>> {
+) -> Vec<Arc<BodyFacts>> {
     let members = members(db, component, leader, interface);
     let unassigned = unassigned(db, component[0].file(db));
     let facts = analyze(&members, unassigned, &|| db.unwind_if_revision_cancelled());

@@ -1,9 +1,9 @@
 //! The procedures of one program, each with its body and what is known about it.
 
-use interflow_dataflow::analyses::interface::Facts;
-use interflow_dataflow::ir::{Body, Call, Frame, NodeId};
+use interflow_dataflow::analyses::interface::BodyFacts;
+use interflow_dataflow::ir::{Body, Call, Frame, NodeId, Var};
 
-use super::{analysed, facts};
+use super::{analysed, facts, has_null};
 use crate::call_graph::ProgramGraph;
 use crate::database::{Db, File};
 use crate::items::Procedure;
@@ -35,7 +35,7 @@ impl<'db> Summarised<'db> {
         !linked(self.db, self.procedure(rank)).is_broken
     }
 
-    pub(crate) fn facts(self, rank: usize) -> &'db Facts {
+    pub(crate) fn facts(self, rank: usize) -> &'db BodyFacts {
         facts(self.db, self.procedure(rank))
     }
 
@@ -59,5 +59,15 @@ impl<'db> Summarised<'db> {
                 .filter(move |(_, call)| self.callee(caller, call) == callee);
             calls.map(move |(node, call)| (caller, node, call))
         })
+    }
+
+    /// Whether a variable is a WHILE global that no path assigns before reading it.
+    pub(crate) fn is_input(self, procedure: Procedure<'db>, var: Var) -> bool {
+        let (Var::Global(index), Some(main)) = (var, self.graph.main) else { return false };
+        let (symbol, main) =
+            (&linked(self.db, procedure).body.globals[index as usize], &self.facts(main).interface);
+        let is_read_first = |global| !main.first_access.assigned_first.contains(global);
+        !has_null(self.db, self.file)
+            && main.effects.globals.binary_search(symbol).is_ok_and(is_read_first)
     }
 }

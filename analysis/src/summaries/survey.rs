@@ -6,8 +6,8 @@
 use std::collections::BinaryHeap;
 
 use interflow_dataflow::analyses::first_access::{ExposedRead, globals_start_unassigned};
-use interflow_dataflow::analyses::interface::Facts;
-use interflow_dataflow::analyses::live_variables::summary::Unread;
+use interflow_dataflow::analyses::interface::BodyFacts;
+use interflow_dataflow::analyses::live_variables::Unread;
 use interflow_dataflow::bits::Bits;
 
 use super::{analysed, facts, unassigned};
@@ -33,7 +33,7 @@ pub(crate) struct Survey {
 #[salsa::tracked]
 pub(crate) fn survey(db: &dyn Db, file: File) -> Survey {
     let graph = analysed(db, file);
-    let all: Vec<&Facts> = graph.procedures.iter().map(|&it| facts(db, it)).collect();
+    let all: Vec<&BodyFacts> = graph.procedures.iter().map(|&it| facts(db, it)).collect();
     let start = graph.main.filter(|_| globals_start_unassigned(unassigned(db, file)));
     let untouched_at_entry = propagate(graph, &all, start, |caller, at_entry, pass| {
         // Always so in Teal.
@@ -50,7 +50,7 @@ pub(crate) fn survey(db: &dyn Db, file: File) -> Survey {
             pass(call.callee, live.positions_in(&call.shared));
         }
     });
-    let those = |has: &dyn Fn(usize, &Facts) -> bool| {
+    let those = |has: &dyn Fn(usize, &BodyFacts) -> bool| {
         graph.own.iter().copied().filter(|&rank| has(rank, all[rank])).collect()
     };
     Survey {
@@ -76,7 +76,7 @@ impl Survey {
     pub(crate) fn exposed_reads<'a>(
         &'a self,
         rank: usize,
-        facts: &'a Facts,
+        facts: &'a BodyFacts,
     ) -> impl Iterator<Item = &'a ExposedRead> {
         exposed(facts, &self.untouched_at_entry[rank])
     }
@@ -84,13 +84,13 @@ impl Survey {
     pub(crate) fn dead_definitions<'a>(
         &'a self,
         rank: usize,
-        facts: &'a Facts,
+        facts: &'a BodyFacts,
     ) -> impl Iterator<Item = &'a Unread> {
         dead(facts, &self.live_at_exit[rank])
     }
 }
 
-fn exposed<'a>(facts: &'a Facts, untouched: &'a Bits) -> impl Iterator<Item = &'a ExposedRead> {
+fn exposed<'a>(facts: &'a BodyFacts, untouched: &'a Bits) -> impl Iterator<Item = &'a ExposedRead> {
     facts
         .first_access
         .exposed_reads
@@ -98,7 +98,7 @@ fn exposed<'a>(facts: &'a Facts, untouched: &'a Bits) -> impl Iterator<Item = &'
         .filter(|read| read.global.is_none_or(|it| untouched.contains(it)))
 }
 
-fn dead<'a>(facts: &'a Facts, live: &'a Bits) -> impl Iterator<Item = &'a Unread> {
+fn dead<'a>(facts: &'a BodyFacts, live: &'a Bits) -> impl Iterator<Item = &'a Unread> {
     facts
         .liveness
         .unread
@@ -110,9 +110,9 @@ fn dead<'a>(facts: &'a Facts, live: &'a Bits) -> impl Iterator<Item = &'a Unread
 /// given a caller and its set, and passes each callee what it adds to the callee's.
 fn propagate(
     graph: &ProgramGraph<'_>,
-    all: &[&Facts],
+    all: &[&BodyFacts],
     roots: impl IntoIterator<Item = usize>,
-    calls: impl Fn(&Facts, &Bits, &mut dyn FnMut(u32, Bits)),
+    calls: impl Fn(&BodyFacts, &Bits, &mut dyn FnMut(u32, Bits)),
 ) -> Vec<Bits> {
     let mut sets = vec![Bits::EMPTY; all.len()];
     for root in roots {

@@ -9,7 +9,6 @@ mod limits;
 mod names;
 mod oracle;
 mod policies;
-mod reaching_definitions;
 mod support;
 mod traces;
 mod workloads;

@@ -1,38 +1,36 @@
-//! Procedure summaries, computed bottom-up: each body is analysed once, given its callees'
-//! [`Interface`]s, and the members of a recursive component together.
-//!
-//! A summary is a function of the procedure's *inputs*, which are numbered: first the parameters,
-//! then the globals of its [`Effects`].
+//! Runs the bottom-up analyses on one component of the call graph, and sorts what they find into
+//! the part that callers depend on and the rest.
 
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::live_variables::summary as liveness;
+use super::first_access::{FirstAccesses, UntouchedPaths};
+use super::live_variables::{self, GenKill, UnreadDefinitions};
 use super::null::arrays;
 use super::{first_access, null};
-use crate::ir::frame::Effects;
-use crate::ir::{BinaryOperator, Body, Expr, ExprId, Frame, Unassigned};
+use crate::ir::{BinaryOperator, Body, Effects, Expr, ExprId, Frame, Unassigned};
+use crate::limits::null_budget;
 use crate::solvers::bottom_up::{Callee, Component, Member};
 
 /// All that a caller needs to know of a procedure. While it stays equal, no caller is reanalysed.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Interface {
     pub effects: Arc<Effects>,
-    pub first_access: first_access::Summary,
-    pub liveness: liveness::Summary,
-    pub arrays: arrays::Summary,
+    pub first_access: FirstAccesses,
+    pub liveness: GenKill,
+    pub arrays: arrays::Stores,
     pub null: null::Transfer,
 }
 
 /// What is known about the inside of a procedure, whoever calls it.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Facts {
+pub struct BodyFacts {
     pub interface: Arc<Interface>,
     pub frame: Frame,
-    pub first_access: first_access::Details,
-    pub liveness: liveness::Details,
-    pub arrays: arrays::Details,
-    pub null: null::Details,
+    pub first_access: UntouchedPaths,
+    pub liveness: UnreadDefinitions,
+    pub arrays: arrays::BlankReads,
+    pub null: null::Observations,
     /// The first divisor that is not plainly a number other than 0.
     pub doubtful_divisor: Option<ExprId>,
 }
@@ -42,7 +40,7 @@ pub fn analyze(
     members: &[Member<'_, Interface>],
     unassigned: Unassigned,
     stop_if_cancelled: &dyn Fn(),
-) -> Vec<Facts> {
+) -> Vec<BodyFacts> {
     let component = Component::new(members, stop_if_cancelled);
     let (effects, frames) = frames(members);
     let procedure = |index: usize| (members[index].body, &frames[index]);
@@ -53,7 +51,7 @@ pub fn analyze(
     );
     let (liveness, definitions) = component.solve(
         |callee| &callee.liveness,
-        |index, callees| liveness::analyze(procedure(index), callees),
+        |index, callees| live_variables::analyze(procedure(index), callees),
     );
     let has_null = unassigned == Unassigned::Null;
     let (arrays, elements) = component.solve(
@@ -63,12 +61,12 @@ pub fn analyze(
             false => Default::default(),
         },
     );
-    let budget = Cell::new(null::budget_for(members.iter().map(|it| it.body.nodes.len()).sum()));
+    let budget = Cell::new(null_budget(members.iter().map(|it| it.body.nodes.len()).sum()));
     let (mut null, mut nulls) = component.solve(
         |callee| &callee.null,
         |index, callees| match has_null {
             true => {
-                let procedure = null::Procedure {
+                let procedure = null::Given {
                     body: members[index].body,
                     frame: &frames[index],
                     effects: &effects,
@@ -95,7 +93,7 @@ pub fn analyze(
     facts
         .map(|(((member, interface), frame), (((first_access, liveness), arrays), null))| {
             let doubtful_divisor = doubtful_divisor(member.body);
-            Facts { interface, frame, first_access, liveness, arrays, null, doubtful_divisor }
+            BodyFacts { interface, frame, first_access, liveness, arrays, null, doubtful_divisor }
         })
         .collect()
 }

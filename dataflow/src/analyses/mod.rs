@@ -14,7 +14,6 @@ mod reaching_definitions;
 mod signs;
 mod values;
 mod very_busy_expressions;
-pub mod whole_program;
 
 use crate::ir::Program;
 use crate::solvers::Refusal;

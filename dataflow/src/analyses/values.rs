@@ -4,6 +4,7 @@ use super::Registered;
 use super::numeric::{Domain, Numeric};
 use crate::ir::{BinaryOperator, divides, fold};
 use crate::lattices::{Lattice, Set};
+use crate::limits::MOST_VALUES;
 use crate::solvers::DomainKind;
 use crate::tables::worklist_table;
 
@@ -14,9 +15,6 @@ pub const ANALYSIS: Registered = Registered {
         "there are endlessly many values, and `x + y` depends on two variables at once",
     ),
 };
-
-/// A larger set widens to `Any`, which gives the lattice a finite height.
-const MOST_VALUES: usize = 8;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Values {

@@ -1,9 +1,8 @@
 //! Who calls whom in a program.
 
 use super::components::{components, is_recursive};
-use super::flow::{assigned, callee_at};
-use super::{ProcedureId, Program, Var};
-use crate::bits::Bits;
+use super::flow::callee_at;
+use super::{ProcedureId, Program};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CallGraph {
@@ -31,29 +30,5 @@ impl CallGraph {
 
     pub fn is_recursive(&self, component: &[usize]) -> bool {
         is_recursive(component, &self.callees)
-    }
-
-    /// AV of each procedure, as indices into [`Program::globals`]: the least solution of
-    /// AV(p) = (IAV(S) \ locals of p) ∪ ⋃ { AV(q) | q ∈ ICP(S) }.
-    ///
-    /// The members of a component include each other's sets, so they all have the same one.
-    pub fn av(&self, program: &Program) -> Vec<Bits> {
-        let mut av = vec![Bits::EMPTY; program.procedures.len()];
-        for component in &self.components {
-            let mut globals = Bits::EMPTY;
-            for &member in component {
-                let procedure = &program.procedures[member];
-                for var in assigned(&procedure.body) {
-                    if let Var::Global(index) = var {
-                        globals.insert(procedure.globals[index as usize]);
-                    }
-                }
-                for &callee in &self.callees[member] {
-                    globals.union_with(&av[callee]);
-                }
-            }
-            component.iter().for_each(|&member| av[member] = globals.clone());
-        }
-        av
     }
 }

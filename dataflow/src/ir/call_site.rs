@@ -1,6 +1,7 @@
 //! A call, with both of its procedures.
 
 use super::{Action, ExprId, LinkedProcedure, Point, ProcedureId, Program, Var};
+use crate::bits::Bits;
 
 /// One tuple (ℓc, ℓn, ℓx, ℓr) of the inter-flow, with what the call copies in and out.
 #[derive(Clone, Copy)]
@@ -64,5 +65,16 @@ impl<'p> CallSite<'p> {
     /// The caller's slot for one of the callee's, if that is a global.
     pub fn global_in_caller(self, slot: usize) -> Option<usize> {
         Some(slot.checked_sub(self.callee.body.locals.len())? + self.caller.body.locals.len())
+    }
+
+    /// The globals among some of the caller's slots, as slots of the callee.
+    pub fn globals_in_callee(self, caller: &Bits) -> Bits {
+        caller.iter().filter_map(|slot| self.global_in_callee(slot)).collect()
+    }
+
+    /// The locals among some of the caller's slots, and the globals among some of the callee's.
+    pub fn back_in_caller(self, caller: &Bits, callee: &Bits) -> Bits {
+        let locals = caller.iter().filter(|&slot| self.global_in_callee(slot).is_none());
+        locals.chain(callee.iter().filter_map(|slot| self.global_in_caller(slot))).collect()
     }
 }

@@ -1,9 +1,10 @@
-//! The book's functions of a program's text: labels, init, final, flow, inter-flow, IAV, ICP and
-//! AV (*Principles of Program Analysis*, §2.1 and §2.5).
+//! The book's functions of a program's text: labels, init, final, flow, inter-flow and IAV
+//! (*Principles of Program Analysis*, §2.1 and §2.5). `CallGraph` has ICP, and `Effects` has AV.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Action, Body, Label, Name, Next, NodeId, Point, ProcedureId, Program, Var};
+use super::effects::assigned;
+use super::{Action, Body, Label, Name, Next, NodeId, Point, ProcedureId, Program};
 
 /// The labelled flow graph of a whole program. Every list is sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -89,14 +90,4 @@ fn inter_flow_at(program: &Program, call: Point) -> Option<[Label; 4]> {
 /// IAV: the variables that a body itself assigns, parameters and `res` arguments included.
 pub fn iav(body: &Body) -> BTreeSet<&Name> {
     assigned(body).filter(|&var| body.is_named(var)).map(|var| body.name_of(var)).collect()
-}
-
-pub(super) fn assigned(body: &Body) -> impl Iterator<Item = Var> {
-    body.node_ids().flat_map(|node| {
-        let updated = match body[node].action {
-            Action::Update { array, .. } => Some(array),
-            _ => None,
-        };
-        body.writes_at(node).chain(updated)
-    })
 }

@@ -1,19 +1,12 @@
-//! Which globals a procedure can touch, and where its states keep each variable.
+//! Where the states of one procedure keep each variable, and how its inputs are numbered: first
+//! the parameters, then the globals that it can touch.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Action, Body, Call, Program, Symbol, Var};
+use super::effects::{position, positions};
+use super::{Body, Call, Program, Symbol, Var};
 use crate::bits::Bits;
-
-/// The globals that a procedure or its callees use. A recursive component shares one.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Effects {
-    /// Sorted. The two sets hold positions in it.
-    pub globals: Arc<[Symbol]>,
-    pub read: Bits,
-    pub assigned: Bits,
-}
 
 /// The slots of a state: the locals, then the globals that the procedure can touch.
 #[derive(Debug, PartialEq, Eq)]
@@ -27,51 +20,8 @@ pub struct Frame {
     callees: Box<[Box<[u32]>]>,
 }
 
-impl Effects {
-    /// Of a component with these bodies, which calls `callees` outside itself.
-    pub(crate) fn of(bodies: &[&Body], callees: &[&Effects]) -> Effects {
-        let callees = callees.iter();
-        // Most procedures add nothing to their widest callee's list, and can share it.
-        let widest = callees.clone().map(|callee| &callee.globals).max_by_key(|it| it.len());
-        let mut globals = widest.cloned().unwrap_or_default();
-        let others = callees.clone().filter(|callee| !Arc::ptr_eq(&callee.globals, &globals));
-        let missing: Vec<&Symbol> = (others.flat_map(|callee| callee.globals.iter()))
-            .chain(bodies.iter().flat_map(|body| &body.globals))
-            .filter(|symbol| globals.binary_search(symbol).is_err())
-            .collect();
-        if !missing.is_empty() {
-            let mut all: Vec<&Symbol> = globals.iter().chain(missing).collect();
-            all.sort();
-            all.dedup();
-            globals = all.into_iter().cloned().collect();
-        }
-
-        let (mut read, mut assigned) = (Bits::EMPTY, Bits::EMPTY);
-        for callee in callees {
-            let at = positions(&callee.globals, &globals, 0);
-            read.extend(callee.read.iter().map(|global| at[global] as usize));
-            assigned.extend(callee.assigned.iter().map(|global| at[global] as usize));
-        }
-        for body in bodies.iter().filter(|body| !body.globals.is_empty()) {
-            let at: Vec<usize> = body.globals.iter().map(|it| position(it, &globals)).collect();
-            let global = |var| match var {
-                Var::Global(index) => Some(at[index as usize]),
-                Var::Local(_) => None,
-            };
-            for node in body.node_ids() {
-                read.extend(body.reads_at(node).filter_map(|(_, var)| global(var)));
-                assigned.extend(body.writes_at(node).filter_map(global));
-                if let Action::Update { array, .. } = body[node].action {
-                    assigned.extend(global(array));
-                }
-            }
-        }
-        Effects { globals, read, assigned }
-    }
-}
-
 impl Frame {
-    /// A frame for each procedure with all of the program's globals, as the textbook solver has.
+    /// A frame for each procedure with all of the program's globals, as the worklist solver has.
     pub fn of_program(program: &Program) -> Vec<Frame> {
         let globals: Arc<[Symbol]> = program.globals.iter().map(|it| it.symbol.clone()).collect();
         let frame =
@@ -154,16 +104,4 @@ impl Frame {
     pub fn callee_global_in(&self, call: &Call, slot: usize) -> Option<usize> {
         self.callees[call.callee as usize].binary_search(&(slot as u32)).ok()
     }
-}
-
-fn position(symbol: &Symbol, among: &[Symbol]) -> usize {
-    among.partition_point(|other| other < symbol)
-}
-
-/// Where each of `part` is in `whole`, counting from `first`. Both are sorted.
-fn positions(part: &[Symbol], whole: &[Symbol], first: usize) -> Box<[u32]> {
-    if part.len() == whole.len() {
-        return (first as u32..(first + whole.len()) as u32).collect();
-    }
-    part.iter().map(|symbol| (first + position(symbol, whole)) as u32).collect()
 }

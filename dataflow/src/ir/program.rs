@@ -1,6 +1,6 @@
 //! A whole program: a file and its imports, linked and labelled as in the textbook.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use super::{Body, Call, ExprId, Language, Location, Name, NodeId, SourceMap, Symbol, Var};
@@ -129,6 +129,10 @@ impl Program {
 
     pub fn slot_count(&self, procedure: ProcedureId) -> usize {
         self[procedure].body.locals.len() + self.globals.len()
+    }
+
+    pub fn global_slots(&self, procedure: ProcedureId) -> Range<usize> {
+        self[procedure].body.locals.len()..self.slot_count(procedure)
     }
 
     pub fn slot_name(&self, procedure: ProcedureId, slot: usize) -> &Name {

@@ -7,6 +7,8 @@ use std::hash::Hash;
 use std::ops::Index;
 use std::sync::Arc;
 
+use crate::bits::Bits;
+
 pub trait Lattice: Clone + Eq + Hash {
     /// Raises `self` to an upper bound of both, and says whether it changed. Every chain of joins
     /// must stop changing in the end.
@@ -120,6 +122,17 @@ impl<T: Copy + Ord + Hash> Lattice for Set<T> {
 
     fn weight(&self) -> usize {
         self.len().max(1)
+    }
+}
+
+/// The same for a set of slots, which is denser.
+impl Lattice for Bits {
+    fn join(&mut self, other: &Bits) -> bool {
+        self.union_with(other)
+    }
+
+    fn weight(&self) -> usize {
+        self.words().count()
     }
 }
 

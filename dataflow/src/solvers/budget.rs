@@ -1,10 +1,9 @@
 //! How much a solver may spend, and why it may give no answer.
-//!
-//! Budgets count work, never time, so a program gets the same answer on every machine.
 
 use std::fmt;
 
 use crate::ir::Name;
+use crate::limits::{SOLVER_CONTEXTS, SOLVER_MEMORY, SOLVER_WORK};
 
 /// Work and memory are counted in the values that states hold: see `Lattice::weight`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +16,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { contexts: 50_000, work: 400_000_000, memory: 30_000_000 }
+        Budget { contexts: SOLVER_CONTEXTS, work: SOLVER_WORK, memory: SOLVER_MEMORY }
     }
 }
 

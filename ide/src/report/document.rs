@@ -100,8 +100,3 @@ pub fn set(members: impl IntoIterator<Item = impl ToString>) -> String {
         members => format!("{{{members}}}"),
     }
 }
-
-/// `1 step` or `2 steps`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

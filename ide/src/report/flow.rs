@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use interflow_dataflow::ir::flow::{Flow, iav};
-use interflow_dataflow::ir::{CallGraph, NodeId, ProcedureId};
+use interflow_dataflow::ir::{CallGraph, Effects, NodeId, ProcedureId};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -14,12 +14,12 @@ use super::{Document, Report, Subject, set};
 pub struct FlowReport<'a> {
     subject: &'a Subject<'a>,
     flow: Flow,
-    procedures: Vec<Effects<'a>>,
+    procedures: Vec<Sets<'a>>,
     /// Callees first, each with whether it is recursive.
     components: Vec<(Vec<&'a str>, bool)>,
 }
 
-struct Effects<'a> {
+struct Sets<'a> {
     name: &'a str,
     id: ProcedureId,
     iav: BTreeSet<&'a str>,
@@ -31,14 +31,18 @@ impl<'a> FlowReport<'a> {
     pub fn new(subject: &'a Subject<'a>) -> FlowReport<'a> {
         let program = &*subject.program;
         let calls = CallGraph::of(program);
-        let av = calls.av(program);
+        let effects = Effects::of_each(program);
         let name = |index: &usize| subject.declared_name(ProcedureId(*index as u32));
-        let procedures = subject.declared().map(|id| Effects {
+        let procedures = subject.declared().map(|id| Sets {
             name: subject.name(id),
             id,
             iav: iav(&program[id].body).into_iter().map(|name| name.as_str()).collect(),
             icp: calls.callees[id.index()].iter().filter_map(name).collect(),
-            av: av[id.index()].iter().map(|at| program.globals[at].symbol.name.as_str()).collect(),
+            av: effects[id.index()]
+                .assigns
+                .iter()
+                .map(|at| program.globals[at].symbol.name.as_str())
+                .collect(),
         });
         let components = calls.components.iter().filter_map(|members| {
             Some((members.iter().map(name).collect::<Option<_>>()?, calls.is_recursive(members)))
@@ -82,7 +86,7 @@ impl Report for FlowReport<'_> {
         }
 
         let mut table = Table::new(["Procedure", "IAV", "ICP", "AV"]);
-        for Effects { name, id, iav, icp, av } in &self.procedures {
+        for Sets { name, id, iav, icp, av } in &self.procedures {
             let location = self.subject.location(id.at(NodeId::ENTRY));
             table.row(location, [name.to_string(), set(iav), set(icp), set(av)]);
         }

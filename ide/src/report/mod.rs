@@ -14,8 +14,9 @@ mod summary;
 
 pub use analysis::{AnalysisReport, analysis_named};
 pub use comparison::Comparison;
-pub use document::{Document, counted, list, set};
+pub use document::{Document, list, set};
 pub use flow::FlowReport;
+pub use interflow_analysis::wording::counted;
 pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use interflow_analysis::wording::similar_names;
 use interflow_analysis::{Database, program};
 use interflow_dataflow::analyses;
 use interflow_dataflow::analyses::Registered;
@@ -87,7 +88,10 @@ impl<'a> Subject<'a> {
     pub fn procedure_named(&self, name: &str) -> Result<ProcedureId, String> {
         self.program.procedure_ids().find(|&id| self.name(id) == name).ok_or_else(|| {
             let mut names: Vec<&str> = self.declared().map(|id| self.name(id)).collect();
-            names.sort_by_cached_key(|other| strsim::levenshtein(name, other));
+            let near = similar_names(name, names.iter().copied());
+            names.sort_by_cached_key(|name| {
+                near.iter().position(|it| it == name).unwrap_or(near.len())
+            });
             let offered = list(names.iter().take(MAX_OFFERED).map(|name| format!("`{name}`")));
             let offered = match names.len() {
                 0 => "none".to_owned(),

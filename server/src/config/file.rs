@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use interflow_analysis::wording::did_you_mean;
 use interflow_syntax::Span;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Settings, parse_code, parse_language, parse_severity, suggestion};
+use super::{Settings, parse_code, parse_language, parse_severity};
 
 const KEYS: [&str; 5] = ["context", "dialect", "language", "import-path", "severity"];
 const MAX_BYTES: u64 = 1 << 20;
@@ -68,7 +69,7 @@ impl ConfigFile {
                 "import-path" => self.settings.import_path = self.import_path(value),
                 "severity" => self.severities(value),
                 _ => {
-                    let hint = suggestion(name, KEYS.into_iter())
+                    let hint = did_you_mean(name, KEYS)
                         .unwrap_or_else(|| format!(" The keys are `{}`.", KEYS.join("`, `")));
                     self.complain(key.span(), format!("There is no key `{name}`.{hint}"));
                 }

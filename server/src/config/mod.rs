@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use file::ConfigFile;
+use interflow_analysis::wording::did_you_mean;
 use interflow_analysis::{Code, Configure, Dialect, Options, Severity, is_same_file};
 use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
@@ -143,13 +144,7 @@ pub(crate) fn parse_severity(text: &str) -> Result<Option<Severity>, String> {
 
 pub(crate) fn parse_code(name: &str) -> Result<Code, String> {
     Code::named(name).ok_or_else(|| {
-        let hint = suggestion(name, Code::ALL.iter().map(|code| code.name()));
+        let hint = did_you_mean(name, Code::ALL.iter().map(|code| code.name()));
         format!("There is no diagnostic code `{name}`.{}", hint.unwrap_or_default())
     })
-}
-
-/// A sentence, after a space, that offers the known name nearest to a misspelt one.
-fn suggestion<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
-    let (distance, nearest) = known.map(|it| (strsim::osa_distance(name, it), it)).min()?;
-    (distance <= nearest.len() / 3).then(|| format!(" Did you mean `{nearest}`?"))
 }

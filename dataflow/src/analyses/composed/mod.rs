@@ -8,7 +8,7 @@ use crate::bits::Bits;
 use crate::ir::{
     Action, Body, Builtin, Call, Expr, ExprId, Frame, LocalKind, Mode, Name, Unassigned,
 };
-use crate::solvers::bottom_up::{Callees, Component, Flow, Grows, Member, walk};
+use crate::solvers::bottom_up::{Callees, Component, Grows, Leaving, Member, walk};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Composed {
@@ -91,7 +91,7 @@ fn compose_body(
             }
             Action::Call(call) => {
                 let Some(outputs) = &callees[call.callee as usize].outputs else {
-                    return Flow::Stop;
+                    return Leaving::Stop;
                 };
                 apply(body, frame, &mut state, call, outputs);
             }
@@ -105,7 +105,7 @@ fn compose_body(
             }
             _ => {}
         }
-        Flow::Next(state)
+        Leaving::Next(state)
     });
     composed
 }

@@ -7,11 +7,7 @@ use std::sync::Arc;
 
 use crate::bits::Bits;
 use crate::ir::{BinaryOperator, Name, UnaryOperator};
-
-const MAX_COMPOUND_TERMS: usize = 3;
-const MAX_OPERATORS: usize = 4;
-/// Bounds the constants of a set, which a large program has thousands of.
-const MAX_CONSTANTS: usize = 6;
+use crate::limits::{MAX_COMPOUND_TERMS, MAX_CONSTANTS, MAX_OPERATORS};
 
 /// Sorted. Sharing makes it cheap to copy a state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

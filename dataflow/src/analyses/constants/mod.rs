@@ -64,7 +64,7 @@ pub struct Constants {
 pub struct ConstantsInContext {
     pub procedure: ProcedureId,
     /// Under the policies that have call strings.
-    pub call_string: Option<crate::solvers::worklist::Context>,
+    pub call_string: Option<crate::solvers::worklist::CallContext>,
     /// The ℓc of each call that makes this context. Empty for a root that nothing calls.
     pub callers: Vec<Point>,
     /// The value parameters, then the globals that the procedure or its callees read.

@@ -6,7 +6,7 @@
 //! into another counts as stored into, so no element can be a blank array.
 
 use crate::ir::{Action, Body, Call, Expr, ExprId, Frame, NodeId};
-use crate::solvers::bottom_up::{Callees, Flow, Grows, walk};
+use crate::solvers::bottom_up::{Callees, Grows, Leaving, walk};
 
 /// One bit for each input and for each place that makes an array, and `USED`.
 type Origins = u64;
@@ -19,7 +19,7 @@ const INPUTS: Origins = ((1 << TRACKED_INPUTS) - 1) << 1;
 const PLACES: Origins = !(USED | INPUTS);
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Summary {
+pub struct Stores {
     /// The result, then each global. All of `PLACES` means an array made during the call.
     outputs: Option<Vec<Origins>>,
     stores_into: Origins,
@@ -28,7 +28,7 @@ pub struct Summary {
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Details {
+pub struct BlankReads {
     /// The `Index` expressions that may read from a blank array, in order.
     pub reads: Vec<(ExprId, Blank)>,
     /// For each ℓc whose callee asks about inputs, an answer for each. In order.
@@ -43,7 +43,7 @@ pub enum Blank {
     IfInput(usize),
 }
 
-impl Summary {
+impl Stores {
     pub fn asks_about(&self) -> impl Iterator<Item = usize> + use<> {
         inputs_in(self.asks_about)
     }
@@ -54,8 +54,8 @@ impl Summary {
     }
 }
 
-impl Grows for Summary {
-    fn grow(&mut self, other: Summary) -> bool {
+impl Grows for Stores {
+    fn grow(&mut self, other: Stores) -> bool {
         let mut changed =
             other.stores_into & !self.stores_into | other.asks_about & !self.asks_about != 0;
         self.stores_into |= other.stores_into;
@@ -71,9 +71,9 @@ impl Grows for Summary {
 
 pub(crate) fn analyze(
     (body, frame): (&Body, &Frame),
-    callees: Callees<'_, Summary>,
-) -> (Summary, Details) {
-    let mut analysis = Analysis { body, frame, places: Vec::new(), summary: Summary::default() };
+    callees: Callees<'_, Stores>,
+) -> (Stores, BlankReads) {
+    let mut analysis = Analysis { body, frame, places: Vec::new(), summary: Stores::default() };
     let mut indexed: Vec<(ExprId, Origins)> = Vec::new();
     let mut asked: Vec<((NodeId, usize), Origins)> = Vec::new();
     let start: Vec<Origins> =
@@ -102,7 +102,7 @@ pub(crate) fn analyze(
                     (callees[call.callee as usize], analysis.inputs(&state, call));
                 asked.extend(callee.asks_about().map(|input| ((node, input), inputs[input])));
                 if !analysis.call(&mut state, node, call, callee, &inputs) {
-                    return Flow::Stop;
+                    return Leaving::Stop;
                 }
             }
             Action::Exit => {
@@ -115,10 +115,10 @@ pub(crate) fn analyze(
             }
             _ => {}
         }
-        Flow::Next(state)
+        Leaving::Next(state)
     });
 
-    let mut details = Details::default();
+    let mut details = BlankReads::default();
     let mut summary = analysis.summary;
     let mut judge = |origins: Origins| {
         let blank = blankness(origins);
@@ -150,7 +150,7 @@ struct Analysis<'a> {
     frame: &'a Frame,
     /// The `new` expressions and calls that have a bit so far.
     places: Vec<Place>,
-    summary: Summary,
+    summary: Stores,
 }
 
 impl Analysis<'_> {
@@ -201,7 +201,7 @@ impl Analysis<'_> {
         state: &mut [Origins],
         node: NodeId,
         call: &Call,
-        callee: &Summary,
+        callee: &Stores,
         inputs: &[Origins],
     ) -> bool {
         let stored = inputs_in(callee.stores_into).chain(TRACKED_INPUTS..inputs.len());

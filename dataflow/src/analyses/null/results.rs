@@ -7,10 +7,8 @@ use super::state::State;
 use super::value::{Kinds, Value};
 use crate::bits::Bits;
 use crate::ir::{ExprId, NodeId};
+use crate::limits::MAX_REPEATED;
 use crate::solvers::bottom_up::Grows;
-
-/// Each of them doubles the contexts that a call makes.
-const MAX_REPEATED: usize = 3;
 
 /// A procedure's effect on nullness, as a function of its inputs.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,7 +20,7 @@ pub struct Transfer {
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Details {
+pub struct Observations {
     /// The operands that must not be null but might be, in order.
     pub(super) operands: Vec<Observed>,
     /// The exposed reads that might be null, in order.
@@ -67,8 +65,8 @@ impl ObservedCall {
     }
 }
 
-impl Details {
-    /// The operands that a [`Summary`](super::Summary) has values for.
+impl Observations {
+    /// The operands that a [`NullOutcome`](super::NullOutcome) has values for.
     pub fn operands(&self) -> impl Iterator<Item = ExprId> {
         self.operands.iter().map(|operand| operand.0)
     }

@@ -7,16 +7,14 @@
 use smallvec::SmallVec;
 
 use super::value::{Kinds, Nullness, Value};
-
-/// A test on a value from more inputs than this says nothing about any one of them.
-const MAX_SOURCES: usize = 4;
+use crate::limits::MAX_SOURCES;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State {
     pub(super) cases: SmallVec<[Case; 1]>,
     /// Cases for different inputs had to be merged.
     pub(super) merged: bool,
-    /// See [`max_cases`].
+    /// See [`max_cases`](crate::limits::max_cases).
     limit: usize,
 }
 
@@ -25,15 +23,6 @@ pub(super) struct Case {
     /// The kinds of input with which this case cannot arise.
     pub(super) excluded: Value,
     pub(super) values: Vec<Value>,
-}
-
-/// How many cases the states of a procedure may have: 64 is every way for six inputs to be null.
-pub(super) fn max_cases(inputs: usize, width: usize) -> usize {
-    match (inputs, width) {
-        (..=12, ..=100) => 64,
-        (_, ..=100) => 8,
-        _ => 4,
-    }
 }
 
 impl Case {

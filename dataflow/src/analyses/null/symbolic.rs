@@ -13,46 +13,44 @@ use smallvec::SmallVec;
 
 use super::arrays;
 use super::arrays::Blank;
-use super::results::{Details, ObservedCall, Transfer, might_be_null};
-use super::state::{Case, State, max_cases};
+use super::results::{Observations, ObservedCall, Transfer, might_be_null};
+use super::state::{Case, State};
 use super::transfer::Semantics;
 use super::value::{Kinds, Nullness, Value};
 use crate::analyses::first_access::ExposedRead;
-use crate::analyses::interface::Facts;
+use crate::analyses::interface::BodyFacts;
 use crate::bits::Bits;
-use crate::ir::frame::Effects;
-use crate::ir::{Action, Body, Call, Expr, ExprId, Frame, LocalKind, NodeId};
-use crate::solvers::bottom_up::{Callees, Flow, walk};
+use crate::ir::{Action, Body, Call, Effects, Expr, ExprId, Frame, LocalKind, NodeId};
+use crate::limits::max_cases;
+use crate::solvers::bottom_up::{Callees, Leaving, walk};
 
 /// What the earlier analyses found out about the procedure.
 #[derive(Clone, Copy)]
-pub(crate) struct Procedure<'a> {
+pub(crate) struct Given<'a> {
     pub(crate) body: &'a Body,
     pub(crate) frame: &'a Frame,
     pub(crate) effects: &'a Effects,
-    pub(crate) array_summary: &'a arrays::Summary,
-    pub(crate) arrays: &'a arrays::Details,
+    pub(crate) array_summary: &'a arrays::Stores,
+    pub(crate) arrays: &'a arrays::BlankReads,
     pub(crate) exposed_reads: &'a [ExposedRead],
     /// The work that its component may still do, roughly in values visited.
     pub(crate) budget: &'a Cell<usize>,
 }
 
-/// The budget of a component with so many nodes.
-pub(crate) fn budget_for(nodes: usize) -> usize {
-    nodes.saturating_mul(2_000).saturating_add(200_000_000)
-}
-
 /// What stands in for the analysis once the budget is spent: nothing is known about any output.
-pub(crate) fn give_up(frame: &Frame) -> (Transfer, Details) {
+pub(crate) fn give_up(frame: &Frame) -> (Transfer, Observations) {
     let exit = State::new(vec![Nullness::UNKNOWN.into(); 1 + frame.globals.len()], 1);
-    (Transfer { exit, unread: Bits::EMPTY }, Details { gave_up: true, ..Details::default() })
+    (
+        Transfer { exit, unread: Bits::EMPTY },
+        Observations { gave_up: true, ..Observations::default() },
+    )
 }
 
 pub(crate) fn analyze(
-    procedure: Procedure<'_>,
+    procedure: Given<'_>,
     callees: Callees<'_, Transfer>,
-) -> (Transfer, Details) {
-    let Procedure { body, frame, effects, .. } = procedure;
+) -> (Transfer, Observations) {
+    let Given { body, frame, effects, .. } = procedure;
     let mut run = Run::new(procedure, callees);
     let mut exit = State::default();
     run.walk(
@@ -60,7 +58,7 @@ pub(crate) fn analyze(
             if node == body.exit() {
                 exit = state.project(|case| {
                     let result = body.results().last().map(|slot| case.get(slot as usize));
-                    let global = |index| match effects.assigned.contains(index) {
+                    let global = |index| match effects.assigns.contains(index) {
                         true => case.get(frame.locals + index),
                         false => Value::EMPTY,
                     };
@@ -74,12 +72,12 @@ pub(crate) fn analyze(
         |_, _| {},
     );
 
-    let unread = (0..frame.globals.len()).filter(|&global| !effects.read.contains(global));
+    let unread = (0..frame.globals.len()).filter(|&global| !effects.reads.contains(global));
     let unread = unread.map(|global| frame.parameters + global).collect();
     run.calls.iter_mut().for_each(ObservedCall::find_repeated);
     let merged = run.merged || exit.merged;
     exit.merged = false;
-    let details = Details {
+    let details = Observations {
         operands: might_be_null(run.operands),
         reads: might_be_null(run.reads),
         calls: run.calls,
@@ -93,10 +91,10 @@ pub(crate) fn analyze(
 /// they are worked out again when needed.
 pub fn states_on_edges(
     body: &Body,
-    facts: &Facts,
+    facts: &BodyFacts,
     callees: Callees<'_, Transfer>,
 ) -> Vec<[State; 2]> {
-    let procedure = Procedure {
+    let procedure = Given {
         body,
         frame: &facts.frame,
         effects: &facts.interface.effects,
@@ -110,9 +108,9 @@ pub fn states_on_edges(
         |_, _| {},
         |node, flow| {
             let leaving = match flow {
-                Flow::Stop => [None, None],
-                Flow::Next(state) => [Some(state), None],
-                Flow::Branch { if_true, if_false } => [if_true.as_ref(), if_false.as_ref()],
+                Leaving::Stop => [None, None],
+                Leaving::Next(state) => [Some(state), None],
+                Leaving::Branch { if_true, if_false } => [if_true.as_ref(), if_false.as_ref()],
             };
             for (edge, state) in edges[node.index()].iter_mut().zip(leaving) {
                 edge.join(state.cloned().unwrap_or_default());
@@ -123,7 +121,7 @@ pub fn states_on_edges(
 }
 
 struct Run<'a> {
-    procedure: Procedure<'a>,
+    procedure: Given<'a>,
     semantics: Semantics<'a>,
     callees: Callees<'a, Transfer>,
     operands: Vec<(ExprId, Value, Value)>,
@@ -133,7 +131,7 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(procedure: Procedure<'a>, callees: Callees<'a, Transfer>) -> Run<'a> {
+    fn new(procedure: Given<'a>, callees: Callees<'a, Transfer>) -> Run<'a> {
         let reads = procedure.arrays.reads.iter();
         let blank_reads = reads.map(|&(read, blank)| (read, procedure.renumber(blank))).collect();
         let semantics = Semantics { body: procedure.body, frame: procedure.frame, blank_reads };
@@ -151,9 +149,9 @@ impl<'a> Run<'a> {
     fn walk(
         &mut self,
         mut before: impl FnMut(NodeId, &State),
-        mut after: impl FnMut(NodeId, &Flow<State>),
+        mut after: impl FnMut(NodeId, &Leaving<State>),
     ) {
-        let Procedure { body, frame, .. } = self.procedure;
+        let Given { body, frame, .. } = self.procedure;
         let initial = |slot| match frame.input_in(slot) {
             Some(input) => Value::input(input, Kinds::ALL),
             None if matches!(body.locals[slot].kind, LocalKind::Temporary | LocalKind::Loop) => {
@@ -173,12 +171,12 @@ impl<'a> Run<'a> {
         });
     }
 
-    fn transfer(&mut self, node: NodeId, mut state: State) -> Flow<State> {
-        let Procedure { body, frame, exposed_reads, budget, .. } = self.procedure;
+    fn transfer(&mut self, node: NodeId, mut state: State) -> Leaving<State> {
+        let Given { body, frame, exposed_reads, budget, .. } = self.procedure;
         let (cases, words) = (state.cases.len(), 1 + frame.input_count() / 64);
         budget.set(budget.get().saturating_sub(cases * (cases + frame.width()) * words));
         if budget.get() == 0 {
-            return Flow::Stop;
+            return Leaving::Stop;
         }
         let semantics = &self.semantics;
         self.merged |= std::mem::take(&mut state.merged);
@@ -199,7 +197,7 @@ impl<'a> Run<'a> {
         match &body[node].action {
             Action::Test(condition) => {
                 let (if_true, if_false) = semantics.test(state, node, *condition);
-                return Flow::Branch {
+                return Leaving::Branch {
                     if_true: if_true.if_reachable(),
                     if_false: if_false.if_reachable(),
                 };
@@ -208,12 +206,12 @@ impl<'a> Run<'a> {
             _ => semantics.execute(&mut state, node),
         }
         state.bound();
-        state.if_reachable().map_or(Flow::Stop, Flow::Next)
+        state.if_reachable().map_or(Leaving::Stop, Leaving::Next)
     }
 
     /// Gives the state at the exit of ℓr.
     fn call(&mut self, mut state: State, node: NodeId, call: &Call) -> State {
-        let Procedure { body, frame, arrays, .. } = self.procedure;
+        let Given { body, frame, arrays, .. } = self.procedure;
         let callee = self.callees[call.callee as usize];
         let (width, parameters) = (frame.width(), call.arguments.len());
 
@@ -299,7 +297,7 @@ impl<'a> Run<'a> {
     }
 }
 
-impl Procedure<'_> {
+impl Given<'_> {
     /// From an input that may be blank to the input that says whether it is.
     fn renumber(&self, blank: Blank) -> Blank {
         let Blank::IfInput(array) = blank else { return blank };

@@ -1,7 +1,7 @@
 //! The null analysis on the worklist solver, where states hold no symbols.
 
 use super::arrays::Blank;
-use super::state::{Case, State, max_cases};
+use super::state::{Case, State};
 use super::transfer::Semantics;
 use super::value::{Kinds, Nullness, Value};
 use crate::ir::{
@@ -9,6 +9,7 @@ use crate::ir::{
     Program, Unassigned, Var,
 };
 use crate::lattices::Lattice;
+use crate::limits::max_cases;
 use crate::solvers::{Analysis, Policy};
 use crate::tables::{Facts, Scope, Show};
 

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-pub(crate) use self::walk::{Flow, loop_heads, walk};
+pub(crate) use self::walk::{Leaving, loop_heads, walk};
 use crate::ir::Body;
 
 /// A procedure of the component being solved.
@@ -31,7 +31,7 @@ impl<'a, Solved> Callee<'a, Solved> {
 }
 
 /// The summary of each of a body's callees, by its index in [`Body::callees`].
-pub type Callees<'a, Summary> = &'a [&'a Summary];
+pub type Callees<'a, Outside> = &'a [&'a Outside];
 
 /// A summary as an element of a lattice. The default is ⊥: a procedure that never returns.
 pub(crate) trait Grows: Default {
@@ -60,14 +60,15 @@ impl<'a, Solved> Component<'a, Solved> {
     }
 
     /// The least fixed point: a member is analysed again whenever a summary that it uses grows.
-    /// A procedure that is not recursive is thus analysed once.
-    pub(crate) fn solve<Summary: Grows, Details: Default>(
+    /// A procedure that is not recursive is thus analysed once. `analyze` gives what callers see of
+    /// a member, which is its summary, and what it found inside.
+    pub(crate) fn solve<Outside: Grows, Inside: Default>(
         &self,
-        part: impl Fn(&Solved) -> &Summary,
-        analyze: impl for<'s> Fn(usize, Callees<'s, Summary>) -> (Summary, Details),
-    ) -> (Vec<Summary>, Vec<Details>) {
-        let mut summaries: Vec<Summary> = self.members.iter().map(|_| Summary::default()).collect();
-        let mut details: Vec<Details> = self.members.iter().map(|_| Details::default()).collect();
+        part: impl Fn(&Solved) -> &Outside,
+        analyze: impl for<'s> Fn(usize, Callees<'s, Outside>) -> (Outside, Inside),
+    ) -> (Vec<Outside>, Vec<Inside>) {
+        let mut summaries: Vec<Outside> = self.members.iter().map(|_| Outside::default()).collect();
+        let mut details: Vec<Inside> = self.members.iter().map(|_| Inside::default()).collect();
         let mut worklist: VecDeque<usize> = (0..self.members.len()).collect();
         let mut is_waiting = vec![true; self.members.len()];
         while let Some(index) = worklist.pop_front() {

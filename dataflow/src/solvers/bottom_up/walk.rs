@@ -9,7 +9,7 @@ use crate::bits::Bits;
 use crate::ir::{Body, NodeId};
 
 /// The states that leave a node.
-pub(crate) enum Flow<State> {
+pub(crate) enum Leaving<State> {
     Stop,
     /// Along every edge.
     Next(State),
@@ -24,7 +24,7 @@ pub(crate) fn walk<State: Clone>(
     body: &Body,
     start: State,
     join: impl Fn(&mut State, State) -> bool,
-    mut transfer: impl FnMut(NodeId, State) -> Flow<State>,
+    mut transfer: impl FnMut(NodeId, State) -> Leaving<State>,
 ) {
     let heads = loop_heads(body);
     let mut states: Vec<Option<State>> = vec![None; body.nodes.len()];
@@ -38,13 +38,13 @@ pub(crate) fn walk<State: Clone>(
         let node = NodeId(next as u32);
         let state = if heads.contains(next) { states[next].clone() } else { states[next].take() };
         let targets = body[node].next.targets();
-        let leaving = match state.map_or(Flow::Stop, |state| transfer(node, state)) {
-            Flow::Stop => [None, None],
-            Flow::Next(state) if body[node].next.targets().count() > 1 => {
+        let leaving = match state.map_or(Leaving::Stop, |state| transfer(node, state)) {
+            Leaving::Stop => [None, None],
+            Leaving::Next(state) if body[node].next.targets().count() > 1 => {
                 [Some(state.clone()), Some(state)]
             }
-            Flow::Next(state) => [Some(state), None],
-            Flow::Branch { if_true, if_false } => [if_true, if_false],
+            Leaving::Next(state) => [Some(state), None],
+            Leaving::Branch { if_true, if_false } => [if_true, if_false],
         };
         for (target, state) in targets.zip(leaving) {
             let changed = match (&mut states[target.index()], state) {

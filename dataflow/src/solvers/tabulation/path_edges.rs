@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::queue::Worklist;
 use super::{Edges, Fact, FactOf, MicroFunction, Problem};
 use crate::ir::{Action, CallSite, NodeId, Point, ProcedureId};
+use crate::limits::TABULATION_MEMORY;
 use crate::solvers::{Budget, Meter, Refusal};
 
 /// A node of the exploded supergraph.
@@ -29,7 +30,7 @@ pub(crate) struct Discovery<P: Problem> {
 type EdgesInto<P> = FxHashMap<(FactOf<P>, FactOf<P>), <P as Problem>::Function>;
 /// The node at ℓc that the edge leaves, and its function.
 type CallEdge<P> = (Node<P>, <P as Problem>::Function);
-type Facts<P> = SmallVec<[FactOf<P>; 2]>;
+type FactList<P> = SmallVec<[FactOf<P>; 2]>;
 
 pub(crate) struct Tabulation<'a, P: Problem> {
     pub(crate) problem: &'a P,
@@ -40,11 +41,11 @@ pub(crate) struct Tabulation<'a, P: Problem> {
     /// The path edges still to be extended, each as the fact at its start and its last node.
     worklist: Worklist<(FactOf<P>, Node<P>)>,
     /// For each node at ℓc, the facts at the start whose path edges have led there.
-    sources: FxHashMap<Node<P>, Facts<P>>,
+    sources: FxHashMap<Node<P>, FactList<P>>,
     /// For each node at ℓn, the call edges that lead to it.
     incoming: FxHashMap<Node<P>, Vec<CallEdge<P>>>,
     /// For each node at ℓn, the facts at ℓx that its path edges lead to.
-    exits: FxHashMap<Node<P>, Facts<P>>,
+    exits: FxHashMap<Node<P>, FactList<P>>,
     observe: Option<&'a dyn Fn(Discovery<P>)>,
     pub(crate) meter: Meter<'a>,
     pub(crate) steps: usize,
@@ -54,8 +55,6 @@ pub(crate) struct Tabulation<'a, P: Problem> {
 
 /// What extending an edge costs, in the units of [`Budget::work`].
 const WORK_PER_EDGE: usize = 8;
-/// In words of 8 bytes.
-const MEMORY: usize = 40_000_000;
 
 impl<'a, P: Problem> Tabulation<'a, P> {
     /// Finds every path edge that the `seeds`, which are nodes at ℓn, give rise to.
@@ -75,7 +74,10 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             incoming: FxHashMap::default(),
             exits: FxHashMap::default(),
             observe,
-            meter: Meter::new(Budget { memory: MEMORY, ..Budget::default() }, stop_if_cancelled),
+            meter: Meter::new(
+                Budget { memory: TABULATION_MEMORY, ..Budget::default() },
+                stop_if_cancelled,
+            ),
             steps: 0,
             path_edge_count: 0,
             summary_edge_count: 0,
@@ -116,7 +118,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             self.enter_callee(site, fact);
         }
         if insert_sorted(self.sources.entry(node).or_default(), source) {
-            self.meter.memory += words::<(Node<P>, Facts<P>)>();
+            self.meter.memory += words::<(Node<P>, FactList<P>)>();
         }
         let mut edges = Edges::<P>::from(self.summary_edges(node));
         // The paper lets locals pass any call. They would then also pass one that never returns.

@@ -1,22 +1,23 @@
-//! Context policies: which calls of a procedure are analysed together.
+//! CallContext policies: which calls of a procedure are analysed together.
 
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
 use crate::ir::{CallGraph, CallSite, Point, ProcedureId, Program};
+use crate::limits::{self, MERGED_LENGTH};
 use crate::solvers::DomainKind;
 
 /// δ. A call string has only `calls`, and a value context only an `input`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Context {
+pub struct CallContext {
     /// The number of a value context, in order of discovery.
     pub input: Option<usize>,
     /// The latest calls, oldest first. With an `input`, those made since that value context.
     pub calls: Vec<Point>,
 }
 
-impl Context {
+impl CallContext {
     /// `[9,4]` for a call string, `#2` for a value context, and `#2[9,4]` for both.
     pub fn show(&self, program: &Program) -> String {
         let labels = self.calls.iter().filter_map(|&call| program.label(call));
@@ -29,24 +30,24 @@ impl Context {
     }
 
     /// ⌈δ, ℓc⌉ₖ: appends a call, and keeps the last `length`.
-    fn then(&self, call: Point, length: usize) -> Context {
+    fn then(&self, call: Point, length: usize) -> CallContext {
         let forgotten = (self.calls.len() + 1).saturating_sub(length);
         let calls = self.calls.iter().copied().chain([call]).skip(forgotten).collect();
-        Context { input: self.input, calls }
+        CallContext { input: self.input, calls }
     }
 }
 
 pub(super) trait ContextPolicy<State> {
-    fn of_root(&mut self, root: ProcedureId, input: &State) -> Context;
+    fn of_root(&mut self, root: ProcedureId, input: &State) -> CallContext;
 
     /// `is_crowded` says that the solver has spent much of its budget.
     fn of_callee(
         &mut self,
-        caller: &Context,
+        caller: &CallContext,
         site: CallSite<'_>,
         input: &State,
         is_crowded: bool,
-    ) -> Context;
+    ) -> CallContext;
 }
 
 /// Length 0 is the context-insensitive analysis, and no bound at all is inlining.
@@ -55,11 +56,17 @@ pub(super) struct CallStrings {
 }
 
 impl<State> ContextPolicy<State> for CallStrings {
-    fn of_root(&mut self, _: ProcedureId, _: &State) -> Context {
-        Context::default()
+    fn of_root(&mut self, _: ProcedureId, _: &State) -> CallContext {
+        CallContext::default()
     }
 
-    fn of_callee(&mut self, caller: &Context, site: CallSite<'_>, _: &State, _: bool) -> Context {
+    fn of_callee(
+        &mut self,
+        caller: &CallContext,
+        site: CallSite<'_>,
+        _: &State,
+        _: bool,
+    ) -> CallContext {
         caller.then(site.call, self.length)
     }
 }
@@ -93,50 +100,48 @@ pub(super) struct ValueContexts<State> {
     room: Vec<usize>,
 }
 
-const MERGED_LENGTH: usize = 3;
-
 impl<State: Clone + Eq + Hash> ValueContexts<State> {
     pub(super) fn new(program: &Program, domain: DomainKind) -> Self {
         let room = |is_recursive| match domain {
-            DomainKind::GenKill => 8,
-            DomainKind::Infinite if is_recursive => 16,
-            DomainKind::Infinite | DomainKind::Finite => 256,
+            DomainKind::GenKill => limits::GEN_KILL_VALUE_CONTEXTS,
+            DomainKind::Infinite if is_recursive => limits::RECURSIVE_VALUE_CONTEXTS,
+            DomainKind::Infinite | DomainKind::Finite => limits::VALUE_CONTEXTS,
         };
         let room = recursive_procedures(program).into_iter().map(room).collect();
         ValueContexts { domain, numbers: FxHashMap::default(), room }
     }
 
-    fn by_input(&mut self, procedure: ProcedureId, input: &State) -> Context {
+    fn by_input(&mut self, procedure: ProcedureId, input: &State) -> CallContext {
         let next = self.numbers.len() + 1;
         let number = *self.numbers.entry((procedure, input.clone())).or_insert_with(|| {
             let room = &mut self.room[procedure.index()];
             *room = room.saturating_sub(1);
             next
         });
-        Context { input: Some(number), calls: Vec::new() }
+        CallContext { input: Some(number), calls: Vec::new() }
     }
 }
 
 impl<State: Clone + Eq + Hash> ContextPolicy<State> for ValueContexts<State> {
-    fn of_root(&mut self, root: ProcedureId, input: &State) -> Context {
+    fn of_root(&mut self, root: ProcedureId, input: &State) -> CallContext {
         self.by_input(root, input)
     }
 
     fn of_callee(
         &mut self,
-        caller: &Context,
+        caller: &CallContext,
         site: CallSite<'_>,
         input: &State,
         is_crowded: bool,
-    ) -> Context {
+    ) -> CallContext {
         let has_room = !is_crowded && self.room[site.callee_id.index()] > 0;
         if has_room || self.numbers.contains_key(&(site.callee_id, input.clone())) {
             self.by_input(site.callee_id, input)
         } else if self.domain == DomainKind::GenKill {
-            Context::default()
+            CallContext::default()
         } else if is_crowded {
             // The last resort adds at most one context for each call in the text.
-            Context { input: None, calls: vec![site.call] }
+            CallContext { input: None, calls: vec![site.call] }
         } else {
             caller.then(site.call, MERGED_LENGTH)
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::contexts::ContextPolicy;
 use super::solution::reachable;
-use super::{Context, Instance, InstanceId, Options, Solution, Visit};
+use super::{CallContext, Instance, InstanceId, Options, Solution, Visit};
 use crate::ir::{Action, CallSite, Next, NodeId, ProcedureId, Program};
 use crate::lattices::Lattice;
 use crate::solvers::{Analysis, Direction, Meter, Policy, Refusal};
@@ -28,7 +28,7 @@ pub(super) struct Solver<'a, A: Analysis> {
     /// For each procedure and node. Empty going forward.
     predecessors: Vec<Vec<Vec<NodeId>>>,
     instances: Vec<Instance<A::State>>,
-    ids: FxHashMap<(ProcedureId, Context), InstanceId>,
+    ids: FxHashMap<(ProcedureId, CallContext), InstanceId>,
     /// The newest instance comes first, so a callee finishes before its caller goes on. Its nodes
     /// come in flow order, so a loop settles before the code after it is visited.
     worklist: BTreeSet<(Reverse<InstanceId>, NodeId)>,
@@ -237,7 +237,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
     }
 
     /// Finds an instance, or makes one that no path has reached yet.
-    fn instance(&mut self, procedure: ProcedureId, context: Context) -> InstanceId {
+    fn instance(&mut self, procedure: ProcedureId, context: CallContext) -> InstanceId {
         self.meter.work += context.calls.len();
         *self.ids.entry((procedure, context)).or_insert_with_key(|(_, context)| {
             let nodes = self.program[procedure].body.nodes.len();

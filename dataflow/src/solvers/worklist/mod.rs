@@ -7,7 +7,7 @@ mod contexts;
 mod iteration;
 mod solution;
 
-pub use contexts::Context;
+pub use contexts::CallContext;
 pub use solution::{Instance, InstanceId, Solution};
 
 use self::contexts::{CallStrings, ContextPolicy, ValueContexts, recursion_from};

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::Context;
+use super::CallContext;
 use crate::ir::{NodeId, ProcedureId};
 use crate::solvers::Direction;
 
@@ -23,7 +23,7 @@ pub struct InstanceId(pub u32);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance<State> {
     pub procedure: ProcedureId,
-    pub context: Context,
+    pub context: CallContext,
     /// Under the intraprocedural policy every instance is a root, and none has callers.
     pub is_root: bool,
     /// The instances that call this one, each with its ℓc. Unless this is a root, the first lies

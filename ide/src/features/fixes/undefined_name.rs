@@ -1,5 +1,6 @@
 //! Imports, corrects or declares a name that nothing declares.
 
+use interflow_analysis::wording::similar_names;
 use interflow_analysis::{Target, imported_files, names_in_scope, procedures};
 use interflow_syntax::tree::{ExpressionId, ExpressionKind, Item, StatementKind};
 use interflow_syntax::{Edit, Fix, Language, Name, Span};
@@ -77,18 +78,8 @@ impl<'db> Undefined<'db> {
             let names = names_in_scope(db, file, self.span.start).into_iter();
             names.filter(|(_, target)| self.fits(target)).map(|(name, _)| name).collect()
         };
-        let typed = self.text.to_lowercase();
-        let limit = (typed.chars().count() + 1) / 3;
-        let near = |name: Name| {
-            let may_be_near = name != self.text && name.len().abs_diff(typed.len()) <= limit;
-            let distance =
-                may_be_near.then(|| strsim::osa_distance(&typed, &name.to_lowercase()))?;
-            (distance <= limit).then_some((distance, name))
-        };
-        let mut near: Vec<_> = candidates.into_iter().filter_map(near).collect();
-        near.sort_by_key(|&(distance, _)| distance);
-        let change =
-            |(_, name): (_, Name)| Fix::replace(format!("Change to `{name}`"), self.span, name);
+        let near = similar_names(self.text, candidates.iter().map(Name::as_str));
+        let change = |name: &str| Fix::replace(format!("Change to `{name}`"), self.span, name);
         near.into_iter().take(MAX_SUGGESTIONS).map(change).collect()
     }
 

@@ -61,9 +61,7 @@ fn subject(source: Source, offset: u32) -> Result<Occurrence, String> {
     let text = source.slice(name.span);
     match name.target {
         Target::Builtin(_) => Err(format!("`{text}` is a built-in function.")),
-        Target::Module(_) => Err(format!(
-            "`{text}` names a file. Rename the file instead."
-        )),
+        Target::Module(_) => Err(format!("`{text}` names a file. Rename the file instead.")),
         _ => Ok(name),
     }
 }

@@ -3,19 +3,20 @@
 //! Whether a global is live at a procedure's exit is for its callers to say. So a state has two
 //! sets: what is surely `live`, and what `escapes`, that is, reaches the exit unassigned.
 
+use super::{kill_and_generate, outputs};
 use crate::bits::Bits;
-use crate::ir::{Action, Body, Frame, LocalKind, NodeId, Var};
+use crate::ir::{Action, Body, Frame, NodeId, Var};
 use crate::solvers::bottom_up::{Callees, Grows, loop_heads};
 
 /// Sets of the frame's globals: live before = `reads` ∪ (live after ∩ `passes`).
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Summary {
+pub struct GenKill {
     pub reads: Bits,
     pub passes: Bits,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Details {
+pub struct UnreadDefinitions {
     /// The definitions that neither this procedure nor its callees read.
     pub unread: Vec<Unread>,
     pub calls: Vec<AtCall>,
@@ -48,8 +49,8 @@ struct State {
 
 pub(crate) fn analyze(
     (body, frame): (&Body, &Frame),
-    callees: Callees<'_, Summary>,
-) -> (Summary, Details) {
+    callees: Callees<'_, GenKill>,
+) -> (GenKill, UnreadDefinitions) {
     let mut entries = vec![State::default(); body.nodes.len()];
     let exit_of = |entries: &[State], node: NodeId| {
         let mut state = State::default();
@@ -86,18 +87,18 @@ pub(crate) fn analyze(
         }
     }
 
-    let mut details = Details::default();
+    let mut found = UnreadDefinitions::default();
     for node in body.node_ids() {
         for var in body.writes_at(node).filter(|&var| body.is_named(var)) {
             let (after, slot) = (exit_of(&entries, node), frame.slot(var));
             if !after.live.contains(slot) {
                 let escapes_as = frame.global_in(slot).filter(|_| after.escapes.contains(slot));
-                details.unread.push(Unread { node, var, escapes_as });
+                found.unread.push(Unread { node, var, escapes_as });
             }
         }
         if let Action::Call(call) = &body[node].action {
             let State { live, escapes } = &entries[node.resume().index()];
-            details.calls.push(AtCall {
+            found.calls.push(AtCall {
                 callee: call.callee,
                 shared: frame.globals_shared_with(call),
                 live: frame.globals_among(live),
@@ -106,32 +107,11 @@ pub(crate) fn analyze(
         }
     }
     let State { live, escapes } = &entries[0];
-    (Summary { reads: frame.globals_among(live), passes: frame.globals_among(escapes) }, details)
+    (GenKill { reads: frame.globals_among(live), passes: frame.globals_among(escapes) }, found)
 }
 
-impl Grows for Summary {
-    fn grow(&mut self, other: Summary) -> bool {
+impl Grows for GenKill {
+    fn grow(&mut self, other: GenKill) -> bool {
         self.reads.union_with(&other.reads) | self.passes.union_with(&other.passes)
     }
-}
-
-/// The transfer function.
-pub(crate) fn kill_and_generate(
-    body: &Body,
-    node: NodeId,
-    slot: impl Fn(Var) -> usize,
-    live: &mut Bits,
-) {
-    body.writes_at(node).for_each(|var| _ = live.remove(slot(var)));
-    if let Action::Declare(var) = body[node].action {
-        live.remove(slot(var));
-    }
-    live.extend(body.reads_at(node).map(|(_, var)| slot(var)));
-}
-
-/// The locals that are live at the exit: copying a result out counts as reading it.
-pub(crate) fn outputs(body: &Body) -> impl Iterator<Item = usize> {
-    let outputs =
-        (0..body.locals.len()).filter(|&index| body.locals[index].kind == LocalKind::Output);
-    body.results().map(|index| index as usize).chain(outputs)
 }

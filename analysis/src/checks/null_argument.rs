@@ -1,0 +1,77 @@
+//! `null-argument`: a failure in an imported file, reported at each call that brings the null.
+
+use interflow_dataflow::ir::NodeId;
+use rustc_hash::FxHashSet;
+
+use super::null_dereference::{Failure, NullFindings, fact_at};
+use crate::Code;
+use crate::database::File;
+use crate::explain::null_path::{Fact, Subject, from_calls, from_origin};
+use crate::explain::{Finding, Note, Place, narrate};
+use crate::results::null::NullView;
+use crate::summaries::instances::InstanceId;
+
+impl<'db> NullFindings<'db> {
+    pub(super) fn blame_calls(
+        &mut self,
+        view: &NullView<'db>,
+        file: File,
+        failure: &Failure,
+        blamed: &mut FxHashSet<(usize, NodeId)>,
+    ) {
+        let is_own = |instance: InstanceId| view.procedure(instance).file(view.db) == file;
+        let instances = view.instances_of(view.instance(failure.instance).rank).iter().copied();
+        let fails = |&instance: &InstanceId| {
+            view.operands(instance)
+                .iter()
+                .any(|&(operand, value)| operand == failure.operand && value.has_known_null())
+        };
+        for instance in instances.filter(fails) {
+            for tail in from_calls(view, fact_at(view, instance, failure.operand), is_own) {
+                let Fact { instance: caller, node, subject, .. } = tail[0];
+                let mut path = from_origin(view, tail[0]).facts;
+                let body = view.body(caller);
+                let has_origin = path.len() > 1
+                    || matches!(subject, Subject::Operand(it) if narrate::is_origin(&body[it]));
+                let Some(call) = body.call_at(node).filter(|_| has_origin) else { continue };
+                if !blamed.insert((view.instance(caller).rank, node)) {
+                    continue;
+                }
+                let (callee, failing) =
+                    (&body.callees[call.callee as usize].name, view.procedure(instance));
+                let path_of_file = failing.file(view.db).path(view.db);
+                let place = format!(
+                    "`{}` in `{}`",
+                    failing.name(view.db),
+                    path_of_file.file_name().unwrap_or_default().display()
+                );
+                let (at, message) = match subject {
+                    Subject::Operand(argument) => (
+                        Place::Expr(argument),
+                        format!(
+                            "This argument of `{callee}` can bring a null that makes {place} fail."
+                        ),
+                    ),
+                    Subject::Before(slot) | Subject::After(slot) => {
+                        let global = view.slot_name(caller, slot);
+                        (
+                            Place::Node(node),
+                            format!(
+                                "`{global}` can bring a null into this call of `{callee}`, which makes {place} fail."
+                            ),
+                        )
+                    }
+                };
+                path.extend(&tail[1..]);
+                self.add(
+                    view,
+                    Finding::new(
+                        Code::NullArgument,
+                        Note::new(view.procedure(caller), at, message),
+                    ),
+                    &path,
+                );
+            }
+        }
+    }
+}
