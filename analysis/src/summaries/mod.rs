@@ -20,9 +20,9 @@ use std::sync::Arc;
 use interflow_dataflow::analyses::composed::{Composed, compose};
 use interflow_dataflow::analyses::interface::{BodyFacts, Interface, analyze};
 use interflow_dataflow::analyses::null::{NullOutcome, Nullness};
+use interflow_dataflow::ir;
 use interflow_dataflow::ir::{Frame, Unassigned};
 use interflow_dataflow::solvers::bottom_up::{Callee, Member};
-use interflow_syntax::Language;
 
 pub(crate) use self::summarised::Summarised;
 use crate::call_graph::{Membership, ProgramGraph, cycle, membership, program_graph};
@@ -84,8 +84,8 @@ fn analyse<'db>(
     leader: Option<Procedure<'db>>,
 ) -> Vec<Arc<BodyFacts>> {
     let members = members(db, component, leader, interface);
-    let unassigned = unassigned(db, component[0].file(db));
-    let facts = analyze(&members, unassigned, &|| db.unwind_if_revision_cancelled());
+    let language = component[0].file(db).options(db).language;
+    let facts = analyze(&members, language, &|| db.unwind_if_revision_cancelled());
     facts.into_iter().map(Arc::new).collect()
 }
 
@@ -152,12 +152,9 @@ fn members<'db, Solved>(
 }
 
 pub(crate) fn has_null(db: &dyn Db, file: File) -> bool {
-    unassigned(db, file) == Unassigned::Null
+    ir::has_null(file.options(db).language)
 }
 
 pub(crate) fn unassigned(db: &dyn Db, file: File) -> Unassigned {
-    match file.options(db).language {
-        Language::Teal => Unassigned::Null,
-        Language::While => Unassigned::Input,
-    }
+    Unassigned::of(file.options(db).language)
 }

@@ -8,7 +8,9 @@ use super::first_access::{FirstAccesses, UntouchedPaths};
 use super::live_variables::{self, GenKill, UnreadDefinitions};
 use super::null::arrays;
 use super::{first_access, null};
-use crate::ir::{BinaryOperator, Body, Effects, Expr, ExprId, Frame, Unassigned};
+use crate::ir::{
+    BinaryOperator, Body, Effects, Expr, ExprId, Frame, Language, Unassigned, has_null,
+};
 use crate::limits::null_budget;
 use crate::solvers::bottom_up::{Callee, Component, Member};
 
@@ -38,7 +40,7 @@ pub struct BodyFacts {
 /// Analyses one component of the call graph. `stop_if_cancelled` cancels by unwinding.
 pub fn analyze(
     members: &[Member<'_, Interface>],
-    unassigned: Unassigned,
+    language: Language,
     stop_if_cancelled: &dyn Fn(),
 ) -> Vec<BodyFacts> {
     let component = Component::new(members, stop_if_cancelled);
@@ -47,13 +49,13 @@ pub fn analyze(
 
     let (first_access, first_accesses) = component.solve(
         |callee| &callee.first_access,
-        |index, callees| first_access::analyze(procedure(index), unassigned, callees),
+        |index, callees| first_access::analyze(procedure(index), Unassigned::of(language), callees),
     );
     let (liveness, definitions) = component.solve(
         |callee| &callee.liveness,
         |index, callees| live_variables::analyze(procedure(index), callees),
     );
-    let has_null = unassigned == Unassigned::Null;
+    let has_null = has_null(language);
     let (arrays, elements) = component.solve(
         |callee| &callee.arrays,
         |index, callees| match has_null {

@@ -66,6 +66,17 @@ pub struct LinkedProcedure {
     pub offset: u32,
 }
 
+impl Unassigned {
+    pub fn of(language: Language) -> Unassigned {
+        if has_null(language) { Unassigned::Null } else { Unassigned::Input }
+    }
+}
+
+/// Whether null is a value at all.
+pub fn has_null(language: Language) -> bool {
+    language == Language::Teal
+}
+
 impl ProcedureId {
     pub fn index(self) -> usize {
         self.0 as usize
@@ -92,9 +103,8 @@ impl LinkedProcedure {
 }
 
 impl Program {
-    /// Whether null is a value at all.
     pub fn has_null(&self) -> bool {
-        self.language == Language::Teal
+        has_null(self.language)
     }
 
     /// Whether two variables can hold the same array.

@@ -5,6 +5,7 @@
 //! same functions under any context policy. `ifds` is a simpler, distributive analysis.
 
 pub mod arrays;
+mod calls;
 mod ifds;
 mod outcome;
 mod results;

@@ -1,8 +1,22 @@
-//! A state is a short list of cases, any one of which may hold.
+//! The states of the null analysis.
 //!
-//! One value for each variable would forget that `ok` is 1 exactly when `row` is not null. Two
-//! cases remember it. Cases are merged whenever that loses nothing, and regardless once there are
-//! too many.
+//! - An *input* is what a parameter or a global holds when the procedure starts.
+//! - A *case* has a [`Value`] for each slot, and says with which kinds of input it can arise.
+//! - A *state* is a short list of cases, any one of which may hold.
+//! - One case *covers* another if it allows every run that the other does.
+//!
+//! ```text
+//! fun first(p) = {
+//!   var ok := 0;
+//!   if p != null { ok := 1; }     case 1: p is not null, and ok is 1
+//!                                 case 2: p is null, and ok is 0
+//!   if ok { return p[0]; }        `narrow` keeps case 1 alone, so this is safe
+//! }
+//! ```
+//!
+//! One value for each variable would forget the tie between `ok` and `p`. Without the assignment to
+//! `ok`, the two cases would differ in `p` alone, and `add` would join them, as that loses nothing.
+//! Once there are too many cases, `bound` joins them regardless.
 
 use smallvec::SmallVec;
 
@@ -20,7 +34,8 @@ pub struct State {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Case {
-    /// The kinds of input with which this case cannot arise.
+    /// The kinds of input with which this case cannot arise. They may linger in `values`, so read
+    /// a slot with `get`.
     pub(super) excluded: Value,
     pub(super) values: Vec<Value>,
 }
@@ -40,7 +55,8 @@ impl Case {
             && (0..self.values.len()).all(|slot| other.get(slot).is_within(&self.values[slot]))
     }
 
-    /// Whether the join of the two cases allows nothing that neither does.
+    /// Whether the join of the two cases allows nothing that neither does: they differ in one slot
+    /// and no input, or in one input and no slot.
     fn joins_exactly(&self, other: &Case) -> bool {
         let slots = 0..self.values.len();
         if self.excluded == other.excluded {
@@ -123,6 +139,7 @@ impl State {
     }
 
     /// Keeps the runs in which a slot holds one of `kinds`, and learns about the input it came from.
+    /// If that may be any of a few inputs, the case forks into one for each.
     pub(super) fn narrow(&mut self, slot: usize, kinds: Kinds) {
         let mut forks = Vec::new();
         self.cases.retain(|case| {

@@ -1,26 +1,35 @@
 //! Analyses a body once for all contexts, with its inputs as symbols.
 //!
-//! A case splits on an input only where the body tests or uses it. The contexts that the body
-//! treats alike thus share their states, and a call composes the callee's [`Transfer`] instead of
-//! analysing the callee again.
+//! The result is a [`Transfer`]: the cases at the exit, which are the procedure's *outcomes*. On the
+//! way the analysis *observes* each operand that must not be null, and what each call passes.
+//!
+//! ```text
+//! fun pick(p, q) = {
+//!   if p == null { return q; }    outcome 1: p is null, and the result is q
+//!   return p;                     outcome 2: p is not null, and the result is p
+//! }
+//! ```
+//!
+//! A case splits on an input only where the body tests or uses it. Nothing asks about `q`, so two
+//! outcomes serve all contexts. A caller does not analyse `pick` again. For `r := pick(a, [1])` it
+//! takes each outcome, narrows `a` to what the outcome says of `p`, and puts its arguments in place
+//! of `p` and `q`. Then `r` is the new array in one case, and a non-null `a` in the other.
 //!
 //! After the parameters and globals come the inputs that say whether an array is blank: one for
 //! each input that the array analysis asks about, null if the answer is yes.
 
 use std::cell::Cell;
 
-use smallvec::SmallVec;
-
 use super::arrays;
 use super::arrays::Blank;
 use super::results::{Observations, ObservedCall, Transfer, might_be_null};
-use super::state::{Case, State};
+use super::state::State;
 use super::transfer::Semantics;
 use super::value::{Kinds, Nullness, Value};
 use crate::analyses::first_access::ExposedRead;
 use crate::analyses::interface::BodyFacts;
 use crate::bits::Bits;
-use crate::ir::{Action, Body, Call, Effects, Expr, ExprId, Frame, LocalKind, NodeId};
+use crate::ir::{Action, Body, Effects, ExprId, Frame, LocalKind, NodeId};
 use crate::limits::max_cases;
 use crate::solvers::bottom_up::{Callees, Leaving, walk};
 
@@ -77,14 +86,14 @@ pub(crate) fn analyze(
     run.calls.iter_mut().for_each(ObservedCall::find_repeated);
     let merged = run.merged || exit.merged;
     exit.merged = false;
-    let details = Observations {
+    let observations = Observations {
         operands: might_be_null(run.operands),
         reads: might_be_null(run.reads),
         calls: run.calls,
         merged,
         gave_up: false,
     };
-    (Transfer { exit, unread }, details)
+    (Transfer { exit, unread }, observations)
 }
 
 /// The states on the edges that leave each node, for traces and hovers. They take much room, so
@@ -120,13 +129,14 @@ pub fn states_on_edges(
     edges
 }
 
-struct Run<'a> {
-    procedure: Given<'a>,
-    semantics: Semantics<'a>,
-    callees: Callees<'a, Transfer>,
+pub(super) struct Run<'a> {
+    pub(super) procedure: Given<'a>,
+    pub(super) semantics: Semantics<'a>,
+    pub(super) callees: Callees<'a, Transfer>,
+    /// Each with what its case excludes, and its value there.
     operands: Vec<(ExprId, Value, Value)>,
     reads: Vec<(ExprId, Value, Value)>,
-    calls: Vec<ObservedCall>,
+    pub(super) calls: Vec<ObservedCall>,
     merged: bool,
 }
 
@@ -208,98 +218,11 @@ impl<'a> Run<'a> {
         state.bound();
         state.if_reachable().map_or(Leaving::Stop, Leaving::Next)
     }
-
-    /// Gives the state at the exit of ℓr.
-    fn call(&mut self, mut state: State, node: NodeId, call: &Call) -> State {
-        let Given { body, frame, arrays, .. } = self.procedure;
-        let callee = self.callees[call.callee as usize];
-        let (width, parameters) = (frame.width(), call.arguments.len());
-
-        // The slot that holds each of the callee's inputs.
-        let mut slots: Vec<usize> =
-            (width..width + parameters).chain(frame.shared_with(call)).collect();
-        self.semantics.push_arguments(&mut state, &call.arguments);
-        if let Ok(index) = arrays.calls.binary_search_by_key(&node, |&(node, _)| node) {
-            for (slot, &blank) in (width + parameters..).zip(&arrays.calls[index].1) {
-                let answer = match self.procedure.renumber(blank) {
-                    Blank::Yes => Value::of(Kinds::NULL),
-                    Blank::No => Value::of(Kinds::NON_NULL),
-                    Blank::IfInput(input) => Value::input(input, Kinds::ALL),
-                };
-                state.cases.iter_mut().for_each(|case| case.values.push(answer.clone()));
-                slots.push(slot);
-            }
-        }
-        self.note_call(&state, node, call, &slots);
-        for input in callee.copied_inputs(parameters).iter() {
-            state.split(slots[input]);
-        }
-
-        let mut after = state.emptied();
-        for (remaining, outcome) in (0..callee.exit.cases.len()).rev().zip(&callee.exit.cases) {
-            let mut part = if remaining == 0 { std::mem::take(&mut state) } else { state.clone() };
-            for (input, kinds) in outcome.excluded.inputs() {
-                part.narrow(slots[input], !kinds);
-                // What the callee learns about a parameter holds for the variable passed, too.
-                let argument = call.arguments.get(input).map(|&(_, it)| &body[body.unchecked(it)]);
-                if let Some(&Expr::Var(var)) = argument {
-                    part.narrow(frame.slot(var), !kinds);
-                }
-            }
-            self.semantics.forget_temporaries(&mut part, node);
-            for mut case in part.cases {
-                let inputs: SmallVec<[Value; 32]> =
-                    slots.iter().map(|&slot| case.get(slot)).collect();
-                let output =
-                    |index: usize| outcome.values[index].substitute(|input| inputs[input].clone());
-                case.values.truncate(width);
-                for (index, slot) in (1..).zip(frame.shared_with(call)) {
-                    if !outcome.values[index].is_empty() {
-                        case.values[slot] = output(index);
-                    }
-                }
-                for &(_, var) in &call.results {
-                    case.values[frame.slot(var)] = output(0);
-                }
-                after.add(case);
-            }
-            after.bound();
-        }
-        after
-    }
-
-    fn note_call(&mut self, state: &State, node: NodeId, call: &Call, slots: &[usize]) {
-        let callee = self.callees[call.callee as usize];
-        let input =
-            |case: &Case, (index, &slot): (usize, &usize)| match callee.unread.contains(index) {
-                true => Value::EMPTY,
-                false => case.get(slot),
-            };
-        let inputs =
-            state.project(|case| slots.iter().enumerate().map(|it| input(case, it)).collect());
-        match self.calls.binary_search_by_key(&node, |call| call.node) {
-            Ok(index) => _ = self.calls[index].inputs.join(inputs),
-            Err(index) => {
-                let (unread, keeps_truth) = (callee.unread.clone(), callee.truth_inputs());
-                self.calls.insert(
-                    index,
-                    ObservedCall {
-                        node,
-                        callee: call.callee,
-                        inputs,
-                        unread,
-                        repeated: SmallVec::new(),
-                        keeps_truth,
-                    },
-                );
-            }
-        }
-    }
 }
 
 impl Given<'_> {
     /// From an input that may be blank to the input that says whether it is.
-    fn renumber(&self, blank: Blank) -> Blank {
+    pub(super) fn renumber(&self, blank: Blank) -> Blank {
         let Blank::IfInput(array) = blank else { return blank };
         Blank::IfInput(self.frame.input_count() + self.array_summary.asks_before(array))
     }
