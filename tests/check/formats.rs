@@ -1,4 +1,4 @@
-//! Text, JSON and SARIF.
+//! Text and JSON.
 
 use serde_json::json;
 
@@ -54,24 +54,4 @@ fn json_has_the_documented_fields_and_a_trace_across_files() {
             "line": 2, "column": 27, "end_line": 2, "end_column": 31, "trace": null,
         })
     );
-}
-
-#[test]
-fn sarif_has_rules_code_flows_and_refusals() {
-    let folder = Folder::new(&[("my é.teal", FAULTY)]);
-    let log = folder.check(&["my é.teal", "missing.teal", "--format", "sarif"]).json();
-    assert_eq!(log["version"], "2.1.0");
-    let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
-    let rule = &run["tool"]["driver"]["rules"][result["ruleIndex"].as_u64().unwrap() as usize];
-    assert_eq!([&rule["id"], &result["ruleId"]], ["null-dereference"; 2]);
-    assert_eq!(
-        result["locations"][0]["physicalLocation"],
-        json!({
-            "artifactLocation": {"uri": "my%20%C3%A9.teal", "uriBaseId": "%SRCROOT%"},
-            "region": {"startLine": 3, "startColumn": 10, "endLine": 3, "endColumn": 11},
-        })
-    );
-    let first_step = &result["codeFlows"][0]["threadFlows"][0]["locations"][0]["location"];
-    assert_eq!(first_step["physicalLocation"]["region"]["startLine"], 2);
-    assert_eq!(run["invocations"][0]["executionSuccessful"], false);
 }

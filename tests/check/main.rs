@@ -3,6 +3,7 @@
 mod configuration;
 mod formats;
 mod inputs;
+mod sarif;
 
 use std::fs;
 use std::io::Write;
