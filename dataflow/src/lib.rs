@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 pub mod analyses;
+pub mod arithmetic;
 pub mod bits;
 pub mod ir;
 pub mod lattices;

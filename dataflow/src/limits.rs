@@ -63,3 +63,33 @@ pub(crate) const MAX_COMPOUND_TERMS: usize = 3;
 pub(crate) const MAX_OPERATORS: usize = 4;
 /// Bounds the constants of a set, which a large program has thousands of.
 pub(crate) const MAX_CONSTANTS: usize = 6;
+
+/// The search for a failing input. Its work is counted in blocks run, or what takes as long.
+pub mod search {
+    /// A run is cut off here at first, and gets eight times as much whenever it is taken up again.
+    pub const FIRST_RUN_WORK: usize = 4_000;
+    /// The constraints that the solver may look at for one turn, beyond those that it is given.
+    pub const SOLVER_WORK: usize = 3_000;
+    /// The inputs of a main program with so many calls are divided by the call that comes first.
+    pub const MIN_CALLS_TO_DIVIDE: usize = 6;
+    /// For finding that division.
+    pub const OPENING_WORK: usize = 40_000_000;
+    /// How many chains of calls are named for one fault.
+    pub const MAX_CALLS_NAMED: usize = 6;
+    /// How many failing runs of one search are replayed.
+    pub const MAX_FAILURES: usize = 300;
+
+    /// In thousandths of what a keystroke is worth.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub struct Effort(pub usize);
+
+    impl Effort {
+        /// How long the search goes on without seeing anything new, and how long at most, if its
+        /// runs can get to so many blocks.
+        pub fn for_blocks(self, blocks: usize) -> (usize, usize) {
+            let blocks = blocks.min(2_000);
+            let scaled = |work: usize| (work / 1000).saturating_mul(self.0);
+            (scaled(100_000 + 200 * blocks), scaled(1_000_000 + 500 * blocks))
+        }
+    }
+}

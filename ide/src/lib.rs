@@ -8,5 +8,6 @@ pub mod features;
 pub mod lines;
 pub mod picture;
 pub mod report;
+pub mod run;
 pub mod terminal;
 pub mod view;

@@ -172,3 +172,35 @@ fn while_reads_writes_and_has_arrays() {
     assert_eq!(program.command_reading("run", "3 -5\n").text(), "-2\nA = [3, -5, 0]\ni = 2\n");
     program.command_reading("run", "three").fails(1, "not a 64-bit integer");
 }
+
+#[test]
+fn the_clock_can_be_given() {
+    let program = in_teal("fun main() = return [time(), time(), time()];");
+    assert_eq!(program.command("run --clock=0,5").text(), "[0, 5, 5]\n");
+    program.command("run --clock=5,0").fails(2, "must not decrease");
+}
+
+#[test]
+fn only_what_int_to_string_writes_can_be_converted() {
+    let texts =
+        ["7", "-7", "007", "+5", "-0", ""].map(|it| format!("can_convert_to_int(\"{it}\")"));
+    assert_eq!(run_main(&format!("return [{}];", texts.join(", "))).text(), "[1, 1, 0, 0, 0, 0]\n");
+}
+
+#[test]
+fn a_false_assertion_fails_and_a_false_assumption_only_stops() {
+    let program = in_while("write 1; assume x > 0; assert x > 1; write 2");
+    assert_eq!(program.command("run x=2").text(), "1\n2\nx = 2\n");
+    program.command("run x=1").fails(1, "assertion is false");
+    let stopped = program.command("run x=0");
+    assert_eq!((stopped.code, &*stopped.stdout), (Some(0), "1\n"));
+    assert!(stopped.stderr.starts_with("stopped: this assumption is false\n  at a.while:1:"));
+    run_main("var a := [1]; assert a;").fails(1, "an array, but an integer");
+}
+
+#[test]
+fn a_store_is_checked_against_the_type_that_new_named() {
+    run_main("var a := new array[nonnull int](1); var b := a; b[0] := null;").fails(1, "`nonnull`");
+    let literal = "var a : array[nonnull int] := [1]; a[0] := null; return a;";
+    assert_eq!(run_main(literal).text(), "[null]\n");
+}

@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use interflow_dataflow::ir::{Action, Point, Program, Unassigned, Var};
-use interflow_dataflow::runs::interpreter::{Argument, Host, Inputs, State, Value, run};
+use interflow_dataflow::runs::interpreter::{Fault, Shadow, State, Value, run};
+use interflow_dataflow::runs::{Given, Inputs, Playback};
 
 pub struct Run {
     pub events: Vec<Event>,
@@ -30,17 +31,15 @@ pub enum Cell {
 pub fn random_run(program: &Program, seed: u64) -> Run {
     let mut rng = Rng::with_seed(seed);
     let mut inputs = Inputs { max_steps: Some(120), ..Inputs::default() };
-    inputs.arguments.push(if seed % 5 == 4 {
-        Argument::Null
-    } else {
-        Argument::Integer(rng.i64(-2..4))
-    });
+    inputs.arguments.push(if seed % 5 == 4 { Given::Null } else { Given::Integer(rng.i64(-2..4)) });
     if program.unassigned == Unassigned::Input {
         let scalars = (0..program.globals.len()).filter(|&it| program.globals[it].length.is_none());
-        inputs.globals = scalars.map(|global| (global, rng.i64(-2..4))).collect();
+        inputs.globals = scalars.map(|global| (global, Given::Integer(rng.i64(-2..4)))).collect();
     }
-    let mut recorder = Recorder { program, rng, events: Vec::new(), frames: Vec::new() };
-    let ended = run(program, program.main.unwrap(), &inputs, &mut recorder).is_ok();
+    let input = String::from_iter((0..120).map(|_| format!("{}\n", rng.i64(-2..3))));
+    let mut recorder = Recorder { program, events: Vec::new(), frames: Vec::new() };
+    let host = &mut Playback::new(&input, &[]);
+    let ended = run(program, program.main.unwrap(), &inputs, host, &mut recorder).is_ok();
     Run { events: recorder.events, ended }
 }
 
@@ -90,25 +89,23 @@ impl Event {
 
 struct Recorder<'p> {
     program: &'p Program,
-    rng: Rng,
     events: Vec<Event>,
     frames: Vec<usize>,
 }
 
-impl Host for Recorder<'_> {
-    fn print(&mut self, _: &str) -> Result<(), String> {
-        Ok(())
-    }
+impl Shadow for Recorder<'_> {
+    type Tag = ();
 
-    fn read_line(&mut self) -> Result<Option<String>, String> {
-        Ok(Some(self.rng.i64(-2..3).to_string()))
-    }
-
-    fn observe(&mut self, state: &State<'_>) {
-        let (point, calls) = (state.point(), Vec::from_iter(state.calls()));
+    fn observe(&mut self, state: &State<'_>) -> Result<(), Fault> {
+        let (point, calls) = (state.point, Vec::from_iter(state.calls()));
         self.frames.resize(calls.len() + 1, self.events.len());
         let slots = 0..self.program.slot_count(point.procedure);
-        let values = slots.map(|slot| state.slot(slot).clone()).collect();
+        let value = |slot| match &state.slot(slot).value {
+            Value::Unassigned if self.program.unassigned == Unassigned::Null => Value::Null,
+            value => value.clone(),
+        };
+        let values = slots.map(value).collect();
         self.events.push(Event { point, frame: self.frames[calls.len()], calls, values });
+        Ok(())
     }
 }

@@ -212,6 +212,24 @@ impl ExprId {
     }
 }
 
+impl Expr {
+    pub fn operands(&self) -> impl Iterator<Item = ExprId> {
+        let (pair, list) = match *self {
+            Expr::Binary(_, left, right) | Expr::Index { array: left, index: right } => {
+                ([Some(left), Some(right)], &[][..])
+            }
+            Expr::Unary(_, operand) | Expr::New { size: operand, .. } | Expr::NonNull(operand) => {
+                ([Some(operand), None], &[][..])
+            }
+            Expr::Array(ref list) | Expr::Builtin(_, ref list) | Expr::Unknown(ref list) => {
+                ([None, None], &list[..])
+            }
+            _ => ([None, None], &[][..]),
+        };
+        pair.into_iter().flatten().chain(list.iter().copied())
+    }
+}
+
 impl Action {
     /// What a test, an `assert` or an `assume` looks at.
     pub fn condition(&self) -> Option<ExprId> {
@@ -250,6 +268,11 @@ impl Body {
     pub fn parameters(&self) -> &[Local] {
         let is_parameter = |local: &&Local| matches!(local.kind, LocalKind::Parameter(_));
         &self.locals[..self.locals.iter().take_while(is_parameter).count()]
+    }
+
+    /// Those that a caller passes, each with its index among the locals.
+    pub fn value_parameters(&self) -> impl Iterator<Item = (u32, &Local)> {
+        (0..).zip(self.parameters()).filter(|(_, it)| it.kind == LocalKind::Parameter(Mode::Value))
     }
 
     /// The locals that a caller can receive: `res` parameters and Teal's result.
@@ -325,6 +348,23 @@ impl Body {
     /// The node that evaluates an expression.
     pub fn node_of(&self, expr: ExprId) -> NodeId {
         NodeId(self.nodes.partition_point(|node| node.exprs.end <= expr.0) as u32)
+    }
+
+    /// Whether a node compares the variable with null.
+    pub fn compares_with_null(&self, node: NodeId, var: Var) -> bool {
+        self.exprs_at(node).any(|(_, expr)| match *expr {
+            Expr::Binary(_, left, right) => {
+                let sides = [&self[left], &self[right]];
+                sides.contains(&&Expr::Null) && sides.contains(&&Expr::Var(var))
+            }
+            _ => false,
+        })
+    }
+
+    /// The node after the last one with an edge back to `head`.
+    pub fn end_of_loop(&self, head: NodeId) -> NodeId {
+        let last = self.node_ids().rfind(|&node| self[node].next.targets().any(|it| it == head));
+        NodeId(last.unwrap_or(head).0 + 1)
     }
 
     pub fn predecessors(&self) -> Vec<Vec<NodeId>> {

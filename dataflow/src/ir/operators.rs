@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::{Action, BinaryOperator, Body, Builtin, Expr, ExprId, NodeId, UnaryOperator};
+use super::{BinaryOperator, Body, Expr, ExprId, NodeId, UnaryOperator};
 
 /// `-x` is `0 - x`, and `not x` is `0 == x`.
 pub fn with_zero(operator: UnaryOperator) -> BinaryOperator {
@@ -61,33 +61,12 @@ pub fn constant_truth(body: &Body, test: ExprId) -> Option<bool> {
 
 /// The operands of `expr` that must not be null.
 pub fn strict_operands(expr: &Expr) -> impl Iterator<Item = ExprId> {
-    let (pair, list) = match *expr {
-        Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, ..) => {
-            ([None, None], &[][..])
-        }
-        Expr::Binary(_, left, right) | Expr::Index { array: left, index: right } => {
-            ([Some(left), Some(right)], &[][..])
-        }
-        Expr::Unary(UnaryOperator::Negate, operand)
-        | Expr::New { size: operand, .. }
-        | Expr::NonNull(operand) => ([Some(operand), None], &[][..]),
-        Expr::Builtin(builtin, ref arguments) if builtin != Builtin::Print => {
-            ([None, None], &arguments[..])
-        }
-        _ => ([None, None], &[][..]),
-    };
-    pair.into_iter().flatten().chain(list.iter().copied())
+    expr.demands().map(|demand| demand.operand)
 }
 
 /// The operands at a node that must not be null, in order of evaluation.
 pub fn operands_that_fail_on_null(body: &Body, node: NodeId) -> impl Iterator<Item = ExprId> {
-    let of_action = match body[node].action {
-        Action::Test(it) | Action::Assert(it) | Action::Assume(it) => [Some(it), None],
-        Action::Store { array, index, .. } => [Some(array), Some(index)],
-        _ => [None, None],
-    };
-    let of_operators = body.exprs_at(node).flat_map(|(_, expr)| strict_operands(expr));
-    of_operators.chain(of_action.into_iter().flatten())
+    body.demands_at(node).map(|demand| demand.operand)
 }
 
 /// An abstract value for each expression of one node.

@@ -1,0 +1,71 @@
+//! A failing run, as much of it as explains the failure.
+
+use super::interpreter::{Input, Move};
+use super::{Given, Witness};
+use crate::ir::{Check, ExprId, Name, NodeId, Symbol};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Story {
+    pub procedure: Symbol,
+    pub check: Check,
+    /// In the order in which the run asked for them.
+    pub inputs: Vec<Mention>,
+    /// `None` if `interflow run` cannot repeat the run, or would not stop at the check.
+    pub witness: Option<Witness>,
+    /// The run used something that is no input of the program's, such as half-typed code.
+    pub is_tainted: bool,
+    /// That of the operand. `None` if it is unassigned.
+    pub value: Option<Given>,
+    /// That of the array, if an index is at fault.
+    pub length: Option<usize>,
+    /// The way of the value, and the calls that lead to the check. In the order of the run.
+    pub steps: Vec<Step>,
+    /// The open calls, outermost first.
+    pub calls: Vec<(Symbol, NodeId)>,
+    /// The value or the length depends on something from another call.
+    pub crosses_calls: bool,
+}
+
+/// One input of a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    pub input: Input,
+    /// The parameter or global that it is for.
+    pub name: Option<Name>,
+    pub given: Given,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub procedure: Symbol,
+    pub node: NodeId,
+    pub event: Event,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// An expression makes the value.
+    Made(ExprId),
+    /// An expression makes the array that an index is outside of.
+    ArrayMade(ExprId),
+    GlobalStarted(Symbol),
+    Moved(Move),
+    Loaded {
+        element: ExprId,
+        position: i64,
+    },
+    /// The value may be in this global meanwhile.
+    Called(Option<Name>),
+    /// The call returns with the value in this global.
+    Returned(Name),
+    /// A test goes this way, and so past an assignment to the variable that has the value.
+    Skipped {
+        outcome: bool,
+        variable: Name,
+    },
+    /// A test compares the variable that has the value with null.
+    Tested {
+        outcome: bool,
+        variable: Name,
+    },
+}
