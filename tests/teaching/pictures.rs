@@ -70,6 +70,19 @@ fn a_relation_shows_its_micro_functions() {
 }
 
 #[test]
+fn a_micro_function_does_not_bind_a_name_of_the_program() {
+    let program = in_while("proc down(val v; res w) is w := v - 1 end; call down(3, u)");
+    let options = "--analysis linear-constants";
+    for text in [
+        svg(&program, &format!("relation {options}")),
+        svg(&program, &format!("exploded {options}")),
+        program.command(&format!("analyze {options} --solver ide --steps")).text(),
+    ] {
+        assert!(text.contains("λt.t-1") && !text.contains("λv"), "{text}");
+    }
+}
+
+#[test]
 fn an_empty_program_is_an_empty_picture() {
     for program in [in_while(""), in_teal("")] {
         for kind in ["calls", "flow", "exploded"] {
@@ -106,13 +119,64 @@ fn random_block(random: &mut fastrand::Rng, depth: u32) -> String {
     format!("{{ {} }}", statements.collect::<String>())
 }
 
+fn random_program(seed: u64, depth: u32) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    String::from_iter(
+        (0..3).map(|n| format!("fun f{n}(x) = {}\n", random_block(&mut random, depth))),
+    )
+}
+
+/// The corners and control points of an edge.
+fn spots(edge: &Node) -> Vec<[f64; 2]> {
+    let path = edge.attribute("d").unwrap().replace(char::is_alphabetic, "");
+    let numbers = Vec::from_iter(path.split([' ', ',']).map(|it| it.parse::<f64>().unwrap()));
+    numbers.as_chunks().0.to_vec()
+}
+
+fn distance_to_line([x, y]: [f64; 2], &[[x1, y1], [x2, y2]]: &[[f64; 2]; 2]) -> f64 {
+    let (dx, dy) = (x2 - x1, y2 - y1);
+    let share = (((x - x1) * dx + (y - y1) * dy) / (dx * dx + dy * dy).max(1e-9)).clamp(0.0, 1.0);
+    (x1 + share * dx - x).hypot(y1 + share * dy - y)
+}
+
+#[test]
+fn no_edge_of_a_supergraph_comes_near_a_dot_but_its_own_two() {
+    /// A dot's radius, and a gap that can be seen.
+    const CLEARANCE: f64 = 8.0;
+    let mut edge_count = 0;
+    for seed in 0..12 {
+        let source = random_program(seed, 2).replace("x := 11", "g := x + 11")
+            + "var g; fun main() = return f0(null) + f1(1) + f2(2);";
+        let analyses = ["null", "reaching-definitions", "linear-constants"];
+        let options = format!("exploded --analysis {}", analyses[seed as usize % 3]);
+        let text = svg(&in_teal(&source), &options);
+        let document = Document::parse(&text).unwrap();
+        let dots = Vec::from_iter(of_class(&document, "node").iter().map(|node| {
+            ["cx", "cy"].map(|it| node.attribute(it).unwrap().parse::<f64>().unwrap())
+        }));
+        for edge in of_class(&document, "edge") {
+            // Straight lines with rounded corners, which the control points hug.
+            assert!(!edge.attribute("d").unwrap().contains('C'));
+            let spots = spots(&edge);
+            // It starts at the rim of one dot, and ends an arrowhead from the rim of another.
+            let ends = [(spots[0], 6.5), (spots[spots.len() - 1], 14.5)];
+            let is_end = |&dot: &[f64; 2]| {
+                ends.iter().any(|&(end, reach)| distance_to_line(dot, &[end, end]) < reach)
+            };
+            for line in spots.array_windows() {
+                let mut near = dots.iter().filter(|&&dot| distance_to_line(dot, line) < CLEARANCE);
+                assert!(near.all(is_end), "{options}\n{source}\n{spots:?}");
+            }
+            edge_count += 1;
+        }
+    }
+    assert!(edge_count > 1000, "{edge_count}");
+}
+
 #[test]
 fn boxes_never_overlap_and_no_edge_cuts_through_one() {
     for seed in 0..60 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let source = String::from_iter(
-            (0..3).map(|n| format!("fun f{n}(x) = {}\n", random_block(&mut random, 3))),
-        );
+        let source = random_program(seed, 3);
         for kind in ["flow", "calls"] {
             let text = svg(&in_teal(&source), kind);
             let document = Document::parse(&text).unwrap();
@@ -128,12 +192,10 @@ fn boxes_never_overlap_and_no_edge_cuts_through_one() {
                 assert!(!boxes[..index].iter().any(|other| meet(area, other)), "{source}");
             }
             for edge in of_class(&document, "edge") {
-                let path = edge.attribute("d").unwrap().replace(char::is_alphabetic, "");
-                let numbers =
-                    Vec::from_iter(path.split([' ', ',']).map(|it| it.parse::<f64>().unwrap()));
-                for &[[x1, y1], [x2, y2]] in numbers.as_chunks().0.array_windows() {
+                let path = spots(&edge);
+                for &[[x1, y1], [x2, y2]] in path.array_windows() {
                     let span = [x1.min(x2), y1.min(y2), x1.max(x2), y1.max(y2)];
-                    assert!(!boxes.iter().any(|area| meet(area, &span)), "{source}\n{path}");
+                    assert!(!boxes.iter().any(|area| meet(area, &span)), "{source}\n{path:?}");
                 }
             }
         }

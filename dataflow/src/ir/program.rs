@@ -148,6 +148,14 @@ impl Program {
         self[procedure].body.locals.len()..self.slot_count(procedure)
     }
 
+    /// A short name that no variable has, for the parameter of a λ.
+    pub(crate) fn unused_name(&self) -> &'static str {
+        let locals = self.procedures.iter().flat_map(|it| &it.body.locals).map(|it| &it.name);
+        let names = locals.chain(self.globals.iter().map(|it| &it.symbol.name));
+        let is_unused = |candidate: &&str| names.clone().all(|name| name != *candidate);
+        ["v", "u", "w", "t"].into_iter().find(is_unused).unwrap_or("v'")
+    }
+
     pub fn slot_name(&self, procedure: ProcedureId, slot: usize) -> &Name {
         let locals = &self[procedure].body.locals;
         match locals.get(slot) {

@@ -8,8 +8,8 @@ use super::table::Size;
 use super::{Facts, Request, Row, Scope, Solver, Step, Table, Work};
 use crate::ir::{ProcedureId, Program};
 use crate::solvers::tabulation::{
-    Discovery, Fact, Node, Problem, Relation, Supergraph, Valuation, ValueOf, Values, relation,
-    supergraph,
+    Discovery, Fact, MicroFunction, Node, Problem, Relation, Supergraph, Valuation, ValueOf,
+    Values, relation, supergraph,
 };
 use crate::solvers::{Policy, Refusal};
 
@@ -71,7 +71,9 @@ impl<P: Problem> AnyProblem for P {
 fn table<P: Problem>(problem: &P, request: &Request<'_>) -> Result<Table, Refusal> {
     check_request::<P>(request)?;
     let program = problem.program();
-    let log = Log { problem, request, steps: RefCell::default(), size: RefCell::default() };
+    let parameter = program.unused_name();
+    let log =
+        Log { problem, request, parameter, steps: RefCell::default(), size: RefCell::default() };
     let observe_edge: &dyn Fn(Discovery<P>) = &|edge| log.edge(edge);
     let valuation = Valuation::solve(
         problem,
@@ -131,6 +133,7 @@ fn facts<P: Problem>(scope: &Scope<'_>, values: Values<P>) -> Option<Facts> {
 struct Log<'a, P> {
     problem: &'a P,
     request: &'a Request<'a>,
+    parameter: &'static str,
     steps: RefCell<Vec<Step>>,
     size: RefCell<Size>,
 }
@@ -140,7 +143,7 @@ impl<P: Problem> Log<'_, P> {
         self.record(to, || {
             let name = |(point, fact): Node<P>| (point, self.problem.name(to.0.procedure, fact));
             let (from, to) = (name(from), name(to));
-            let function = P::NEEDS_IDE.map(|_| function.to_string());
+            let function = P::NEEDS_IDE.map(|_| function.written(self.parameter));
             match is_summary {
                 true => Step::SummaryEdge { from, to, function },
                 false => Step::PathEdge { from, to, function },

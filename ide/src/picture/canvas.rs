@@ -61,7 +61,7 @@ pub(super) fn text_width(text: &str, size: f64) -> f64 {
     shortened(text).width() as f64 * size * ASPECT
 }
 
-fn shortened(text: &str) -> String {
+pub(super) fn shortened(text: &str) -> String {
     let text = one_line(text);
     match text.char_indices().nth(MAX_CHARACTERS) {
         Some((end, _)) => format!("{}…", &text[..end]),
@@ -111,15 +111,23 @@ impl<'a> Canvas<'a> {
     }
 
     /// A node of a grid: filled if it is reachable.
-    pub(super) fn dot(&mut self, (x, y): Spot, is_reachable: bool, at: Option<Location>) {
+    /// `name` shows on hover, as the captions may be far away.
+    pub(super) fn dot(
+        &mut self,
+        (x, y): Spot,
+        is_reachable: bool,
+        name: &str,
+        at: Option<Location>,
+    ) {
         self.has_unreachable |= !is_reachable;
         let (class, fill, outline) = match is_reachable {
             true => ("reachable", INK, INK),
             false => ("unreachable", "#ffffff", FAINT),
         };
         let paint = format!(r#"fill="{fill}" stroke="{outline}" stroke-width="1.3""#);
+        let name = xml_text(name);
         let circle = format!(
-            r#"<circle class="node {class}" cx="{x:.1}" cy="{y:.1}" r="{DOT_RADIUS}" {paint}/>"#
+            r#"<circle class="node {class}" cx="{x:.1}" cy="{y:.1}" r="{DOT_RADIUS}" {paint}><title>{name}</title></circle>"#
         );
         self.group(&circle, at);
     }
@@ -199,7 +207,7 @@ impl<'a> Canvas<'a> {
         }
         if self.has_unreachable {
             for (is_reachable, meaning) in [(true, "reachable"), (false, "unreachable")] {
-                self.dot((x + DOT_RADIUS, y), is_reachable, None);
+                self.dot((x + DOT_RADIUS, y), is_reachable, meaning, None);
                 x += 16.0;
                 explain(self, &mut x, meaning);
             }

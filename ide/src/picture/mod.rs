@@ -1,7 +1,8 @@
 //! Pictures of a program, as DOT or as SVG that needs no Graphviz.
 //!
 //! A picture is a [`Diagram`] of boxes and arrows (`graphs` builds these, and `layers` and `routes`
-//! lay them out) or a [`Grid`] of points by facts (`exploded` builds these). Both draw on a `canvas`.
+//! lay them out) or a [`Grid`] of points by facts (`exploded` builds these, and `lanes` lays
+//! them out). Both draw on a `canvas`.
 
 mod canvas;
 mod diagram;
@@ -9,6 +10,7 @@ mod dot;
 mod exploded;
 mod graphs;
 mod grid;
+mod lanes;
 mod layers;
 mod routes;
 mod style;

@@ -90,11 +90,12 @@ pub(crate) fn supergraph<P: Problem>(
         builder.columns.insert(id, Vec::from_iter(facts));
     }
 
+    let parameter = program.unused_name();
     let mut graph = Supergraph { procedures: Vec::new(), edges: Vec::new() };
     for (&procedure, facts) in &builder.columns {
         let mut reachable = Vec::new();
         for point in program[procedure].body.node_ids().map(|node| procedure.at(node)) {
-            builder.add_edges_from(point, &mut graph.edges);
+            builder.add_edges_from(point, parameter, &mut graph.edges);
             reachable
                 .push(facts.iter().map(|&it| builder.reached.contains(&(point, it))).collect());
         }
@@ -113,13 +114,13 @@ struct Builder<'a, P: Problem> {
 
 impl<P: Problem> Builder<'_, P> {
     /// At ℓc, also the return edges of that call.
-    fn add_edges_from(&self, point: Point, edges: &mut Vec<Edge>) {
+    fn add_edges_from(&self, point: Point, parameter: &str, edges: &mut Vec<Edge>) {
         let (problem, facts) = (self.tabulation.problem, &self.columns[&point.procedure]);
         let program = problem.program();
         let mut add = |kind, from: Node<P>, to: Node<P>, function: P::Function, is_valid: bool| {
             let reachable = is_valid && self.reached.contains(&from);
             if let (Some(from), Some(to)) = (self.node(from), self.node(to)) {
-                edges.push(Edge { from, to, kind, function: function.label(), reachable });
+                edges.push(Edge { from, to, kind, function: function.label(parameter), reachable });
             }
         };
         let action = &program[point.procedure].body[point.node].action;
@@ -205,8 +206,9 @@ pub(crate) fn relation<P: Problem>(
     let outputs = BTreeSet::from_iter(related.keys().map(|it| it.1).chain([Fact::Zero]));
     let outputs = Vec::from_iter(outputs);
     let names = |facts: &[FactOf<P>]| facts.iter().map(|&it| problem.name(procedure, it)).collect();
+    let parameter = program.unused_name();
     let edges = related.into_iter().map(|((input, fact), function)| {
-        (input, outputs.partition_point(|&other| other < fact), function.label())
+        (input, outputs.partition_point(|&other| other < fact), function.label(parameter))
     });
     Ok(Relation { edges: edges.collect(), inputs: names(&inputs), outputs: names(&outputs) })
 }

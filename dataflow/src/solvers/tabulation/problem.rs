@@ -75,9 +75,14 @@ pub(crate) trait MicroFunction: Copy + Eq + Display {
     fn join(self, other: Self) -> Self;
     fn apply(self, value: Self::Value) -> Self::Value;
 
+    /// `Display` calls the parameter `v`, and has no other use for that letter.
+    fn written(self, parameter: &str) -> String {
+        self.to_string().replace('v', parameter)
+    }
+
     /// How an edge shows its function: not at all if that is the identity.
-    fn label(self) -> Option<String> {
-        (self != Self::IDENTITY).then(|| self.to_string())
+    fn label(self, parameter: &str) -> Option<String> {
+        (self != Self::IDENTITY).then(|| self.written(parameter))
     }
 }
 
