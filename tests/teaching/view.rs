@@ -1,11 +1,11 @@
-//! The `interflow/view` request.
+//! The requests `interflow/view` and `interflow/runOptions`.
 
 use roxmltree::Document;
 use serde_json::{Value, json};
 
 use crate::formats::hostile;
 use crate::support::{Client, at, uri};
-use crate::{Program, in_while};
+use crate::{Program, in_teal, in_while};
 
 /// The reply to a request with the cursor at the start of a line, counted from 0.
 fn ask(program: &Program, line: u32, options: Value) -> Value {
@@ -131,4 +131,18 @@ fn a_wrong_choice_is_refused_in_a_sentence() {
         let reply = table(options);
         assert!(reply["error"]["message"].as_str().unwrap().starts_with(start), "{reply}");
     }
+}
+
+#[test]
+fn a_run_gets_the_options_of_the_editor() {
+    let program = in_teal("fun main(n, m) = print(n + m);");
+    let folder = program.folder.path();
+    let mut client = Client::spawn(env!("CARGO_BIN_EXE_interflow"), folder);
+    let settings = json!({"dialect": "lecture", "importPath": ["lib"]});
+    client.initialize(json!({"capabilities": {}, "initializationOptions": settings}));
+    let document = json!({"textDocument": {"uri": uri(&folder.join(&program.name))}});
+    let import_path = format!("--import-path={}", folder.join("lib").display());
+    let flags = ["--language=teal", "--dialect=lecture", &import_path];
+    let expected = json!({"flags": flags, "parameters": ["n", "m"]});
+    assert_eq!(client.request("interflow/runOptions", document)["result"], expected);
 }

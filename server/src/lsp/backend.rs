@@ -30,6 +30,7 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     })
     .custom_method("interflow/view", Backend::view)
     .custom_method("interflow/context", Backend::context)
+    .custom_method("interflow/runOptions", Backend::run_options)
     .finish()
 }
 
@@ -65,6 +66,10 @@ impl Backend {
     async fn view(&self, params: extensions::ViewParams) -> Result<Option<View>> {
         let about = params.text_document.uri.clone();
         self.read(Some(about), move |to| extensions::view(to, &params).map(Some)).await
+    }
+
+    async fn run_options(&self, params: extensions::ContextParams) -> Result<Option<Value>> {
+        self.read(None, move |to| extensions::run_options(to, &params).map(Some)).await
     }
 
     async fn context(&self, params: extensions::ContextParams) -> Result<Option<Value>> {

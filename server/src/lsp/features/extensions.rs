@@ -1,8 +1,10 @@
 //! The requests that Interflow adds to the protocol.
 
+use interflow_analysis::{Dialect, procedures};
+use interflow_syntax::Language;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 
 use crate::lsp::message::spelling;
@@ -25,10 +27,13 @@ pub(in crate::lsp) struct ContextParams {
     text_document: TextDocumentIdentifier,
 }
 
+fn no_program() -> Error {
+    refusal("This document is not a Teal-0 or WHILE program.".to_owned())
+}
+
 /// A graph or a table to show beside the code.
 pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> {
-    let source = (to.named(&params.text_document.uri))
-        .ok_or_else(|| refusal("This document is not a Teal-0 or WHILE program.".to_owned()))?;
+    let source = to.named(&params.text_document.uri).ok_or_else(no_program)?;
     let offset = params.position.map(|position| source.offset(position));
     let file_name = |file| {
         let uri = spelling(to.source(file).uri.as_str());
@@ -41,4 +46,18 @@ pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> 
 pub(in crate::lsp) fn context(to: &Converter, params: &ContextParams) -> Value {
     let options = to.config.options(&to.documents.path(&params.text_document.uri));
     json!({"context": options.policy.to_string()})
+}
+
+/// What a client needs to run a document as the server reads it.
+pub(in crate::lsp) fn run_options(to: &Converter, params: &ContextParams) -> Result<Value> {
+    let file = to.named(&params.text_document.uri).ok_or_else(no_program)?.file;
+    let options = to.db.options(file);
+    let is_teal = options.language == Language::Teal;
+    let language = if is_teal { "teal" } else { "while" };
+    let dialect = if options.dialect == Dialect::Lecture { "lecture" } else { "standard" };
+    let mut flags = vec![format!("--language={language}"), format!("--dialect={dialect}")];
+    flags.extend(options.import_path.iter().map(|it| format!("--import-path={}", it.display())));
+    let main = procedures(&to.db, file).into_iter().find(|it| it.symbol.name == "main");
+    let parameters = main.iter().flat_map(|main| &main.parameters).map(|(name, _)| name.as_str());
+    Ok(json!({"flags": flags, "parameters": is_teal.then(|| Vec::from_iter(parameters))}))
 }
