@@ -1,4 +1,1 @@
-vim.bo.commentstring = '// %s'
-vim.bo.comments = 's1:/*,mb:*,ex:*/,://'
-vim.bo.smartindent = true
-vim.b.undo_ftplugin = 'setlocal commentstring< comments< smartindent<'
+require('interflow.style').apply('s1:/*,mb:*,ex:*/,://')

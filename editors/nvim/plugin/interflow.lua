@@ -9,11 +9,11 @@ if vim.fn.has('nvim-0.11.2') == 0 then
 end
 
 vim.api.nvim_create_user_command('Interflow', function(command)
-  require('interflow.commands').run(command.fargs)
+  require('interflow.commands').run(command.args)
 end, {
   nargs = '*',
   bar = true,
-  desc = 'Callers, traces, summaries, analysis tables and the context policy',
+  desc = 'Runs, callers, traces, summaries, analysis tables and the context policy',
   complete = function(lead, line, cursor)
     return require('interflow.commands').complete(lead, line:sub(1, cursor))
   end,

@@ -13,24 +13,6 @@ local function quickfix_lines()
   return lines_of(vim.fn.getqflist())
 end
 
---- The virtual text on a line.
----@param line integer
----@return fun(): string
-local function decorations(line)
-  local buffer = vim.api.nvim_get_current_buf()
-  return function()
-    local text = ''
-    for _, mark in
-      ipairs(vim.api.nvim_buf_get_extmarks(buffer, -1, { line - 1, 0 }, { line - 1, -1 }, { details = true }))
-    do
-      for _, chunk in ipairs(mark[4].virt_text or {}) do
-        text = text .. chunk[1]
-      end
-    end
-    return text
-  end
-end
-
 t.test('marks a null that crosses three calls, until it is mended', function()
   t.open('chain.teal')
   t.becomes(t.faults, { '6 possible-null-dereference' })
@@ -85,7 +67,7 @@ end)
 
 t.test('shows a lens that follows edits and opens the callers', function()
   t.open('chain.teal')
-  local lens = decorations(8)
+  local lens = t.decorations(8)
   t.shows(lens, '2 callers')
   vim.fn.append(11, '  print(twice([2]));')
   t.shows(lens, '3 callers')
@@ -93,6 +75,17 @@ t.test('shows a lens that follows edits and opens the callers', function()
   vim.lsp.codelens.run()
   t.becomes(quickfix_lines, { 11, 12, 13 })
   t.shows(lens, '3 callers')
+end)
+
+t.test('leaves lenses to a Neovim that can enable them', function()
+  local enabled
+  t.replace(vim.lsp.codelens, 'enable', function(is_on, filter)
+    enabled = is_on and filter.bufnr
+  end)
+  t.open('chain.teal')
+  t.becomes(t.faults, { '6 possible-null-dereference' })
+  t.equal(enabled, vim.api.nvim_get_current_buf())
+  t.equal(vim.lsp.codelens.get(0), {})
 end)
 
 t.test('switches inlay hints on', function()

@@ -5,6 +5,8 @@ package.path = here .. '/?.lua;' .. package.path
 vim.lsp.enable('interflow')
 
 require('files')
+require('indent')
 require('features')
 require('commands')
+require('running')
 require('support').run()

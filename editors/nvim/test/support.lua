@@ -2,7 +2,7 @@
 local M = {}
 
 --- Only a failing test waits this long.
-local TIMEOUT_MS = 60000
+local TIMEOUT_MS = (tonumber(vim.env.INTERFLOW_TEST_TIMEOUT) or 60) * 1000
 
 ---@type { name: string, body: fun() }[]
 local tests = {}
@@ -100,7 +100,55 @@ function M.go_to(text)
   assert(vim.fn.search('\\V' .. text, 'cW') > 0, 'no ' .. text)
 end
 
+--- The virtual text on a line.
+---@param line integer
+---@return fun(): string
+function M.decorations(line)
+  local buffer = vim.api.nvim_get_current_buf()
+  return function()
+    local text = ''
+    for _, mark in
+      ipairs(vim.api.nvim_buf_get_extmarks(buffer, -1, { line - 1, 0 }, { line - 1, -1 }, { details = true }))
+    do
+      for _, chunk in ipairs(mark[4].virt_text or {}) do
+        text = text .. chunk[1]
+      end
+    end
+    return text
+  end
+end
+
+--- What puts back the things that the test has replaced.
+---@type fun()[]
+local restorers = {}
+
+--- Lasts until the test ends.
+---@param module table
+---@param name string
+---@param replacement function
+function M.replace(module, name, replacement)
+  local original = module[name]
+  module[name] = replacement
+  table.insert(restorers, 1, function()
+    module[name] = original
+  end)
+end
+
+--- Answers any menu with the item that has `part` in its text.
+---@param part string
+function M.choose(part)
+  M.replace(vim.ui, 'select', function(items, options, answer)
+    answer(vim.iter(items):find(function(item)
+      return options.format_item(item):find(part, 1, true) ~= nil
+    end))
+  end)
+end
+
 local function reset()
+  while #restorers > 0 do
+    table.remove(restorers, 1)()
+  end
+  vim.cmd.stopinsert()
   vim.cmd('tabnew | silent tabonly! | silent %bwipeout!')
   vim.fn.setqflist({}, 'f')
   M.messages = {}

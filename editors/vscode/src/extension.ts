@@ -3,7 +3,10 @@
 import * as vscode from "vscode";
 import { showCallers } from "./callers.ts";
 import { ContextStatus, selectContext } from "./contextPolicy.ts";
+import { registerIndenting } from "./indenting.ts";
 import { Panels } from "./panels.ts";
+import type { Witness } from "./protocol.ts";
+import { Runner } from "./run.ts";
 import { Server } from "./server.ts";
 
 const VIEW_COMMANDS = [
@@ -20,11 +23,20 @@ let running: Server | undefined;
 export async function activate(extension: vscode.ExtensionContext): Promise<void> {
   const server = new Server(extension.extensionPath);
   const panels = new Panels(extension.extensionUri, server);
+  const runner = new Runner(server);
   running = server;
   extension.subscriptions.push(
     server,
     panels,
+    runner,
     new ContextStatus(server),
+    registerIndenting(),
+    // The server gives a URI as text. Menus give other things, and the palette nothing.
+    vscode.commands.registerCommand("interflow.run", async (uri: unknown, witness?: Witness) => {
+      if (typeof uri === "string") return runner.run(vscode.Uri.parse(uri), witness);
+      const source = panels.source();
+      if (source) await runner.run(source.uri);
+    }),
     vscode.commands.registerCommand("interflow.restartServer", () => server.restart()),
     vscode.commands.registerCommand("interflow.selectContext", selectContext),
     vscode.commands.registerCommand("interflow.showCallers", showCallers),

@@ -107,7 +107,7 @@ export class Panel {
     const { dir, name } = path.parse(fsPath);
     const folder = scheme === "file" ? dir : (vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? homedir());
     const defaultUri = vscode.Uri.file(path.join(folder, `${name}-${fileName}`));
-    const target = await vscode.window.showSaveDialog({ defaultUri });
+    const target = await vscode.window.showSaveDialog({ defaultUri, title: "Save As" });
     if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(content));
   }
 

@@ -19,3 +19,17 @@ export const viewRequest = new RequestType<ViewParams, View, void>("interflow/vi
 export const contextRequest = new RequestType<{ textDocument: TextDocumentIdentifier }, { context: string }, void>(
   "interflow/context",
 );
+
+/** An input that makes a run fail. */
+export interface Witness {
+  arguments: string[];
+  input: string;
+  clock: string[];
+}
+
+/** `parameters` are those of `main`, and null in WHILE. */
+export const runOptionsRequest = new RequestType<
+  { textDocument: TextDocumentIdentifier },
+  { flags: string[]; parameters: string[] | null },
+  void
+>("interflow/runOptions");

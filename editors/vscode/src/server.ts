@@ -10,12 +10,24 @@ import { serverSettings } from "./settings.ts";
 
 const SELECTOR = LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
 
+/** The server offers the command only to a client that says it has it. */
+const RUN_COMMAND: lsp.StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { commands: ["interflow.run"] };
+  },
+  initialize: () => undefined,
+  getState: () => ({ kind: "static" }),
+  clear: () => undefined,
+};
+
 export function isProgram(document: vscode.TextDocument): boolean {
   return vscode.languages.match(SELECTOR, document) > 0;
 }
 
 export class Server implements vscode.Disposable {
   private client: lsp.LanguageClient | undefined;
+  /** The binary that was started last. */
+  binary = "";
   private restarts = Promise.resolve();
   private readonly log = vscode.window.createOutputChannel("Interflow", { log: true });
   private readonly changed = new vscode.EventEmitter<void>();
@@ -104,6 +116,8 @@ export class Server implements vscode.Disposable {
       { command, args: ["lsp", "--stdio"] },
       this.options(),
     );
+    client.registerFeature(RUN_COMMAND);
+    this.binary = command;
     client.onDidChangeState(this.announce);
     await client.start();
     this.client = client;

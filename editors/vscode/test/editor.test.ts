@@ -164,12 +164,7 @@ it("applies a severity from the settings without a restart", async () => {
 
 it("analyses and draws an untitled buffer", async () => {
   await code.open("identity.teal");
-  await code.command("File: New Untitled Text File");
-  await code.shows(code.activeTab, "Untitled");
-  await code.command("Change Language Mode");
-  await eventually(() => code.pick("WHILE"));
-  await code.shows(host.page.locator('[id="status.editor.mode"]'), "WHILE");
-  await code.editor.locator(".view-lines").click();
+  await code.untitled("WHILE");
   await type("x := 1; x := 2; y := x");
   await code.counts(code.squiggles, 1);
   await code.command("Interflow: Show Flow Graph");

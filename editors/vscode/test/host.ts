@@ -10,7 +10,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { chromium, type Browser, type Page } from "playwright-core";
 
 /** Only a failing test waits this long. */
-export const TIMEOUT_MS = 120_000;
+export const TIMEOUT_MS = Number(process.env.INTERFLOW_TEST_TIMEOUT ?? 120) * 1000;
 
 const CHROMIUM_FLAGS = [
   "--disable-gpu",
@@ -22,17 +22,25 @@ const CHROMIUM_FLAGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ];
 
-/** Nothing may pop up or move by itself. */
-const QUIET = {
-  "chat.disableAIFeatures": true,
+/** Nothing may pop up over the text. */
+const NO_POPUPS = {
   "editor.minimap.enabled": false,
   "editor.quickSuggestions": { other: "off" },
   "editor.suggestOnTriggerCharacters": false,
   "editor.parameterHints.enabled": false,
   "editor.stickyScroll.enabled": false,
+};
+
+/** Nothing around the editor may move by itself. */
+const QUIET = {
+  "chat.disableAIFeatures": true,
   "files.autoSave": "off",
+  // The save dialog is then one that a test can fill in.
+  "files.simpleDialog.enable": true,
   "git.enabled": false,
   "security.workspace.trust.startupPrompt": "never",
+  // A terminal then has its text in the page.
+  "terminal.integrated.gpuAcceleration": "off",
   "workbench.editor.useModal": "off",
   "workbench.reduceMotion": "on",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
@@ -54,7 +62,8 @@ export interface Options {
   file: string;
   /** Runs on the copy of the fixtures before VS Code sees it. */
   prepare?: (workspace: string) => void;
-  settings?: object;
+  /** Whether the text editor keeps its default settings. */
+  hasPopups?: boolean;
 }
 
 export function writeJson(file: string, value: object): void {
@@ -68,13 +77,13 @@ function environment(name: string): string {
   return value;
 }
 
-export async function startHost({ trusted, file, prepare, settings }: Options): Promise<Host> {
+export async function startHost({ trusted, file, prepare, hasPopups }: Options): Promise<Host> {
   const root = mkdtempSync(path.join(tmpdir(), "interflow-vscode-"));
   const at = (name: string) => path.join(root, name);
   const workspace = at("café course");
   cpSync(new URL("../../fixtures/workspace", import.meta.url), workspace, { recursive: true });
   prepare?.(workspace);
-  writeJson(at("data/User/settings.json"), { ...QUIET, ...settings });
+  writeJson(at("data/User/settings.json"), { ...QUIET, ...(hasPopups ? {} : NO_POPUPS) });
   writeFileSync(at("config.yaml"), "auth: none\n");
 
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: root };

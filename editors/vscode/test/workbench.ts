@@ -6,7 +6,6 @@ import { eventually } from "./host.ts";
 
 /** For a step inside `eventually`, which is cheaper to repeat than to wait for. */
 const BRIEF = { timeout: 10_000 };
-
 export class Workbench {
   readonly page: Page;
 
@@ -24,6 +23,14 @@ export class Workbench {
 
   get hover(): Locator {
     return this.editor.locator(".monaco-hover:visible");
+  }
+
+  get suggestions(): Locator {
+    return this.page.locator(".suggest-widget.visible .monaco-list-row");
+  }
+
+  get terminal(): Locator {
+    return this.page.locator(".terminal-wrapper.active .xterm-rows > div");
   }
 
   get policy(): Locator {
@@ -71,6 +78,15 @@ export class Workbench {
     });
   }
 
+  async untitled(language: string): Promise<void> {
+    await this.command("File: New Untitled Text File");
+    await this.shows(this.activeTab, "Untitled");
+    await this.command("Change Language Mode");
+    await eventually(() => this.pick(language));
+    await this.shows(this.page.locator('[id="status.editor.mode"]'), language);
+    await this.editor.locator(".view-lines").click();
+  }
+
   private async closeEditors(): Promise<void> {
     await this.page.keyboard.press("Escape");
     const tabs = this.page.locator(".editor-group-container .tab");
@@ -90,6 +106,14 @@ export class Workbench {
     await this.shows(this.page.locator(".quick-input-list"), new RegExp(`line ${line}\\b.*\\b${column}\\b`));
     await input.press("Enter");
     await this.shows(this.cursor, `Ln ${line}, Col ${column}`);
+  }
+
+  /** Fills in the input box that has `title`. */
+  async answer(title: string, text: string): Promise<void> {
+    await this.shows(this.page.locator(".quick-input-widget:visible .quick-input-title"), title);
+    const input = this.page.locator(".quick-input-box input");
+    await input.fill(text);
+    await input.press("Enter");
   }
 
   /** Repeats `action` until `target` shows `text`: the server may not have been ready the first time. */

@@ -121,7 +121,16 @@ impl Layout {
             _ => self.to_next_row(edge),
         };
         let tagged_part = match spots[..] {
+            // Beside the lane, so as not to seem to be on the column's own edge.
+            [_, from, to, _] if from.0 == to.0 => {
+                let x = from.0 + SWERVE * (from.0 - spots[0].0).signum();
+                [(x, from.1), towards((x, from.1), (x, to.1), CLEAR * self.row_height)]
+            }
             [_, from, to, _, ..] => [from, towards(from, to, distance(from, to).min(TAG_RANGE))],
+            // Its middle is where it crosses another column.
+            _ if edge.from.column.abs_diff(edge.to.column) == 2 => {
+                [towards(start, end, distance(start, end) / 2.0), end]
+            }
             _ => [start, end],
         };
         let last = spots.len() - 1;

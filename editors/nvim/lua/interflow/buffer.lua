@@ -1,10 +1,11 @@
 -- Keeps a buffer's lenses, hints and analysis table current.
 local server = require('interflow.server')
-local view = require('interflow.view')
+local tables = require('interflow.table')
 
 local M = {}
 
---- `vim.lsp.codelens.refresh` drops a call while an earlier one is unanswered, and so can leave old counts.
+--- For Neovim 0.11, whose `vim.lsp.codelens.refresh` drops a call while an earlier one is unanswered, and so can leave
+--- old counts. From 0.12, Neovim keeps lenses current by itself.
 ---@param client vim.lsp.Client
 ---@param buffer integer
 local function refresh_lenses(client, buffer)
@@ -33,10 +34,10 @@ local function refresh(buffer)
     if not client or vim.fn.bufwinid(buffer) == -1 then
       return
     end
-    if vim.g.interflow_code_lens ~= false then
+    if vim.g.interflow_code_lens ~= false and not vim.lsp.codelens.enable then
       refresh_lenses(client, buffer)
     end
-    view.refresh_table(client, buffer)
+    tables.refresh(client, buffer)
   end, 50)
 end
 
@@ -53,11 +54,16 @@ function M.attach(client, buffer)
   if vim.g.interflow_inlay_hints ~= false and client:supports_method('textDocument/inlayHint') then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
-  vim.api.nvim_create_autocmd({ 'BufEnter', 'TextChanged', 'InsertLeave', 'DiagnosticChanged' }, {
+  if vim.g.interflow_code_lens ~= false and vim.lsp.codelens.enable then
+    vim.lsp.codelens.enable(true, { bufnr = buffer })
+  end
+  vim.api.nvim_create_autocmd({ 'BufEnter', 'TextChanged', 'InsertLeave', 'DiagnosticChanged', 'CursorMoved' }, {
     group = vim.api.nvim_create_augroup('interflow.buffer.' .. buffer, {}),
     buffer = buffer,
-    callback = function()
-      refresh(buffer)
+    callback = function(event)
+      if event.event ~= 'CursorMoved' or tables.follows_cursor(buffer) then
+        refresh(buffer)
+      end
     end,
   })
   refresh(buffer)

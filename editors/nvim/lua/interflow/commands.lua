@@ -1,41 +1,47 @@
 -- The subcommands of `:Interflow`.
 local context = require('interflow.context')
 local places = require('interflow.places')
+local run = require('interflow.run')
 local server = require('interflow.server')
+local tables = require('interflow.table')
 local view = require('interflow.view')
 
 local M = {}
 
 ---@class interflow.Subcommand
----@field run fun(client: vim.lsp.Client, argument?: string)
----@field choices? string[] completions of its argument; absent when it takes none
+---@field run fun(client: vim.lsp.Client, arguments?: string) gets the rest of the command line
+---@field most number how many arguments it takes
+---@field choices? fun(): string[] their completions
 
 ---@type table<string, interflow.Subcommand>
 local subcommands = {
-  callers = { run = places.callers },
-  context = { run = context.run, choices = context.choices },
-  summary = { run = view.summary, choices = {} },
-  table = { run = view.table, choices = view.analyses },
-  trace = { run = places.trace },
+  callers = { run = places.callers, most = 0 },
+  context = { run = context.run, most = 1, choices = context.choices },
+  run = { run = run.subcommand, most = math.huge },
+  summary = { run = view.summary, most = 1 },
+  table = { run = tables.open, most = math.huge, choices = tables.choices },
+  trace = { run = places.trace, most = 0 },
 }
 
 local names = vim.tbl_keys(subcommands)
 table.sort(names)
 
----@param words string[]
-function M.run(words)
-  local subcommand = subcommands[words[1]]
+---@param line string what follows `:Interflow`
+function M.run(line)
+  local name, rest = vim.trim(line):match('^(%S*)%s*(.*)')
+  local subcommand = subcommands[name]
   if not subcommand then
     return server.notify('expected one of ' .. table.concat(names, ', ') .. '.', vim.log.levels.WARN)
   end
-  if #words > (subcommand.choices and 2 or 1) then
-    return server.notify('too many arguments for ' .. words[1] .. '.', vim.log.levels.WARN)
+  if #run.words(rest) > subcommand.most then
+    return server.notify('too many arguments for ' .. name .. '.', vim.log.levels.WARN)
   end
+  tables.leave()
   local client = server.client(0)
   if not client then
     return server.notify('no server is attached to this buffer. Try :checkhealth interflow.', vim.log.levels.WARN)
   end
-  subcommand.run(client, words[2])
+  subcommand.run(client, rest ~= '' and rest or nil)
 end
 
 ---@param lead string the word being typed
@@ -43,10 +49,11 @@ end
 ---@return string[]
 function M.complete(lead, line)
   local words = vim.split(line:match('.*%f[%a]Int%a*%s+(.*)') or '', '%s+')
-  local choices = #words == 1 and names or #words == 2 and vim.tbl_get(subcommands, words[1], 'choices') or {}
+  local subcommand = subcommands[words[1]]
+  local takes_more = subcommand and subcommand.choices and #words - 1 <= subcommand.most
   return vim.tbl_filter(function(choice)
     return vim.startswith(choice, lead)
-  end, choices)
+  end, #words == 1 and names or takes_more and subcommand.choices() or {})
 end
 
 return M

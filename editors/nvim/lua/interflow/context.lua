@@ -4,7 +4,12 @@ local server = require('interflow.server')
 local M = {}
 
 --- `unset` leaves the choice to `interflow.toml`.
-M.choices = { 'summary', 'insensitive', 'call-strings:1', 'call-strings:2', 'inline', 'intraprocedural', 'unset' }
+local CHOICES = { 'summary', 'insensitive', 'call-strings:1', 'call-strings:2', 'inline', 'intraprocedural', 'unset' }
+
+---@return string[]
+function M.choices()
+  return CHOICES
+end
 
 ---@param policy string
 local function set(policy)
@@ -23,9 +28,9 @@ end
 ---@param policy? string
 function M.run(client, policy)
   if policy then
-    if not vim.list_contains(M.choices, policy) and not policy:match('^call%-strings:%d+$') then
+    if not vim.list_contains(CHOICES, policy) and not policy:match('^call%-strings:%d+$') then
       local message = '"%s" is no context policy. Try %s.'
-      return server.notify(message:format(policy, table.concat(M.choices, ', ')), vim.log.levels.WARN)
+      return server.notify(message:format(policy, table.concat(CHOICES, ', ')), vim.log.levels.WARN)
     end
     set(policy)
   end

@@ -1,0 +1,54 @@
+-- Running programs in a terminal window.
+local t = require('support')
+
+---@param name string
+---@param lines string[]
+local function open(name, lines)
+  vim.fn.mkdir(vim.fs.dirname(name), 'p')
+  t.open(name)
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, lines)
+end
+
+local function terminal()
+  return vim.bo.buftype == 'terminal' and t.text(0) or ''
+end
+
+t.test('the lens asks for arguments, which nothing interprets, and runs unsaved text', function()
+  open('echo.teal', { 'fun main(a, b) = {', 'print(a); print(b);', 'return concat(read(), a); }' })
+  t.shows(t.decorations(1), 'Run')
+  local prompt
+  t.replace(vim.ui, 'input', function(options, answer)
+    prompt = options.prompt
+    answer('--help "$(touch x) %; *"')
+  end)
+  t.choose('Run')
+  vim.lsp.codelens.run()
+  t.shows(terminal, '"--help"\n"$(touch x) %; *"\n')
+  t.equal(prompt, 'Arguments of main(a, b): ')
+  vim.fn.chansend(vim.bo.channel, 'typed\r')
+  t.shows(terminal, '"typed--help"')
+  t.equal(vim.uv.fs_stat('x'), nil)
+end)
+
+t.test(":Interflow run follows the editor's dialect and import path", function()
+  open('slides/-a.teal', { 'import arrays::head;', 'x := head([41]);', 'print(x + 1);' })
+  local client = vim.lsp.get_clients({ name = 'interflow', bufnr = 0 })[1]
+  local function configure(settings)
+    client.settings = { interflow = settings }
+    client:notify('workspace/didChangeConfiguration', { settings = client.settings })
+  end
+  configure({ dialect = 'lecture', importPath = { 'lib' } })
+  vim.cmd('Interflow run')
+  t.shows(terminal, '42\n')
+  configure({ dialect = vim.NIL })
+end)
+
+t.test(':Interflow run takes inputs, and refuses text that it cannot save', function()
+  open('twice.while', { 'y := x * 2' })
+  vim.bo.readonly = true
+  vim.cmd('Interflow run x=21')
+  t.says('so nothing was run')
+  vim.bo.readonly = false
+  vim.cmd('Interflow run x=21')
+  t.shows(terminal, 'y = 42')
+end)

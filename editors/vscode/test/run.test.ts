@@ -1,0 +1,71 @@
+// Running programs from real VS Code.
+
+import assert from "node:assert/strict";
+import { existsSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { after, before, it } from "node:test";
+import { startHost, writeJson, type Host } from "./host.ts";
+import { Workbench } from "./workbench.ts";
+
+const FILES = {
+  "echo.teal": "fun main(a, b) = {\n  print(a);\n  print(b);\n  return concat(read(), a);\n}\n",
+  "slides.teal": "import arrays::head;\nx := head([41]);\nprint(x);\n",
+  "endless.while": "while true do write 7\n",
+};
+
+let host: Host;
+let code: Workbench;
+
+before(async () => {
+  host = await startHost({
+    trusted: true,
+    file: "echo.teal",
+    prepare: (workspace) => {
+      for (const [name, text] of Object.entries(FILES)) writeFileSync(path.join(workspace, name), text);
+      const settings = { "interflow.dialect": "lecture", "interflow.importPath": ["lib"] };
+      writeJson(path.join(workspace, ".vscode/settings.json"), settings);
+    },
+  });
+  code = new Workbench(host.page);
+});
+after(() => host.stop());
+
+const lens = () => code.editor.locator(".codelens-decoration a", { hasText: "Run" });
+
+it("asks for arguments, which nothing interprets, and reads typed input", async () => {
+  await lens().click();
+  await code.answer("Arguments of main(a, b)", '--help "$(touch x) ${env:HOME}; *"');
+  await code.shows(code.terminal, "interflow run echo.teal");
+  await host.page.keyboard.type("typo");
+  await host.page.keyboard.press("Backspace");
+  await host.page.keyboard.type("ed\n");
+  await code.shows(code.terminal, /^"--help"\s+"\$\(touch x\) \$\{env:HOME\}; \*"/m);
+  await code.shows(code.terminal, /"typed--help"\s+The run ended with status 0/);
+  assert.equal(existsSync(path.join(host.workspace, "x")), false);
+});
+
+it("runs unsaved text, with the editor's dialect and import path", async () => {
+  await code.open("slides.teal");
+  await code.goTo(3, 8);
+  await host.page.keyboard.insertText(" + 1");
+  await code.command("Interflow: Run Program");
+  await code.shows(code.terminal, /slides.teal\s+42\s/);
+});
+
+it("stops an endless run", async () => {
+  await code.open("endless.while");
+  await lens().click();
+  await code.answer("Inputs", "");
+  await code.shows(code.terminal, /7\s+7\s+7/);
+  await host.page.keyboard.press("Control+C");
+  await code.shows(code.terminal, "The run was stopped.");
+});
+
+it("runs an untitled buffer", async () => {
+  await code.open("echo.teal");
+  await code.untitled("WHILE");
+  await host.page.keyboard.insertText("y := x * 2");
+  await code.command("Interflow: Run Program");
+  await code.answer("Inputs", "x=21");
+  await code.shows(code.terminal, "y = 42");
+});
