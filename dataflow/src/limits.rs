@@ -79,17 +79,74 @@ pub mod search {
     /// How many failing runs of one search are replayed.
     pub const MAX_FAILURES: usize = 300;
 
-    /// In thousandths of what a keystroke is worth.
+    /// How long a search goes on without seeing anything new, and how long at most.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub struct Effort(pub usize);
+    pub struct Effort {
+        pub patience: usize,
+        pub limit: usize,
+    }
 
     impl Effort {
-        /// How long the search goes on without seeing anything new, and how long at most, if its
-        /// runs can get to so many blocks.
-        pub fn for_blocks(self, blocks: usize) -> (usize, usize) {
-            let blocks = blocks.min(2_000);
-            let scaled = |work: usize| (work / 1000).saturating_mul(self.0);
-            (scaled(100_000 + 200 * blocks), scaled(1_000_000 + 500 * blocks))
+        pub const KEYSTROKE: Effort = Effort { patience: 100_000, limit: 1_000_000 };
+        /// For a root other than the main program, where few faults count.
+        pub const LIBRARY: Effort = Effort { patience: 10_000, limit: 100_000 };
+        /// What `verify --effort 1` spends.
+        pub const VERIFY: Effort = Effort { patience: 12_000_000, limit: 30_000_000 };
+
+        /// The share of one among so many searches. It changes in steps, so that one more search
+        /// seldom makes the others start again.
+        pub fn shared_by(self, searches: usize) -> Effort {
+            let parts = searches.next_power_of_two().isqrt().div_ceil(2).next_power_of_two();
+            Effort { patience: self.patience / parts, limit: self.limit / parts }
+        }
+
+        pub fn times(self, factor: usize) -> Effort {
+            let Effort { patience, limit } = self;
+            Effort {
+                patience: patience.saturating_mul(factor),
+                limit: limit.saturating_mul(factor),
+            }
+        }
+
+        /// Runs that can get to more blocks get somewhat more work.
+        pub(crate) fn for_blocks(self, blocks: usize) -> Effort {
+            let extra = 200 * blocks.min(2_000);
+            Effort {
+                patience: self.patience.saturating_add(extra),
+                limit: self.limit.saturating_add(extra),
+            }
         }
     }
+}
+
+/// The analysis of values. Its work is counted in the constraints and variables that it handles.
+pub mod relations {
+    /// A program with more blocks gets neither this analysis nor the search.
+    pub const MAX_BLOCKS: usize = 55_000;
+    /// Up to so many blocks, a finer analysis starts from the main program, and not from its calls.
+    pub const MAX_BLOCKS_REFINED_WHOLE: usize = 600;
+    /// For one call from the main program, or one other root, with all that it calls.
+    pub const QUICK_FUEL: usize = 1_500_000;
+    /// What each block adds to that for the program as a whole.
+    pub const FUEL_PER_BLOCK: usize = 1_000;
+    /// For each finer analysis of one such call, on a keystroke.
+    pub const FINER_FUEL: usize = 400_000;
+    /// The same in `verify --effort 1`.
+    pub const VERIFY_FUEL: usize = 6_000_000;
+    /// The inputs of one procedure that get a context of their own. Further ones are joined.
+    pub(crate) const MAX_EXACT_CONTEXTS: usize = 12;
+    pub(crate) const MAX_CALL_DEPTH: usize = 100;
+    /// The cases of one state: usually, and where they are kept apart by their tests.
+    pub(crate) const MAX_CASES: [usize; 2] = [8, 16];
+    /// Likewise the rounds of a loop that join before widening starts.
+    pub(crate) const DELAYED_ROUNDS: [usize; 2] = [0, 2];
+    /// The rounds after those in which widening stops at the program's own tests.
+    pub(crate) const THRESHOLD_ROUNDS: usize = 4;
+    pub(crate) const MAX_THRESHOLDS: usize = 120;
+    /// Of one polyhedron.
+    pub(crate) const MAX_CONSTRAINTS: usize = 32;
+    /// A convex hull leaves out an inequality with a larger factor.
+    pub(crate) const MAX_FACTOR: i64 = 10_000;
+    /// The constraints that the solver may look at to tell whether one follows from others.
+    pub(crate) const ENTAILMENT_WORK: usize = 1_500;
 }

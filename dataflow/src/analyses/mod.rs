@@ -11,6 +11,7 @@ pub mod live_variables;
 pub mod null;
 pub mod numeric;
 mod reaching_definitions;
+pub mod relations;
 mod signs;
 mod values;
 mod very_busy_expressions;

@@ -6,6 +6,7 @@
 use std::ops::{Index, Range};
 
 use super::{BinaryOperator, Builtin, Mode, Name, Span, UnaryOperator};
+use crate::bits::Bits;
 
 /// A hash of a file's path: the same whatever order files were opened in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -359,6 +360,12 @@ impl Body {
             }
             _ => false,
         })
+    }
+
+    /// The targets of the edges that go backwards.
+    pub fn loop_heads(&self) -> Bits {
+        let back_edges = |node: NodeId| self[node].next.targets().filter(move |&it| it <= node);
+        self.node_ids().flat_map(back_edges).map(NodeId::index).collect()
     }
 
     /// The node after the last one with an edge back to `head`.

@@ -34,7 +34,7 @@ pub struct Program {
 }
 
 /// What a variable holds before anything is assigned to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unassigned {
     /// As in Teal.
     Null,

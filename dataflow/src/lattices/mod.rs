@@ -3,9 +3,19 @@
 //! Larger means less precise, as in the book. No lattice here needs a least element: the solvers
 //! use `None` for a point that no path reaches. Clones share their storage until one changes.
 
+mod hull;
+mod intervals;
+mod numbers;
+mod octagons;
+mod polyhedra;
+
 use std::hash::Hash;
 use std::ops::Index;
 use std::sync::Arc;
+
+pub use self::intervals::Interval;
+pub use self::numbers::{Geometry, Numbers};
+pub(crate) use self::polyhedra::{entails, without_needless};
 
 use crate::bits::Bits;
 

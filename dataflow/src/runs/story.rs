@@ -18,6 +18,8 @@ pub struct Story {
     pub value: Option<Given>,
     /// That of the array, if an index is at fault.
     pub length: Option<usize>,
+    /// The integers that the failing block reads from variables.
+    pub reads: Vec<(Name, i64)>,
     /// The way of the value, and the calls that lead to the check. In the order of the run.
     pub steps: Vec<Step>,
     /// The open calls, outermost first.

@@ -5,6 +5,7 @@ mod budget;
 mod framework;
 mod policy;
 pub mod tabulation;
+pub mod top_down;
 pub mod worklist;
 
 pub(crate) use budget::Meter;

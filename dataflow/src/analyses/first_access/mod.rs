@@ -53,7 +53,7 @@ fn unassigned_locals(body: &Body) -> impl Iterator<Item = usize> {
 
 /// Comparing with null is how Teal asks whether a variable is set. An indexed variable is a WHILE
 /// array, which starts as zeros, or else the null analysis speaks for it.
-fn can_be_faulty(body: &Body, node: NodeId, read: ExprId) -> bool {
+pub(super) fn can_be_faulty(body: &Body, node: NodeId, read: ExprId) -> bool {
     let is_null = |expr: ExprId| body[expr] == Expr::Null;
     !body.exprs_at(node).any(|(_, expr)| match *expr {
         Expr::Index { array, .. } => array == read,

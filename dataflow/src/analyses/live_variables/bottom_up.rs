@@ -6,7 +6,7 @@
 use super::{kill_and_generate, outputs};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, Frame, NodeId, Var};
-use crate::solvers::bottom_up::{Callees, Grows, loop_heads};
+use crate::solvers::bottom_up::{Callees, Grows};
 
 /// Sets of the frame's globals: live before = `reads` ∪ (live after ∩ `passes`).
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -63,7 +63,7 @@ pub(crate) fn analyze(
     entries[body.exit().index()] =
         State { live: outputs(body).collect(), escapes: frame.global_slots().collect() };
 
-    let heads = loop_heads(body);
+    let heads = body.loop_heads();
     let mut a_head_changed = true;
     while std::mem::take(&mut a_head_changed) {
         for node in body.node_ids().rev().skip(1) {

@@ -40,6 +40,10 @@ impl<'a, Tag> State<'a, Tag> {
         locals.get(slot).unwrap_or_else(|| &self.globals[slot - locals.len()])
     }
 
+    pub fn local_count(&self) -> usize {
+        self.locals.len() - self.base
+    }
+
     pub fn body(&self) -> &'a Body {
         &self.procedure.body
     }

@@ -1,6 +1,6 @@
 //! The shadow of a replay, which remembers each *hop* of each value from place to place.
 
-use crate::ir::{Action, Check, Expr, ExprId, Hazard, NodeId, Point, ProcedureId};
+use crate::ir::{Action, Check, Expr, ExprId, Hazard, Name, NodeId, Point, ProcedureId};
 use crate::runs::Given;
 use crate::runs::interpreter::{Cause, Fault, Move, Shadow, State, Tagged, Value};
 
@@ -45,6 +45,7 @@ pub(super) struct History {
     pub(super) activations: Vec<(Option<Moment>, u32)>,
     /// Each return so far: its time, and the activation that ended.
     pub(super) returns: Vec<(u32, u32)>,
+    pub(super) reads: Vec<(Name, i64)>,
     pub(super) has_slipped: bool,
     pub(super) culprit: Option<(Past, Option<Given>)>,
     /// The array that was indexed last, and its length.
@@ -136,6 +137,14 @@ impl Shadow for History {
             _ => Given::Null,
         };
         self.culprit.get_or_insert((*tag, Some(given)));
+        let body = state.body();
+        for (read, var) in body.reads_at(state.point.node).filter(|&(_, var)| body.is_named(var)) {
+            if let Some(&Tagged { value: Value::Integer(number), .. }) = state.evaluated(read)
+                && self.reads.iter().all(|(name, _)| name != body.name_of(var))
+            {
+                self.reads.push((body.name_of(var).clone(), number));
+            }
+        }
     }
 }
 
@@ -150,6 +159,7 @@ impl History {
             tests: Vec::new(),
             activations: Vec::new(),
             returns: Vec::new(),
+            reads: Vec::new(),
             has_slipped: false,
             culprit: None,
             array: None,

@@ -68,5 +68,6 @@ pub(super) fn replay(
         crosses_calls: history.is_foreign(culprit.0)
             || array.is_some_and(|it| history.is_foreign(it.0)),
         value: culprit.1,
+        reads: history.reads,
     })
 }

@@ -36,6 +36,8 @@ pub(super) struct Memory {
     pub(super) words: Words,
     /// The run has seen something that none before it did.
     pub(super) has_news: bool,
+    /// If the run has stopped in the root: the integers that its locals hold on every run of its path.
+    pub(super) fixed_locals: Vec<Option<i64>>,
     in_this_run: Vec<(ProcedureId, usize)>,
 }
 

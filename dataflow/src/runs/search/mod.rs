@@ -15,10 +15,10 @@ mod invent;
 mod link;
 mod memory;
 mod path;
+mod region;
 mod symbolic;
 mod terms;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -29,30 +29,13 @@ pub use self::link::Source;
 use self::link::{Linker, ROOT};
 use self::memory::Memory;
 pub use self::memory::{Seen, Sight};
-use self::path::{Turn, prefix};
+use self::region::Opening;
+pub use self::region::Region;
 use self::symbolic::{Plan, Symbolic};
 use super::interpreter::{self, Cause, Failure};
 use super::{Inputs, Playback, Story};
-use crate::arithmetic::{Constraint, Linear};
-use crate::ir::{Check, Hazard, Kind, NodeId, Symbol};
-use crate::limits::search::{Effort, FIRST_RUN_WORK, MIN_CALLS_TO_DIVIDE, OPENING_WORK};
-
-/// Some of a root's inputs. Searching the regions one by one shares the work fairly among them.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Region {
-    pub root: Symbol,
-    /// If not, the root's arguments and the globals may be anything.
-    pub is_main: bool,
-    /// The region is their union.
-    openings: Vec<Opening>,
-}
-
-/// The inputs that satisfy some constraints, and one of them.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-struct Opening {
-    constraints: Vec<Constraint>,
-    values: Vec<i64>,
-}
+use crate::ir::{Check, Hazard, Kind, Symbol};
+use crate::limits::search::{Effort, FIRST_RUN_WORK};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Exploration {
@@ -65,69 +48,18 @@ pub struct Exploration {
     pub unconfirmed: Vec<(Symbol, Check)>,
 }
 
-impl Region {
-    pub fn whole(root: Symbol, is_main: bool) -> Region {
-        Region { root, is_main, openings: vec![Opening::default()] }
-    }
-
-    /// Divides the inputs of a main program that chooses among many things to do, by the call
-    /// that it makes first. This reads no procedure but the root.
-    pub fn of_main(source: &dyn Source, root: &Symbol) -> Vec<Region> {
-        let whole = Region::whole(root.clone(), true);
-        let calls = source.body(root).calls().count();
-        if calls < MIN_CALLS_TO_DIVIDE {
-            return vec![whole];
-        }
-        let mut search = Search::new(source, &whole);
-        let mut by_call: BTreeMap<Option<NodeId>, Vec<Opening>> = BTreeMap::new();
-        let (mut runs, mut is_plain) = (0, true);
-        while !search.frontier.is_exhausted() && is_plain {
-            let Some(plan) = search.next_plan() else { continue };
-            let (run, failure) = search.run(plan, OPENING_WORK.saturating_sub(search.work));
-            let call = failure.filter(|it| it.cause == Cause::Unlinked).map(|it| it.point.node);
-            by_call.entry(call).or_default().push(Opening::of(&run));
-            runs += 1;
-            // Assuming a pin or the facts about a quotient would number the unknowns differently.
-            is_plain = run.decisions.iter().all(|it| matches!(it.turn, Turn::Branch | Turn::Check))
-                && runs <= 2 * calls + 16
-                && search.work < OPENING_WORK;
-        }
-        if !is_plain || !search.is_exhaustive() {
-            return vec![whole];
-        }
-        by_call.into_values().map(|openings| Region { openings, ..whole.clone() }).collect()
-    }
-}
-
-impl Opening {
-    fn of(run: &Run) -> Opening {
-        let values = run.plan.values.clone();
-        let mut constraints = Vec::new();
-        for decision in prefix(&run.decisions, run.decisions.len()) {
-            // `k = 7` makes all of `k ≠ 1`, `k ≠ 2`, … needless.
-            if let [(unknown, _)] = decision.constraint.linear.terms[..]
-                && decision.constraint
-                    == Linear::unknown(unknown)
-                        .shifted(-i128::from(values[unknown as usize]))
-                        .is_zero()
-            {
-                constraints.retain(|it: &Constraint| !it.linear.unknowns().eq([unknown]));
-            }
-            constraints.push(decision.constraint.clone());
-        }
-        Opening { constraints, values }
-    }
-}
-
 /// Searches until no turn is left, or nothing new has been seen for a while.
 pub fn explore(source: &dyn Source, region: &Region, effort: Effort) -> Exploration {
     let mut search = Search::new(source, region);
     let mut last_news = 0;
     while !search.frontier.is_exhausted() {
-        let (patience, limit) = effort.for_blocks(search.linker.blocks);
+        let Effort { patience, limit } = effort.for_blocks(search.linker.blocks);
         // Where there is just one run left to finish, finishing it is a proof.
-        let deadline =
-            if search.frontier.is_last_run() { limit } else { limit.min(last_news + patience) };
+        let deadline = if search.frontier.is_last_run() {
+            limit
+        } else {
+            limit.min(patience.saturating_add(last_news))
+        };
         if search.work >= deadline {
             break;
         }

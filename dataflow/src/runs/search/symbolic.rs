@@ -336,6 +336,21 @@ impl Shadow for Symbolic<'_> {
         self.is_tainted |= is_missing;
         Ok(())
     }
+
+    fn stopped(&mut self, state: &State<'_, Tag>, _: Option<ExprId>) {
+        let fixed = |local: usize| {
+            let variable = match state.slot(local).tag.as_deref() {
+                Some(&Term::Open(position)) => self.settled[position].as_ref()?,
+                _ => state.slot(local),
+            };
+            let Number { sum, pins } = number(variable);
+            let is_plain = matches!(variable.value, Value::Integer(_)) && pins.is_empty();
+            self.algebra.path.simplified(&sum).filter(|_| is_plain)?.as_constant()?.try_into().ok()
+        };
+        if state.calls().next().is_none() {
+            self.memory.fixed_locals = (0..state.local_count()).map(fixed).collect();
+        }
+    }
 }
 
 /// An integer, or an array's length.

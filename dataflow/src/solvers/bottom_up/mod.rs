@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-pub(crate) use self::walk::{Leaving, loop_heads, walk};
+pub(crate) use self::walk::{Leaving, walk};
 use crate::ir::Body;
 
 /// A procedure of the component being solved.

@@ -5,7 +5,6 @@
 //! An analysis therefore accumulates what it wants to remember: a node may be visited many times,
 //! and each visit stands for some of the paths to it.
 
-use crate::bits::Bits;
 use crate::ir::{Body, NodeId};
 
 /// The states that leave a node.
@@ -26,7 +25,7 @@ pub(crate) fn walk<State: Clone>(
     join: impl Fn(&mut State, State) -> bool,
     mut transfer: impl FnMut(NodeId, State) -> Leaving<State>,
 ) {
-    let heads = loop_heads(body);
+    let heads = body.loop_heads();
     let mut states: Vec<Option<State>> = vec![None; body.nodes.len()];
     let mut is_waiting = vec![false; body.nodes.len()];
     (states[0], is_waiting[0]) = (Some(start), true);
@@ -61,10 +60,4 @@ pub(crate) fn walk<State: Clone>(
             }
         }
     }
-}
-
-/// The targets of the edges that go backwards.
-pub(crate) fn loop_heads(body: &Body) -> Bits {
-    let back_edges = |node: NodeId| body[node].next.targets().filter(move |&target| target <= node);
-    body.node_ids().flat_map(back_edges).map(NodeId::index).collect()
 }

@@ -1,0 +1,65 @@
+//! Names for the integers that a case knows about.
+
+use crate::arithmetic::{Linear, Unknown};
+
+/// Something that holds a value. Each has two integers, a number and a length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cell {
+    /// A variable, by its slot.
+    Now(usize),
+    /// What a variable that gets assigned held at the entry.
+    Entry(usize),
+    /// During a call, the argument for a slot of the callee.
+    Passed(usize),
+    /// During a call, what a slot of the callee ends with.
+    Returned(usize),
+    /// During one node, the value of its nth expression.
+    Scratch(usize),
+    /// How many rounds the loop with this head has gone. With it, a polyhedron can say that a
+    /// counter is even.
+    Rounds(usize),
+}
+
+/// The rest of the 16 unknowns for each index are left to the lattice.
+const CELLS: [fn(usize) -> Cell; 6] =
+    [Cell::Now, Cell::Entry, Cell::Passed, Cell::Returned, Cell::Scratch, Cell::Rounds];
+
+impl Cell {
+    /// An integer's value. Any other value has some number beyond 64 bits that is its own, so two
+    /// values are equal just when their numbers are, and a copy is known to equal its source.
+    pub fn number(self) -> Unknown {
+        let (role, index) = match self {
+            Cell::Now(index) => (0, index),
+            Cell::Entry(index) => (1, index),
+            Cell::Passed(index) => (2, index),
+            Cell::Returned(index) => (3, index),
+            Cell::Scratch(index) => (4, index),
+            Cell::Rounds(index) => (5, index),
+        };
+        16 * index as Unknown + 2 * role
+    }
+
+    /// An array's length, or the integer that a string spells.
+    pub fn length(self) -> Unknown {
+        self.number() + 1
+    }
+
+    pub fn value(self) -> Linear {
+        Linear::unknown(self.number())
+    }
+
+    pub fn of(unknown: Unknown) -> Cell {
+        CELLS[unknown as usize % 16 / 2](unknown as usize / 16)
+    }
+
+    pub fn is_length(unknown: Unknown) -> bool {
+        unknown % 2 == 1
+    }
+
+    /// A renaming of unknowns, from one of their cells.
+    pub(super) fn moving(
+        place: impl Fn(Cell) -> Option<Cell>,
+    ) -> impl Fn(Unknown) -> Option<Unknown> {
+        move |unknown| Some(place(Cell::of(unknown))?.number() + unknown % 2)
+    }
+}

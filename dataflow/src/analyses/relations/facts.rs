@@ -1,0 +1,201 @@
+//! What the cases say, as short facts such as `v >= u + 1`.
+
+use std::cmp::Reverse;
+use std::fmt;
+
+use super::{Case, Cases, Cell, Kinds, Relations};
+use crate::arithmetic::{Constraint, Linear, Relation, Unknown};
+use crate::ir::{NodeId, Var};
+use crate::lattices::{entails, without_needless};
+
+/// One variable, or a multiple of it, compared with a sum of others.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fact {
+    pub subject: String,
+    /// `==`, `>=` or `<=`.
+    pub comparison: &'static str,
+    pub bound: String,
+}
+
+/// How to call an unknown, and how much a fact about it matters. `None` if it is not to be shown.
+type Naming<'a> = &'a dyn Fn(Unknown) -> Option<(u8, String)>;
+
+impl Relations<'_> {
+    /// What holds of the inputs in a context.
+    pub fn requires(&self, input: &Cases) -> Vec<Fact> {
+        let Some(input) = input.joined() else { return Vec::new() };
+        let name = |unknown| Some((0, self.name(&input, unknown, None)?));
+        facts(shown(&input, &name), &[], &name)
+    }
+
+    /// What holds of the outputs. `general` is the output for any input, whose facts come first.
+    pub fn ensures(&self, input: &Cases, output: &Cases, general: Option<&Cases>) -> Vec<Fact> {
+        let (Some(input), Some(output)) = (input.joined(), output.joined()) else {
+            return Vec::new();
+        };
+        let is_output = |slot: usize| {
+            self.changed.contains(slot) || self.own.body.results().any(|it| it as usize == slot)
+        };
+        let name = |unknown| match Cell::of(unknown) {
+            Cell::Now(slot) if is_output(slot) => Some((1, self.name(&output, unknown, None)?)),
+            Cell::Now(_) => Some((0, self.name(&output, unknown, None)?)),
+            _ => Some((0, self.name(&input, unknown, None)?)),
+        };
+        let about_outputs = |case: &Case| {
+            let mut constraints = shown(case, &name);
+            constraints
+                .retain(|it| it.linear.unknowns().any(|it| name(it).is_some_and(|it| it.0 == 1)));
+            constraints
+        };
+        let mut at_entry = input.numbers.clone();
+        at_entry.rename(Cell::moving(|cell| match cell {
+            Cell::Now(slot) if self.changed.contains(slot) => Some(Cell::Entry(slot)),
+            cell => Some(cell),
+        }));
+        let general = without_needless(
+            general.and_then(Cases::joined).map_or_else(Vec::new, |it| about_outputs(&it)),
+        );
+        let known = [general.clone(), at_entry.constraints()].concat();
+        let (mut found, special) = (facts(general, &[], &name), about_outputs(&output));
+        // A plain number is worth saying even if it follows.
+        let (constants, others) = special
+            .into_iter()
+            .partition(|it| it.relation == Relation::Zero && it.linear.terms.len() == 1);
+        let known = [known, Vec::clone(&constants)].concat();
+        for fact in facts(constants, &[], &name).into_iter().chain(facts(others, &known, &name)) {
+            if !found.contains(&fact) {
+                found.push(fact);
+            }
+        }
+        found
+    }
+
+    /// What holds of the variables that are in scope at a node.
+    pub fn facts_at(&self, node: NodeId, case: &Case) -> Vec<Fact> {
+        let body = self.own.body;
+        let is_assigned_later = |slot| {
+            body.node_ids()
+                .skip(node.index())
+                .any(|it| body.writes_at(it).any(|var| self.own.frame.slot(var) == slot))
+        };
+        let name = |unknown| {
+            let rank = match Cell::of(unknown) {
+                Cell::Now(slot) => 1 + u8::from(is_assigned_later(slot)),
+                _ => 0,
+            };
+            Some((rank, self.name(case, unknown, Some(node))?))
+        };
+        facts(shown(case, &name), &[], &name)
+    }
+
+    /// Inside the body, a parameter's name means its value now. Outside, it means the one passed.
+    fn name(&self, case: &Case, unknown: Unknown, inside: Option<NodeId>) -> Option<String> {
+        let (body, frame, cell) = (self.own.body, self.own.frame, Cell::of(unknown));
+        let (Cell::Now(slot) | Cell::Entry(slot)) = cell else {
+            return matches!(cell, Cell::Rounds(head) if inside == Some(NodeId(head as u32)))
+                .then(|| "rounds".to_owned());
+        };
+        let is_shown =
+            slot >= frame.locals || body.is_named(Var::Local(slot as u32)) || inside.is_none();
+        let name = frame
+            .global_in(slot)
+            .map_or_else(|| &body.locals[slot].name, |it| &frame.globals[it].name);
+        let is_old = cell == Cell::Entry(slot) && (inside.is_some() || slot >= frame.locals);
+        let name = if is_old { format!("old({name})") } else { name.to_string() };
+        let kinds = case.kinds[slot];
+        match Cell::is_length(unknown) {
+            _ if !is_shown => None,
+            true => kinds.is_within(Kinds::ARRAY).then(|| format!("length({name})")),
+            false => kinds.meets(Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT).then_some(name),
+        }
+    }
+}
+
+/// The constraints on what has a name, simplest first, with two halves of an equation as one.
+fn shown(case: &Case, name: Naming<'_>) -> Vec<Constraint> {
+    let mut numbers = case.numbers.clone();
+    numbers.forget(|unknown| name(unknown).is_none());
+    let all = numbers.constraints();
+    let whole = |it: &Constraint| match all.contains(&it.linear.negated().at_least_zero()) {
+        true => it.linear.clone().is_zero().normalized().ok(),
+        false => Some(it.clone()),
+    };
+    let is_obvious = |it: &Constraint| matches!(it.linear.terms[..], [(unknown, 1)] if Cell::is_length(unknown) && *it == Linear::unknown(unknown).at_least_zero());
+    let mut constraints = Vec::from_iter(all.iter().filter_map(whole).filter(|it| !is_obvious(it)));
+    constraints.sort_by_cached_key(|Constraint { linear, relation }| {
+        let size =
+            linear.terms.iter().fold(0, |all: u64, it| all.saturating_add(it.1.unsigned_abs()));
+        let is_sum = linear.terms.len() == 2 && linear.terms[0].1 == linear.terms[1].1;
+        (
+            *relation,
+            size,
+            is_sum,
+            Vec::from_iter(linear.terms.iter().map(|it| (it.0, Reverse(it.1)))),
+        )
+    });
+    constraints.dedup();
+    constraints
+}
+
+/// Leaves out what follows from `known` and the others.
+fn facts(constraints: Vec<Constraint>, known: &[Constraint], name: Naming<'_>) -> Vec<Fact> {
+    let mut kept = Vec::new();
+    for constraint in constraints {
+        if !entails(&[known, &kept].concat(), &constraint) {
+            kept.push(constraint);
+        }
+    }
+    without_needless(kept).iter().filter_map(|it| fact(it, name)).collect()
+}
+
+fn fact(Constraint { linear, relation }: &Constraint, name: Naming<'_>) -> Option<Fact> {
+    let mut terms = linear
+        .terms
+        .iter()
+        .map(|&(it, factor)| Some((name(it)?, factor)))
+        .collect::<Option<Vec<_>>>()?;
+    let first = (0..terms.len()).max_by_key(|&at| (terms[at].0.0, Reverse(at)))?;
+    let ((_, subject), factor) = terms.remove(first);
+    let times = |factor: i64, name: &str| {
+        if factor.abs() == 1 { name.to_owned() } else { format!("{} * {name}", factor.abs()) }
+    };
+    // The other terms change sides.
+    let sign = -factor.signum();
+    let mut parts = Vec::from_iter(
+        terms.iter().map(|((_, name), factor)| (sign * factor < 0, times(*factor, name))),
+    );
+    let constant = i128::from(sign) * linear.constant;
+    parts.extend(
+        (constant != 0 || parts.is_empty()).then(|| (constant < 0, constant.abs().to_string())),
+    );
+    parts.sort_by_key(|(is_negative, _)| *is_negative);
+    let signed = |(index, (is_negative, part)): (usize, (bool, String))| match (index, is_negative)
+    {
+        (0, _) => format!("{}{part}", if is_negative { "-" } else { "" }),
+        (_, true) => format!(" - {part}"),
+        (_, false) => format!(" + {part}"),
+    };
+    let comparison = match relation {
+        Relation::Zero => "==",
+        _ if factor > 0 => ">=",
+        _ => "<=",
+    };
+    Some(Fact {
+        subject: times(factor, &subject),
+        comparison,
+        bound: parts.into_iter().enumerate().map(signed).collect(),
+    })
+}
+
+/// In ASCII, or with `{:#}` in mathematical signs.
+impl fmt::Display for Fact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let comparison = match self.comparison {
+            "==" if f.alternate() => "=",
+            ">=" if f.alternate() => "≥",
+            "<=" if f.alternate() => "≤",
+            ascii => ascii,
+        };
+        write!(f, "{} {comparison} {}", self.subject, self.bound)
+    }
+}

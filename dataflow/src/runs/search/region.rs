@@ -1,0 +1,122 @@
+//! Divides a search, so that each part gets a fair share of the work and depends on few procedures.
+
+use std::collections::BTreeMap;
+
+use super::frontier::Run;
+use super::path::{Turn, prefix};
+use super::{Search, Source};
+use crate::arithmetic::{Constraint, Linear};
+use crate::bits::Bits;
+use crate::ir::{Action, Body, Next, NodeId, Symbol, Var, truth_given};
+use crate::limits::search::{MIN_CALLS_TO_DIVIDE, OPENING_WORK};
+use crate::runs::interpreter::Cause;
+
+/// Some of a root's inputs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Region {
+    pub root: Symbol,
+    /// If not, the root's arguments and the globals may be anything.
+    pub is_main: bool,
+    /// The region is their union.
+    pub(super) openings: Vec<Opening>,
+    /// The root's callees that its runs may call. `None` is all of them.
+    pub callees: Option<Bits>,
+}
+
+/// The inputs that satisfy some constraints, and one of them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Opening {
+    pub(super) constraints: Vec<Constraint>,
+    pub(super) values: Vec<i64>,
+}
+
+impl Region {
+    pub fn whole(root: Symbol, is_main: bool) -> Region {
+        Region { root, is_main, openings: vec![Opening::default()], callees: None }
+    }
+
+    /// Divides the inputs of a main program that chooses among many things to do, by the call
+    /// that it makes first. This reads no procedure but the root.
+    pub fn of_main(source: &dyn Source, root: &Symbol) -> Vec<Region> {
+        let (whole, body) = (Region::whole(root.clone(), true), source.body(root));
+        let calls = body.calls().count();
+        if calls < MIN_CALLS_TO_DIVIDE {
+            return vec![whole];
+        }
+        let written =
+            body.node_ids().flat_map(|node| body.writes_at(node).map(move |var| (var, node)));
+        let last_writes = BTreeMap::from_iter(written);
+        let first_loop =
+            body.loop_heads().iter().next().map_or(body.exit(), |it| NodeId(it as u32));
+        let mut search = Search::new(source, &whole);
+        let mut by_call: BTreeMap<Option<NodeId>, Region> = BTreeMap::new();
+        let (mut runs, mut is_plain) = (0, true);
+        while !search.frontier.is_exhausted() && is_plain {
+            let Some(plan) = search.next_plan() else { continue };
+            let (run, failure) = search.run(plan, OPENING_WORK.saturating_sub(search.work));
+            let call = failure.filter(|it| it.cause == Cause::Unlinked).map(|it| it.point.node);
+            let empty =
+                || Region { openings: Vec::new(), callees: Some(Bits::EMPTY), ..whole.clone() };
+            let region = by_call.entry(call).or_insert_with(empty);
+            region.openings.push(Opening::of(&run));
+            if let (Some(call), Some(callees)) = (call, &mut region.callees) {
+                let stays = |var| last_writes.get(&var).is_none_or(|&it| it < call.min(first_loop));
+                let value = |var| match var {
+                    Var::Local(index) if stays(var) => search.memory.fixed_locals[index as usize],
+                    _ => None,
+                };
+                callees.union_with(&callees_after(&body, call, &value));
+            }
+            runs += 1;
+            // Assuming a pin or the facts about a quotient would number the unknowns differently.
+            is_plain = run.decisions.iter().all(|it| matches!(it.turn, Turn::Branch | Turn::Check))
+                && runs <= 2 * calls + 16
+                && search.work < OPENING_WORK;
+        }
+        if is_plain && search.is_exhaustive() {
+            by_call.into_values().collect()
+        } else {
+            vec![whole]
+        }
+    }
+}
+
+/// Those that a path from `start` can call, if some variables keep their values.
+fn callees_after(body: &Body, start: NodeId, value: &dyn Fn(Var) -> Option<i64>) -> Bits {
+    let (mut callees, mut seen, mut pending) = (Bits::EMPTY, Bits::EMPTY, vec![start]);
+    while let Some(node) = pending.pop() {
+        if !seen.insert(node.index()) {
+            continue;
+        }
+        callees.extend(body.call_at(node).map(|call| call.callee as usize));
+        match (&body[node].action, body[node].next) {
+            (&Action::Test(test), Next::Branch { if_true, if_false })
+                if let Some(truth) = truth_given(body, test, value) =>
+            {
+                pending.push(if truth { if_true } else { if_false });
+            }
+            (_, next) => pending.extend(next.targets()),
+        }
+    }
+    callees
+}
+
+impl Opening {
+    fn of(run: &Run) -> Opening {
+        let values = run.plan.values.clone();
+        let mut constraints = Vec::new();
+        for decision in prefix(&run.decisions, run.decisions.len()) {
+            // `k = 7` makes all of `k ≠ 1`, `k ≠ 2`, … needless.
+            if let [(unknown, _)] = decision.constraint.linear.terms[..]
+                && decision.constraint
+                    == Linear::unknown(unknown)
+                        .shifted(-i128::from(values[unknown as usize]))
+                        .is_zero()
+            {
+                constraints.retain(|it: &Constraint| !it.linear.unknowns().eq([unknown]));
+            }
+            constraints.push(decision.constraint.clone());
+        }
+        Opening { constraints, values }
+    }
+}
