@@ -90,6 +90,7 @@ codes! {
     PossibleNullDereference "possible-null-dereference" Warning "An operation that fails on null gets null on some valid path."
     NullArgument "null-argument" Warning "A call leads to a null failure in another file."
     DivisionByZero "division-by-zero" Warning "A divisor is 0 in some context."
+    MisleadingIndentation "misleading-indentation" Warning "A statement is indented as if it were in a body that has ended."
     ResultUnassigned "result-unassigned" Warning "Some path leaves a `res` parameter unassigned."
     UninitializedVariable "uninitialized-variable" Warning "A variable is read before it is assigned on some valid path."
     DeadAssignment "dead-assignment" Warning "An assigned value is never read."

@@ -58,18 +58,22 @@ pub(crate) enum Strings {
 }
 
 /// The length of the string at the start of `text`, or else of the text that it leaves unclosed.
+/// A string that nothing else closes ends at its last `\"`, as `"C:\"` does.
 pub(crate) fn string_length(text: &str, strings: Strings) -> Result<usize, usize> {
     let is_curly = !text.starts_with('"');
-    let mut is_escaped = false;
+    let (mut is_escaped, mut fallback) = (false, None);
     for (at, c) in text.char_indices().skip(1) {
         match c {
-            '\n' | '\r' if is_curly || strings == Strings::EndWithLine => return Err(at),
+            '\n' | '\r' if is_curly || strings == Strings::EndWithLine => {
+                return fallback.ok_or(at);
+            }
             '"' if !is_escaped => return Ok(at + 1),
+            '"' => (is_escaped, fallback) = (false, Some(at + 1)),
             '“' | '”' if is_curly => return Ok(at + c.len_utf8()),
             _ => is_escaped = c == '\\' && !is_escaped,
         }
     }
-    Err(text.len())
+    fallback.ok_or(text.len())
 }
 
 /// For each token, how far its line is indented. The first line counts as not indented.

@@ -6,8 +6,10 @@
 //! This crate is internal to the `interflow` binary and has no stable API.
 #![doc(hidden)]
 
-mod decode;
+pub mod allow;
+mod encoding;
 mod foreign;
+mod format;
 mod lexer;
 pub mod limits;
 mod parser;
@@ -18,7 +20,8 @@ mod token;
 pub mod tree;
 mod while_language;
 
-pub use decode::decode;
+pub use encoding::{decode, encode_like};
+pub use format::{Indent, format, format_edits};
 pub use limits::MAX_FILE_BYTES;
 pub use problem::{Edit, Fix, Problem, ProblemKind};
 pub use span::Span;

@@ -1,10 +1,9 @@
 //! `// interflow: allow(CODE, …)` silences codes on its line or, if it stands alone, on the next.
 
+use interflow_syntax::allow::{MARKER, lines_covered};
 use interflow_syntax::{Language, Span, TokenClass};
 
 use crate::Code;
-
-const MARKER: &str = "interflow:";
 
 /// Each code with the text of a line that it is allowed on.
 pub(super) struct Allowances(Vec<(Code, Span)>);
@@ -48,17 +47,4 @@ fn codes_in(comment: &str) -> impl Iterator<Item = Code> {
         Some(arguments.split_once(')')?.0)
     });
     lists.flat_map(|list| list.split(',')).filter_map(|name| Code::named(name.trim()))
-}
-
-fn lines_covered(text: &str, comment: Span) -> Span {
-    let end_of_line =
-        |from: usize| text[from..].find(['\n', '\r']).map_or(text.len(), |length| from + length);
-    let start = text[..comment.start as usize].rfind(['\n', '\r']).map_or(0, |end| end + 1);
-    let end = end_of_line(comment.end as usize);
-    let around = [&text[start..comment.start as usize], &text[comment.end as usize..end]];
-    if around.iter().any(|code| !code.trim().is_empty()) {
-        return (start..end).into();
-    }
-    let line_break = if text[end..].starts_with("\r\n") { 2 } else { 1 };
-    (start..end_of_line((end + line_break).min(text.len()))).into()
 }

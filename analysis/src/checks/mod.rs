@@ -6,6 +6,7 @@ mod dead_assignment;
 mod division_by_zero;
 mod limits;
 mod null_argument;
+mod misleading_indentation;
 mod null_dereference;
 mod program_input;
 mod result_unassigned;
@@ -21,6 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::allow::Allowances;
 use self::division_by_zero::division_findings;
 use self::limits::limits_exceeded;
+use self::misleading_indentation::misleading_indentation;
 use self::null_dereference::null_findings;
 pub use self::static_errors::{StaticError, static_errors};
 use self::static_errors::{imports_with_errors, problems_in};
@@ -106,6 +108,7 @@ fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
         problems_in(db, file).into_iter().map(|it| it.diagnostic).collect();
     ready.extend(imports_with_errors(db, file));
     ready.extend(limits_exceeded(db, file));
+    ready.extend(misleading_indentation(db, file));
     let null = has_null(db, file).then(|| &null_findings(db, file).findings).into_iter().flatten();
     let findings = null.chain(definition_findings(db, file)).chain(division_findings(db, file));
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use interflow_analysis::{Database, Diagnostic, Severity, diagnostics, policy_refusal};
@@ -10,9 +10,8 @@ use interflow_dataflow::ir::FileId;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::file_names::{shown, wildcard_matches};
+use super::file_names::expand;
 use super::{Failure, Input, Output, SharedOptions, sarif, snippet, witness};
-use crate::config::{language_by_extension, walker};
 use interflow_ide::report;
 
 #[derive(Args)]
@@ -107,32 +106,6 @@ fn diagnose_all(db: &Database, files: &[FileId]) -> Vec<Result<Vec<Diagnostic>, 
         policy_refusal(db, file).map_or_else(|| Ok(diagnostics(db, file)), Err)
     };
     files.par_iter().with_max_len(1).map_with(db.clone(), diagnose).collect()
-}
-
-/// The files that an argument stands for.
-fn expand(argument: &Path) -> Vec<Result<PathBuf, String>> {
-    match wildcard_matches(argument) {
-        None => sources_at(argument),
-        Some(Ok(paths)) => paths.iter().flat_map(|path| sources_at(path)).collect(),
-        Some(Err(reason)) => vec![Err(reason)],
-    }
-}
-
-fn sources_at(path: &Path) -> Vec<Result<PathBuf, String>> {
-    if path == Path::new("-") || !path.is_dir() {
-        return vec![Ok(path.to_owned())];
-    }
-    let unreadable = |error| format!("cannot read all of `{}`: {error}", shown(path));
-    // A broken link is kept, to be reported. A pipe is not: reading it might never end.
-    let is_source =
-        |it: &PathBuf| language_by_extension(it).is_some() && (it.is_file() || !it.exists());
-    let entries = walker(path).sort_by_file_name(Ord::cmp).build();
-    let entries = entries.map(|entry| entry.map(ignore::DirEntry::into_path).map_err(unreadable));
-    let sources: Vec<_> = entries.filter(|entry| entry.as_ref().map_or(true, is_source)).collect();
-    if sources.is_empty() {
-        return vec![Err(format!("`{}` holds no `.teal`, `.while` or `.wh` file", shown(path)))];
-    }
-    sources
 }
 
 fn print_text(out: &mut Output, input: &Input, findings: &Findings) -> io::Result<()> {

@@ -9,14 +9,14 @@ use std::sync::Arc;
 
 use interflow_analysis::{Database, Dialect, ReadError, normalize};
 use interflow_dataflow::ir::FileId;
-use interflow_syntax::{Language, MAX_FILE_BYTES};
+use interflow_syntax::{Language, MAX_FILE_BYTES, decode};
 
 use super::file_names::shown;
 use super::{Failure, Output, SharedOptions, snippet};
 use crate::config::{Config, Settings};
 use interflow_ide::lines::Lines;
 
-const STDIN_NAME: &str = "<stdin>";
+pub(super) const STDIN_NAME: &str = "<stdin>";
 
 pub(crate) struct Input {
     /// Never dropped: the process is about to end, and freeing a large database takes a while.
@@ -75,18 +75,13 @@ impl Input {
                 it if it.is_dir() => return Err(unreadable("it is a folder".to_owned())),
                 it => !it.is_file(),
             };
-        if self.config.language(&path).is_none() {
-            return Err(format!(
-                "cannot tell the language of `{name}`: pass `--language teal` or \
-                 `--language while`, or name a `.teal`, `.while` or `.wh` file"
-            ));
-        }
+        self.language(given)?;
         let file = if is_stream {
             let stream: io::Result<Box<dyn Read>> = match is_stdin {
                 true => Ok(Box::new(io::stdin())),
                 false => std::fs::File::open(given).map(|file| Box::new(file) as _),
             };
-            let text = stream.map_err(|error| reason(&error)).and_then(read_stream);
+            let text = stream.map_err(|error| reason(&error)).and_then(read_bytes).and_then(decode);
             self.db.open(&path, None, text.map_err(unreadable)?.into())
         } else {
             self.db.file(&path)
@@ -97,6 +92,18 @@ impl Input {
         self.prefers_absolute |= given.is_absolute();
         self.names.entry(file).or_insert(name);
         Ok(file)
+    }
+
+    /// The language of a file, or of standard input for `-`.
+    pub(super) fn language(&self, given: &Path) -> Result<Language, String> {
+        let path = if given == Path::new("-") { Path::new(STDIN_NAME) } else { given };
+        self.config.language(&normalize(path)).ok_or_else(|| {
+            format!(
+                "cannot tell the language of `{}`: pass `--language teal` or \
+                 `--language while`, or name a `.teal`, `.while` or `.wh` file",
+                shown(path)
+            )
+        })
     }
 
     /// Prints the mistakes in the configuration files that have been read, and fails if there are any.
@@ -162,7 +169,7 @@ impl Input {
     }
 }
 
-fn read_stream(stream: impl Read) -> Result<String, String> {
+pub(super) fn read_bytes(stream: impl Read) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     stream
         .take(MAX_FILE_BYTES as u64 + 1)
@@ -171,10 +178,10 @@ fn read_stream(stream: impl Read) -> Result<String, String> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(ReadError::TooLarge.to_string());
     }
-    interflow_syntax::decode(bytes)
+    Ok(bytes)
 }
 
-fn reason(error: &io::Error) -> String {
+pub(super) fn reason(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename => {
             "there is no such file or folder".to_owned()

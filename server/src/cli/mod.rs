@@ -4,6 +4,7 @@ mod analyze;
 mod check;
 mod file_names;
 mod flow;
+mod format;
 mod graph;
 mod input;
 mod output;
@@ -54,6 +55,8 @@ enum Command {
     Graph(graph::Arguments),
     /// Run a program
     Run(run::Arguments),
+    /// Lay out files in the standard way
+    Format(format::Arguments),
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted because editors pass it; there is no other transport
@@ -124,6 +127,7 @@ fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
         Command::Paths(arguments) => paths::run(&arguments, out),
         Command::Graph(arguments) => graph::run(&arguments, out),
         Command::Run(arguments) => run::run(&arguments, out),
+        Command::Format(arguments) => format::run(&arguments, out),
         Command::Lsp { stdio: _ } => match lsp::serve() {
             // No flush: a client that has stopped reading would make it wait for ever.
             Ok(ending) => std::process::exit(ending as i32),

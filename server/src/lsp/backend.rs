@@ -222,6 +222,8 @@ impl LanguageServer for Backend {
             -> CompletionResponse = typing::completions;
         signature_help(SignatureHelpParams => text_document_position_params.text_document)
             -> SignatureHelp = typing::signature_help;
+        formatting(DocumentFormattingParams => text_document)
+            -> Vec<TextEdit> = typing::formatting;
         code_action(CodeActionParams => text_document)
             -> CodeActionResponse = actions::code_actions;
     }

@@ -149,7 +149,7 @@ pub(crate) fn integer(state: &mut State) -> Option<ExpressionId> {
         return Some(state.expression(ExpressionKind::Error, span));
     };
     if state.is_teal() {
-        teal::check_digits(state, digits, value);
+        teal::check_digits(state, digits, value, is_negative);
     }
     Some(state.expression(ExpressionKind::Integer(value), span))
 }

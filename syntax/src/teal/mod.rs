@@ -3,6 +3,7 @@
 
 mod block;
 mod expression;
+mod imports;
 mod item;
 mod later_layers;
 mod portability;

@@ -43,7 +43,15 @@ pub(crate) fn check_prefix(state: &mut State, index: usize, span: Span) {
     if state.token_at(index) == Token::Minus {
         let fix = Fix::surround("Subtract from 0", operator, "(0 - ", span.end, ")");
         state.report(Problem::not_portable(operator, "unary minus").with_fix(fix));
-    } else if state.token_at(index + 1) == Token::Not {
+        return;
+    }
+    let before = index.wrapping_sub(1);
+    if matches!(state.token_at(before), Token::Star | Token::Slash | Token::Percent) {
+        let fix = Fix::surround("Add parentheses", Span::empty(span.start), "(", span.end, ")");
+        let refused = format!("`not` directly after {}", state.describe(before));
+        state.report(Problem::not_portable(operator, &refused).with_fix(fix));
+    }
+    if state.token_at(index + 1) == Token::Not {
         let inner = state.span_at(index + 1);
         let fix = Fix::surround("Add parentheses", Span::empty(inner.start), "(", span.end, ")");
         state.report(Problem::not_portable(operator.cover(inner), "`not not`").with_fix(fix));
@@ -72,8 +80,9 @@ pub(crate) fn check_infix(state: &mut State, index: usize) {
     }
 }
 
-pub(crate) fn check_digits(state: &mut State, digits: Span, value: i64) {
+pub(crate) fn check_digits(state: &mut State, digits: Span, value: i64, is_negative: bool) {
     let refused = match state.text(digits).as_bytes() {
+        [b'0', b'x', ..] if is_negative => "a negative hexadecimal number",
         [b'0', b'x', rest @ ..] if rest.iter().all(u8::is_ascii_digit) => return,
         [b'0', b'x', ..] => "letters in a hexadecimal number",
         [b'0', b'X', ..] => "a capital `X` in a hexadecimal number",
@@ -82,6 +91,12 @@ pub(crate) fn check_digits(state: &mut State, digits: Span, value: i64) {
     };
     let decimal = value.unsigned_abs().to_string();
     state.report(Problem::not_portable(digits, refused).replace_with(&decimal));
+}
+
+/// The reference compiler lets a string end at `\"` only if no quote at all comes after it.
+pub(super) fn cut_string(text: &str, string: Span) -> Option<Problem> {
+    let refused = "a string that ends in `\\` if the file has another `\"` after it";
+    text[string.end as usize..].contains('"').then(|| Problem::not_portable(string, refused))
 }
 
 pub(super) fn else_if(state: &mut State, keywords: Span, inner: Span) {

@@ -1,40 +1,30 @@
 //! Cuts a Teal file into chunks. This runs on every keystroke, so it scans bytes and knows only
 //! comments, strings, braces, `;` and `fun`.
 
+use super::{imports, portability};
 use crate::lexer::{
-    Lexed, Strings, is_name_character, is_space, lex, line_length, string_length,
-    unclosed_comment_length,
+    Strings, is_name_character, is_space, line_length, string_length, unclosed_comment_length,
 };
-use crate::token::Token;
 use crate::{Chunk, Grammar, Language, Name, Outline, Redefined, Span};
 
 pub(crate) fn split(text: &str) -> Outline {
     let mut splitter = Splitter::new(text, Strings::SpanLines);
     let mut chunks = splitter.chunks();
     if splitter.has_unclosed_string {
-        chunks = Splitter::new(text, Strings::EndWithLine).chunks();
+        splitter = Splitter::new(text, Strings::EndWithLine);
+        chunks = splitter.chunks();
     }
-    if chunks.iter().any(|chunk| provides_assert(text, chunk)) {
+    let imports = imports::find(text, &chunks);
+    if chunks.iter().any(|chunk| chunk.name.as_deref() == Some("assert"))
+        || imports.iter().any(|import| &text[import.member.range()] == "assert")
+    {
         let redefined = Redefined::by(|command| command == "assert");
         chunks.iter_mut().for_each(|chunk| chunk.grammar.redefined = redefined);
     }
-    Outline { chunks, problems: Vec::new() }
-}
-
-/// Whether the chunk declares or imports a function named `assert`.
-fn provides_assert(file: &str, chunk: &Chunk) -> bool {
-    let text = &file[chunk.span.range()];
-    match &chunk.name {
-        Some(name) => name == "assert",
-        None if text.contains("::") && text.contains("assert") => {
-            let Lexed { tokens, spans, .. } = lex(text, Language::Teal);
-            tokens.windows(3).zip(spans.iter().skip(1)).any(|(tokens, middle)| {
-                tokens == [Token::DoubleColon, Token::Name, Token::Semicolon]
-                    && &text[middle.range()] == "assert"
-            })
-        }
-        None => false,
-    }
+    let mut problems =
+        imports::check_order(text, &imports, chunks.first().map_or(0, |it| it.span.start));
+    problems.extend(splitter.cut_string.and_then(|string| portability::cut_string(text, string)));
+    Outline { chunks, problems }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +49,8 @@ struct Splitter<'a> {
     text: &'a str,
     strings: Strings,
     has_unclosed_string: bool,
+    /// The first string that ends at a `\"`.
+    cut_string: Option<Span>,
     /// No `*/` starts at or after this offset.
     comments_close_before: usize,
     /// Up to this offset, a search for the end of a block has already failed.
@@ -74,6 +66,7 @@ impl<'a> Splitter<'a> {
             text,
             strings,
             has_unclosed_string: false,
+            cut_string: None,
             comments_close_before,
             unclosed_until: 0,
             closed_until: 0,
@@ -182,6 +175,11 @@ impl<'a> Splitter<'a> {
         if rest.starts_with(['"', '“', '”', '„']) {
             let length = string_length(rest, self.strings);
             self.has_unclosed_string |= length.is_err();
+            if let Ok(length) = length
+                && rest[..length].strip_suffix('"').is_some_and(ends_in_escape)
+            {
+                self.cut_string.get_or_insert((at..at + length).into());
+            }
             Some(length.unwrap_or_else(|taken| taken))
         } else if rest.starts_with('#') {
             Some(line_length(rest))
@@ -227,6 +225,10 @@ impl<'a> Splitter<'a> {
         let name = rest.split(|c| !is_name_character(c)).next()?;
         name.starts_with(|c: char| !c.is_ascii_digit()).then(|| name.into())
     }
+}
+
+fn ends_in_escape(text: &str) -> bool {
+    text.bytes().rev().take_while(|byte| *byte == b'\\').count() % 2 == 1
 }
 
 fn chunk(start: usize, end: usize, name: Option<Name>) -> Chunk {

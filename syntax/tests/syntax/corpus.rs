@@ -8,13 +8,17 @@ use interflow_syntax::{Language, decode};
 
 use crate::support::File;
 
-#[test]
-fn verdicts_as_far_as_syntax_decides_them() {
-    let Some(folder) = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from) else {
+pub fn corpus() -> Option<PathBuf> {
+    std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from).or_else(|| {
         // Written directly, because the harness hides what passing tests print.
         _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
-        return;
-    };
+        None
+    })
+}
+
+#[test]
+fn verdicts_as_far_as_syntax_decides_them() {
+    let Some(folder) = corpus() else { return };
     let verdicts = fs::read_to_string(folder.join("verdicts.tsv")).unwrap();
     assert!(verdicts.lines().count() > 1);
     for row in verdicts.lines().skip(1) {

@@ -3,6 +3,8 @@
 mod corpus;
 mod damage;
 mod files;
+mod format;
+mod format_anything;
 mod limits;
 mod support;
 mod teal;

@@ -43,6 +43,7 @@ fn expressions() {
                 "x := [9223372036854775807, -9223372036854775808]",
             ),
             ("x := \"a\\\"b\\n\nc\";", "x := 'a\\\"b\\n\nc'"),
+            ("f(\"a\", \"C:\\\"); g();", "f('a', 'C:\\'); g()"),
             ("x := a\n  + b\n  [0];", "x := (a + b[0])"),
         ],
     );
@@ -241,6 +242,14 @@ fn what_the_reference_refuses_is_noted() {
         ("fun f() = «return»;", "`return` without a value"),
         ("y := «0xFF»;", "letters in a hexadecimal number"),
         ("y := «007»;", "leading zeros"),
+        ("y := -«0x10»;", "a negative hexadecimal number"),
+        ("y := not a + not b * «not» 0;", "`not` directly after `*`"),
+        ("import a::f; var x; «import a::g;»", "an import after a declaration"),
+        ("fun f() = {} «import a::g;»", "an import after a declaration"),
+        (
+            "f(«\"C:\\\"»);\nf(\"\");",
+            "a string that ends in `\\` if the file has another `\"` after it",
+        ),
         ("y := x «−» 1;", "`−` (U+2212) for `-`"),
         ("y«\u{A0}»:=\u{A0}1;", "this non-breaking space (U+00A0)"),
         ("y := «“a”»;", "curly quotes"),
@@ -258,6 +267,15 @@ fn fixes() {
         Teal,
         &[
             ("y := x-1 + x -2;", "y := x - 1 + x - 2;"),
+            ("y := 2 % not a[0] + -0x10;", "y := 2 % (not a[0]) + -16;"),
+            (
+                "import a::f; // f\r\nvar x;\r\n  import a::g; // g\r\nvar y; import a::h;",
+                "import a::f; // f\r\nimport a::g; // g\r\nimport a::h;\r\nvar x;\r\nvar y; ",
+            ),
+            (
+                "// File.\n\n// About x.\nvar x;\nimport a::g;",
+                "// File.\n\nimport a::g;\n\n// About x.\nvar x;\n",
+            ),
             ("y := a * -b[0];", "y := a * (0 - b[0]);"),
             ("y := not not not x;", "y := not (not (not x));"),
             (

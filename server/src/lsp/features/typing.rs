@@ -1,7 +1,7 @@
-//! What helps while typing: completion and signature help.
+//! What helps while typing: completion, signature help and formatting.
 
 use interflow_ide::{features as ide, lines};
-use interflow_syntax::Span;
+use interflow_syntax::{Indent, Span, format_edits};
 use tower_lsp_server::ls_types::*;
 
 use crate::lsp::snapshot::Converter;
@@ -66,6 +66,22 @@ pub(in crate::lsp) fn signature_help(
         active_signature: Some(0),
         active_parameter: Some(help.active as u32),
     })
+}
+
+/// A text that does not parse gets no edits, and no error: an editor may format at every save, and
+/// the diagnostics already say what is wrong.
+pub(in crate::lsp) fn formatting(
+    to: &Converter,
+    params: &DocumentFormattingParams,
+) -> Option<Vec<TextEdit>> {
+    let source = to.named(&params.text_document.uri)?;
+    let indent = match params.options.insert_spaces {
+        true => Indent::Spaces(params.options.tab_size.clamp(2, 8) as u8),
+        false => Indent::Tab,
+    };
+    let edits =
+        format_edits(&source.text, to.db.options(source.file).language, Some(indent)).ok()?;
+    Some(edits.into_iter().map(|edit| TextEdit::new(source.range(edit.span), edit.text)).collect())
 }
 
 fn plain(text: &str) -> Documentation {

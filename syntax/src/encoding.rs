@@ -1,4 +1,4 @@
-//! Bytes to text: UTF-8, UTF-16 and Windows-1252.
+//! Bytes to text and back: UTF-8, UTF-16 and Windows-1252.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -21,6 +21,30 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, String> {
         _ => String::from_utf8(bytes).unwrap_or_else(|error| mixed(error.as_bytes())),
     };
     if is_binary(&text) { Err("it holds binary data, not text".into()) } else { Ok(text) }
+}
+
+/// `text` in the encoding of the saved file `old`, with its byte-order mark if it has one. The error
+/// says why that cannot be done.
+pub fn encode_like(old: &[u8], text: &str) -> Result<Vec<u8>, String> {
+    let (encoding, mark) = Encoding::for_bom(old)
+        .or_else(|| Some((unmarked_utf16(old)?, 0)))
+        .unwrap_or((if str::from_utf8(old).is_ok() { UTF_8 } else { WINDOWS_1252 }, 0));
+    let encode = |text: &str| {
+        let mut bytes = old[..mark].to_vec();
+        match encoding {
+            it if it == UTF_16LE => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            it if it == UTF_16BE => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            it => bytes.extend_from_slice(&it.encode(text).0),
+        }
+        bytes
+    };
+    let new = encode(text);
+    let is_faithful = decode(old.to_vec()).is_ok_and(|old_text| encode(&old_text) == old)
+        && decode(new.clone()).is_ok_and(|read_back| read_back == text);
+    match is_faithful {
+        true => Ok(new),
+        false => Err("it mixes UTF-8 with another encoding; save it as UTF-8".into()),
+    }
 }
 
 /// Programs are mostly ASCII, so in UTF-16 most of every second byte is zero.
