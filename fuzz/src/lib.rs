@@ -1,4 +1,4 @@
-//! What must hold of any bytes, from decoding to diagnostics.
+//! What must hold of any bytes, from decoding to formatting and diagnostics.
 
 mod mutate;
 
@@ -8,7 +8,9 @@ use std::thread;
 
 use interflow_analysis::{Database, Diagnostic, Options, STACK_SIZE, diagnostics};
 use interflow_syntax::tree::{ExpressionKind, StatementKind};
-use interflow_syntax::{Language, Problem, Span, decode, parse, split, tokens};
+use interflow_syntax::{
+    Language, Problem, Span, decode, encode_like, format, parse, split, tokens,
+};
 
 pub use mutate::mutate;
 
@@ -19,6 +21,7 @@ const POLICIES: [&str; 7] =
 pub fn check(bytes: &[u8], language: Language) {
     let Ok(text) = decode(bytes.to_vec()) else { return };
     check_syntax(&text, language);
+    check_format(bytes, &text, language);
     let worker = thread::Builder::new().stack_size(STACK_SIZE);
     worker.spawn(move || check_analysis(&text, language)).unwrap().join().unwrap();
 }
@@ -44,6 +47,23 @@ fn check_syntax(text: &str, language: Language) {
                 _ => {}
             }
         }
+    }
+}
+
+/// Formatting keeps every token and comment, is stable, and can be saved or is refused.
+fn check_format(bytes: &[u8], text: &str, language: Language) {
+    let formatted = match format(text, language, None) {
+        Ok(formatted) => formatted,
+        Err(problem) => return check_span(text, problem.span),
+    };
+    let words = |text: &str| -> Vec<_> {
+        let ascii = |span: Span| text[span.range()].replace(|c: char| !c.is_ascii_graphic(), "");
+        tokens(text, language).into_iter().map(|(class, span)| (class, ascii(span))).collect()
+    };
+    assert_eq!(words(&formatted), words(text));
+    assert_eq!(format(&formatted, language, None).as_ref(), Ok(&formatted));
+    if let Ok(saved) = encode_like(bytes, &formatted) {
+        assert_eq!(decode(saved), Ok(formatted));
     }
 }
 

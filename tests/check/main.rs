@@ -1,6 +1,7 @@
 //! `interflow check` and the command line's frame, tested through the real binary.
 
 mod configuration;
+mod format;
 mod formats;
 mod inputs;
 mod sarif;

@@ -52,6 +52,20 @@ fn a_trace_crosses_files_as_related_information_or_in_the_message() {
 }
 
 #[test]
+fn formatting_edits_only_the_blanks_and_only_if_the_text_parses() {
+    let Session { client, main, .. } = &mut session(full_capabilities());
+    let params = with(document(main), "options", json!({"tabSize": 4, "insertSpaces": true}));
+    client.edit(main, 2, range((0, 0), (9, 0)), "fun f() = {\nprint(\"𝄞\") ;\n}\n");
+    let expected = json!([
+        {"range": range((0, 11), (1, 0)), "newText": "\n    "},
+        {"range": range((1, 11), (1, 12)), "newText": ""},
+    ]);
+    assert_eq!(client.result("textDocument/formatting", params.clone()), expected);
+    client.edit(main, 3, range((2, 0), (2, 1)), "");
+    assert_eq!(client.result("textDocument/formatting", params), Value::Null);
+}
+
+#[test]
 fn unused_code_is_tagged() {
     let Session { client, main, .. } = &mut session(full_capabilities());
     client.edit(main, 2, range((0, 0), (9, 0)), "fun f() = return 0; fun main() = return 0;");

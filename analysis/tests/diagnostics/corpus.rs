@@ -42,6 +42,18 @@ fn every_file_gets_its_verdict() {
 }
 
 #[test]
+fn no_layout_is_called_misleading() {
+    let Some(corpus) = corpus() else { return };
+    let (db, verdicts) =
+        (database(|_| {}), fs::read_to_string(corpus.join("verdicts.tsv")).unwrap());
+    let paths = verdicts.lines().filter_map(|row| row.split('\t').next());
+    for path in paths.filter(|path| path.ends_with(".while")) {
+        let found = diagnostics(&db, db.file(&corpus.join(path)));
+        assert!(found.iter().all(|it| it.code != Code::MisleadingIndentation), "{path}");
+    }
+}
+
+#[test]
 fn programs_that_run_to_a_result_get_no_null_diagnostic() {
     let Some(corpus) = corpus() else { return };
     let (db, mut checked) = (database(|_| {}), 0);

@@ -5,6 +5,7 @@ mod corpus;
 mod edits;
 mod idioms;
 mod imports;
+mod indentation;
 mod limits;
 mod names;
 mod oracle;

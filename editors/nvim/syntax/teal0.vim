@@ -12,6 +12,11 @@ syntax keyword teal0Keyword fun var return if else while and or not new
 syntax keyword teal0Import import
 syntax keyword teal0Type int string any array
 syntax keyword teal0Null null
+" These words may also be names.
+syntax match teal0Keyword '\<for\ze\s\+\%(\%(and\|or\)\>\)\@!\h'
+syntax match teal0Keyword '\%(\%(\w\|\]\)\s\)\@2<=in\ze\s\+\%(\%(and\|or\)\>\)\@!\%(\w\|[(["]\)'
+syntax match teal0Keyword '\<assert\ze\%(\s*(\|\s\+\%(\%(and\|or\)\>\)\@!-\=\%(\w\|"\)\)'
+syntax match teal0Modifier '\<nonnull\ze\s\+\%(int\|string\|any\|array\)\>'
 syntax region teal0String start='"' skip='\\"' end='"'
 syntax match teal0Comment '//.*' contains=@Spell
 syntax region teal0Comment start='/\*' end='\*/' contains=@Spell
@@ -25,6 +30,7 @@ highlight default link teal0Operator Operator
 highlight default link teal0Keyword Keyword
 highlight default link teal0Import Include
 highlight default link teal0Type Type
+highlight default link teal0Modifier StorageClass
 highlight default link teal0Null Constant
 highlight default link teal0String String
 highlight default link teal0Comment Comment

@@ -127,6 +127,7 @@ mod tests {
             [(1, 2, Imports), (3, 4, Comment), (5, 11, Code), (6, 8, Code), (9, 10, Code)];
         check(text, &expected);
         check(&text.replace('\n', "\r\n"), &expected);
+        check("fun f(a) = {\n  for x in a {\n    f(x);\n  }\n}", &[(1, 4, Code), (2, 3, Code)]);
     }
 
     #[test]

@@ -59,6 +59,8 @@ pub fn semantic_tokens(db: &Database, file: FileId, range: Option<Span>) -> Vec<
             Some(name) if token.is_word() && name.span.contains(token.span) => {
                 (kind_of_name(db, &name.target), modifiers(name))
             }
+            // Only what it stands for tells `assert(x)` from a call.
+            _ if token.text == "assert" => (TokenKind::Keyword, 0),
             _ => match kind_of_class(token.class) {
                 Some(kind) => (kind, 0),
                 None => continue,
@@ -141,6 +143,17 @@ mod tests {
              print=function.defaultLibrary a=parameter",
         );
         check("//- a.while\nres := 1", "res=variable.modification.static 1=number");
+    }
+
+    #[test]
+    fn words_that_may_be_names_are_keywords_only_where_they_are_none() {
+        check(
+            "fun f(in) = $0for x : nonnull int in in { assert(x); }",
+            "for=keyword x=variable.declaration nonnull=type int=type in=keyword in=parameter \
+             assert=keyword x=variable",
+        );
+        check("fun assert(b) = $0assert(b);", "assert=function b=parameter");
+        check("//- a.while\nassume assume", "assume=keyword assume=variable.static");
     }
 
     #[test]

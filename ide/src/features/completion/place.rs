@@ -46,13 +46,20 @@ fn in_teal<'db>(before: &[Token<'db>], starts_line: bool) -> Place<'db> {
             Place::Import(path.iter().copied().step_by(2).collect())
         }
         ["import", ..] if !starts_line => Place::Nothing,
-        [.., "var", _, ":"] | [.., "new"] | [.., "array", "["] => Place::Type,
+        [.., "var" | "for", _, ":"] | [.., "new"] | [.., "array", "["] => Place::Type,
+        [.., ":" | "new", "nonnull"] | [.., "array", "[", "nonnull"] => Place::Type,
         [.., ":"] if in_header || in_parentheses => Place::Type,
         // Most likely the first half of `:=`.
         [.., ":" | "var" | "else"] => Place::Nothing,
         _ if in_header => Place::Nothing,
         [] | [.., ";" | "{" | "}"] => boundary,
         [.., "="] => Place::Statement,
+        // Until something follows them, these words count as names.
+        [.., ";" | "{" | "}" | "=", "assert"] | ["assert"] => Place::Expression,
+        [.., ";" | "{" | "}" | "=", "for"] | ["for"] => Place::Nothing,
+        [.., "for", _] | [.., "for", _, ":", _] | [.., "for", _, ":", "nonnull", _] => {
+            Place::Keywords(&["in"])
+        }
         _ if !before.last().is_some_and(ends_operand) => Place::Expression,
         // The line above still lacks its `;`.
         _ if starts_line && !in_parentheses => boundary,
@@ -83,6 +90,7 @@ fn in_while(before: &[Token], starts_line: bool) -> Place<'static> {
     while texts.pop_if(|last| matches!(*last, "(" | "[")).is_some() {}
     match texts[..] {
         [.., "call"] => Place::Callee,
+        [.., "assert" | "assume"] => Place::Expression,
         [.., "proc" | "procedure" | "var" | "int" | ":" | "^"] => Place::Nothing,
         [] | [.., ";" | "{" | "}" | "then" | "else" | "do" | "is" | "begin" | "program"] => {
             Place::Statement

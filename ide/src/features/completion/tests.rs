@@ -61,8 +61,9 @@ fn offers_types_where_one_goes() {
     for text in
         ["var x: $0", "fun f(a: i$0", "fun f():$0", "var x: array[$0", "fun f() = return new $0"]
     {
-        check(text, "int string any array");
+        check(text, "int string any array nonnull");
     }
+    check("fun f(a) = { for x : nonnull $0", "int ..");
 }
 
 #[test]
@@ -72,6 +73,13 @@ fn offers_keywords_that_fit() {
     check("fun f(a) = { if a {} e$0 }", "else ..");
     check("fun f(a) = { a := 1; e$0 }", "!else ..");
     check("fun f(a) = { if a > 0 a$0", "and or");
+    check("fun f(a) = { $0", "for assert ..");
+    check("fun f(a) = { for $0", "");
+    check("fun f(a) = { for x $0", "in");
+    check("fun f(a) = { for x in $0 {} }", "a !x !in ..");
+    check("fun f(a) = { for x in a { assert $0 } }", "a x not !for ..");
+    check("//- a.while\nx := 1; $0", "assert assume ..");
+    check("//- a.while\nx := 1; assume $0", "x true !skip ..");
     check("//- a.while\nif x > 0 t$0", "then and or");
     check("//- a.while\nwhile [x > 0]^1 $0", "do and or");
     check("//- a.while\nproc p(val a; $0", "val res");

@@ -6,7 +6,7 @@ pub(super) struct Vocabulary {
     pub(super) snippets: &'static [(&'static str, &'static str)],
 }
 
-pub(super) const TEAL_TYPES: [&str; 4] = ["int", "string", "any", "array"];
+pub(super) const TEAL_TYPES: [&str; 5] = ["int", "string", "any", "array", "nonnull"];
 
 pub(super) const TEAL_ITEM: Vocabulary = Vocabulary {
     keywords: &["fun", "var", "import"],
@@ -14,12 +14,13 @@ pub(super) const TEAL_ITEM: Vocabulary = Vocabulary {
 };
 
 pub(super) const TEAL_STATEMENT: Vocabulary = Vocabulary {
-    keywords: &["var", "if", "while", "return"],
+    keywords: &["var", "if", "while", "for", "return", "assert"],
     snippets: &[
         ("var …", "var ${1:name} := $0;"),
         ("if …", "if $1 {\n\t$0\n}"),
         ("if … else …", "if $1 {\n\t$2\n} else {\n\t$0\n}"),
         ("while …", "while $1 {\n\t$0\n}"),
+        ("for …", "for ${1:element} in $2 {\n\t$0\n}"),
     ],
 };
 
@@ -37,7 +38,9 @@ pub(super) const WHILE_ITEM: Vocabulary = Vocabulary {
 };
 
 pub(super) const WHILE_STATEMENT: Vocabulary = Vocabulary {
-    keywords: &["call", "if", "while", "skip", "read", "write", "begin", "else", "end"],
+    keywords: &[
+        "call", "if", "while", "skip", "read", "write", "assert", "assume", "begin", "else", "end",
+    ],
     snippets: &[
         ("if …", "if $1 then ${2:skip} else ${0:skip}"),
         ("while …", "while $1 do (\n\t$0\n)"),

@@ -242,3 +242,11 @@ fn long_comments_signatures_and_terms_are_broken() {
     assert_eq!(plain.matches("word").count(), 40);
     assert!(plain.contains("a_long_parameter_2,\n    a_long_parameter_3"), "{plain}");
 }
+
+#[test]
+fn a_nonnull_variable_says_so() {
+    check(
+        "fun f(a) = for x : nonnull int in a { print(x$0); }",
+        &["Local variable of `f`, declared `nonnull`."],
+    );
+}

@@ -53,7 +53,12 @@ impl Writer<'_> {
                 } else {
                     words("the main program")
                 };
-                match body.locals.get(*index as usize)?.kind {
+                let local = body.locals.get(*index as usize)?;
+                let owner = match local.is_nonnull {
+                    true => owner.words(", declared ").code("nonnull"),
+                    false => owner,
+                };
+                match local.kind {
                     LocalKind::Parameter(mode) => (
                         if is_teal { "" } else { keyword(mode) },
                         words("Parameter of ").then(owner),

@@ -43,6 +43,21 @@ fn renames_across_files_and_in_imports() {
 }
 
 #[test]
+fn renames_the_variable_of_a_for_and_to_words_that_may_be_names() {
+    check(
+        "fun f(x) = { for x$0 in x { assert x > 0; } return x; }",
+        "in",
+        "fun f(x) = { for in in x { assert in > 0; } return x; }",
+    );
+}
+
+#[test]
+fn refuses_to_turn_an_assertion_into_a_call() {
+    let Fixture { db, file, offset } = Fixture::new("fun f$0(b) = {}\nfun g(b) = assert(b);");
+    assert!(rename(&db, file, offset, "assert").is_err());
+}
+
+#[test]
 fn allows_shadowing_that_captures_nothing() {
     check("var g;\nfun f(a$0) = return a;", "g", "var g;\nfun f(g) = return g;");
     check("fun f(a$0) = return a;", "a", "fun f(a) = return a;");
