@@ -2,8 +2,6 @@
 
 import { button } from "./dom.ts";
 
-const CONTEXT_COLUMN = 2;
-
 export class Folds {
   /** The labels that the user has set against the rest. They outlast an edit. */
   private readonly exceptions = new Set<string>();
@@ -38,7 +36,7 @@ export class Folds {
       toggle.ariaExpanded = String(isOpen);
       for (const row of details) row.toggleAttribute("hidden", !isOpen);
     };
-    head.cells[CONTEXT_COLUMN]?.replaceChildren(toggle);
+    head.querySelector('[data-title="Context"]')?.replaceChildren(toggle);
     draw();
     return draw;
   }

@@ -5,10 +5,11 @@
 
 import { queryFor, type Choices } from "./choices.ts";
 import { Controls } from "./controls.ts";
-import { button, element, keepFactsWhole, placeOf } from "./dom.ts";
+import { button, element, placeOf } from "./dom.ts";
 import { Folds } from "./folds.ts";
 import { GraphViewer } from "./graph.ts";
 import { Stepper } from "./stepper.ts";
+import { dress } from "./tables.ts";
 import type { Analysis, Place, Span, View, ViewQuery } from "./view.ts";
 
 export interface Host {
@@ -123,7 +124,7 @@ export class ViewPanel {
     this.content.dataset.format = view.format;
     // The server escapes the program's text.
     this.content.innerHTML = view.content;
-    this.content.querySelectorAll("td").forEach(keepFactsWhole);
+    this.content.querySelectorAll("table").forEach(dress);
     for (const stop of Array.from(this.content.querySelectorAll("tr[data-line], g[data-line]:has(text)"))) {
       stop.setAttribute("tabindex", "0");
     }

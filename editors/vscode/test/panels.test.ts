@@ -90,6 +90,14 @@ it("folds the rows of single contexts", async () => {
   assert.match(await saveAs("Save LaTeX", "z.tex"), /^\\documentclass.*describe.*\\texttt\{c2\}/s);
 });
 
+it("fits a table into a narrow panel, and marks what each block changes", async () => {
+  await show("Analysis Table", 55);
+  await control("Analysis").selectOption("reaching-definitions");
+  await code.shows(title(), "main: reaching-definitions");
+  await code.shows(code.panel.locator("tr", { hasText: "[lookups:=0]" }).locator("strong"), /^\{\(lookups,38\),$/);
+  assert.equal(await code.panel.locator(".content").evaluate((it) => it.scrollWidth - it.clientWidth), 0);
+});
+
 it("offers solvers, policies and their comparison", async () => {
   await show("Analysis Table", 40);
   await control("Policy").selectOption("insensitive");
