@@ -3,7 +3,6 @@
 mod cli;
 mod config;
 mod lsp;
-mod uri;
 
 use std::process::ExitCode;
 

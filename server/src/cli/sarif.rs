@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::check::Findings;
 use super::{Input, witness};
-use crate::uri;
+use crate::lsp::uri_of_path;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -28,7 +28,7 @@ pub(super) fn log(input: &Input, findings: &Findings) -> Value {
         result["partialFingerprints"] = json!({"primaryLocationLineHash": fingerprint});
         result
     });
-    let base = uri::from_path(&input.working_directory);
+    let base = uri_of_path(&input.working_directory);
     let base = if base.ends_with('/') { base } else { base + "/" };
     json!({
         "$schema": SCHEMA,
@@ -94,9 +94,9 @@ fn artifact(input: &Input, file: FileId) -> Value {
     let path = input.db.path(file);
     match path.strip_prefix(&input.working_directory) {
         Ok(relative) if !Path::new(&input.name(file)).is_absolute() => {
-            json!({"uri": uri::from_path(relative), "uriBaseId": BASE})
+            json!({"uri": uri_of_path(relative), "uriBaseId": BASE})
         }
-        _ => json!({"uri": uri::from_path(path)}),
+        _ => json!({"uri": uri_of_path(path)}),
     }
 }
 

@@ -10,15 +10,17 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, ClientSocket, LanguageServer, LspService};
 
-use super::capabilities::{self, APPLY_FIX, Supports};
 use super::dispatch::reply_with;
-use super::document::file_path;
 use super::features::{actions, display, extensions, navigation, renaming, typing};
-use super::requests::{Request, refusal};
-use super::settings::{self, SECTION};
-use super::snapshot::Converter;
-use super::transport::Outbox;
-use super::workspace::{self, Handle, Peer, Workspace};
+use super::session::capabilities::{self, APPLY_FIX, Supports};
+use super::session::document::file_path;
+use super::session::peer::Peer;
+use super::session::requests::{Request, refusal};
+use super::session::settings::{self, SECTION};
+use super::session::snapshot::Converter;
+use super::session::workspace::{self, Handle, Workspace};
+use super::wire::transport::Outbox;
+use super::wire::uri;
 use interflow_ide::view::View;
 
 pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
@@ -95,9 +97,8 @@ impl Backend {
     }
 
     fn files_changed(&self, uris: impl Iterator<Item = impl AsRef<str>>) {
-        let path = |uri: &str| crate::uri::to_path(&super::message::spelling(uri));
-        let paths: Vec<_> = uris.filter_map(|uri| path(uri.as_ref())).collect();
-        self.send(move |workspace| workspace.disk.report(paths));
+        let paths: Vec<_> = uris.filter_map(|it| uri::to_path(it.as_ref())).collect();
+        self.send(move |workspace| workspace.files_changed(paths));
     }
 }
 

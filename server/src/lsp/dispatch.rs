@@ -19,9 +19,9 @@ use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, DidOpenTextDocumen
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::describe_panic;
-use super::message::Incoming;
-use super::transport::Outbox;
+use super::session::describe_panic;
+use super::wire::message::Incoming;
+use super::wire::transport::Outbox;
 
 /// How long the end of a session waits for replies still being computed, and for the client to
 /// read them.
@@ -187,7 +187,7 @@ mod tests {
     use tower_lsp_server::jsonrpc::Result;
     use tower_lsp_server::ls_types::{InitializeParams, InitializeResult};
 
-    use super::super::transport::read_in_background;
+    use super::super::wire::transport::read_in_background;
     use super::*;
 
     struct Faulty;

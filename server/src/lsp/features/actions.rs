@@ -5,9 +5,9 @@ use interflow_ide::features as ide;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
 
-use crate::lsp::capabilities::{APPLY_FIX, RUN};
-use crate::lsp::publish;
-use crate::lsp::snapshot::{Converter, Source};
+use crate::lsp::session::capabilities::{APPLY_FIX, RUN};
+use crate::lsp::session::publish;
+use crate::lsp::session::snapshot::{Converter, Source};
 
 /// Only so many diagnostics of a large selection get their actions computed.
 const MAX_DIAGNOSTICS: usize = 50;

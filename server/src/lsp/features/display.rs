@@ -5,8 +5,8 @@ use interflow_syntax::Span;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
 
-use crate::lsp::capabilities::RUN;
-use crate::lsp::snapshot::{Converter, Source};
+use crate::lsp::session::capabilities::RUN;
+use crate::lsp::session::snapshot::{Converter, Source};
 use interflow_ide::{features as ide, lines};
 
 /// The client implements this command. Its arguments are a URI, a position and locations.

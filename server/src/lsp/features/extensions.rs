@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 
-use crate::lsp::message::spelling;
-use crate::lsp::requests::refusal;
-use crate::lsp::snapshot::Converter;
+use crate::lsp::session::requests::refusal;
+use crate::lsp::session::snapshot::Converter;
+use crate::lsp::wire::wrapped_uri::spelling;
 use interflow_ide::view::{self, View};
 
 #[derive(Deserialize)]
@@ -37,7 +37,7 @@ pub(in crate::lsp) fn view(to: &Converter, params: &ViewParams) -> Result<View> 
     let offset = params.position.map(|position| source.offset(position));
     let file_name = |file| {
         let uri = spelling(to.source(file).uri.as_str());
-        crate::uri::to_path(&uri).map_or(uri, |path| path.to_string_lossy().into_owned())
+        crate::lsp::wire::uri::to_path(&uri).map_or(uri, |path| path.to_string_lossy().into_owned())
     };
     view::view(&to.db, source.file, &params.query, offset, file_name).map_err(refusal)
 }

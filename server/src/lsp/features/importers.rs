@@ -6,8 +6,8 @@ use interflow_analysis::{Database, ReadError};
 use interflow_syntax::Language;
 
 use crate::config::language_by_extension;
-use crate::lsp::scan;
-use crate::lsp::snapshot::Snapshot;
+use crate::lsp::session::scan;
+use crate::lsp::session::snapshot::Snapshot;
 
 pub(super) struct Search {
     /// The workspace with every Teal file that was found.

@@ -3,7 +3,7 @@
 use interflow_syntax::Span;
 use tower_lsp_server::ls_types::*;
 
-use crate::lsp::snapshot::{Converter, Source};
+use crate::lsp::session::snapshot::{Converter, Source};
 use interflow_ide::features as ide;
 
 pub(in crate::lsp) fn definition(

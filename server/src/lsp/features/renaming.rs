@@ -12,9 +12,9 @@ use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
 use super::importers::Search;
-use crate::lsp::message::spelling;
-use crate::lsp::requests::refusal;
-use crate::lsp::snapshot::Converter;
+use crate::lsp::session::requests::refusal;
+use crate::lsp::session::snapshot::Converter;
+use crate::lsp::wire::uri;
 
 pub(in crate::lsp) fn prepare_rename(
     to: &Converter,
@@ -51,8 +51,10 @@ pub(in crate::lsp) fn move_files(
     to: &Converter,
     params: &RenameFilesParams,
 ) -> Option<WorkspaceEdit> {
-    let path = |uri: &str| crate::uri::to_path(&spelling(uri));
-    let paths = params.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri)));
+    let paths = params
+        .files
+        .iter()
+        .filter_map(|it| uri::to_path(&it.old_uri).zip(uri::to_path(&it.new_uri)));
     let paths: Vec<(PathBuf, PathBuf)> = paths.collect();
     let mut search = Search::around(to, &Vec::from_iter(paths.iter().map(|(old, _)| &**old)));
     let db = &search.snapshot.db;

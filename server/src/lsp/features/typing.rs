@@ -4,7 +4,7 @@ use interflow_ide::{features as ide, lines};
 use interflow_syntax::{Indent, Span, format_edits};
 use tower_lsp_server::ls_types::*;
 
-use crate::lsp::snapshot::Converter;
+use crate::lsp::session::snapshot::Converter;
 
 pub(in crate::lsp) fn completions(
     to: &Converter,

@@ -16,15 +16,15 @@ pub(super) const MAX_ENTRIES: usize = 200_000;
 const MAX_ENTRIES_AT_A_GLANCE: usize = 1_000;
 
 #[derive(Default)]
-pub(super) struct Listing {
-    pub(super) sources: BTreeSet<PathBuf>,
-    pub(super) is_cut_short: bool,
+pub(in crate::lsp) struct Listing {
+    pub(in crate::lsp) sources: BTreeSet<PathBuf>,
+    pub(in crate::lsp) is_cut_short: bool,
     /// Whether the user may not read some folder.
-    pub(super) was_denied: bool,
+    pub(in crate::lsp) was_denied: bool,
 }
 
 /// The workspace's sources: what is neither hidden nor ignored.
-pub(super) fn workspace(roots: &[PathBuf]) -> Listing {
+pub(in crate::lsp) fn workspace(roots: &[PathBuf]) -> Listing {
     let walk = |root: &PathBuf| config::walker(root).sort_by_file_name(Ord::cmp).build();
     list(roots.iter().map(walk), MAX_ENTRIES)
 }
@@ -46,7 +46,7 @@ pub(super) fn glance(roots: &[PathBuf], places: &BTreeSet<PathBuf>) -> Option<BT
 }
 
 /// All sources, even those that are hidden, ignored or behind a link.
-pub(super) fn everything(folders: &[PathBuf]) -> Listing {
+pub(in crate::lsp) fn everything(folders: &[PathBuf]) -> Listing {
     let walk = |folder: &PathBuf| {
         let mut walker = WalkBuilder::new(folder);
         walker.standard_filters(false).follow_links(true).sort_by_file_name(Ord::cmp);

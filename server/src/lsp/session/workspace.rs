@@ -14,49 +14,37 @@ use interflow_analysis::Disk::ForEditing;
 use interflow_analysis::{Database, normalize};
 use interflow_dataflow::ir::FileId;
 use serde_json::Value;
-use tower_lsp_server::Client;
 use tower_lsp_server::jsonrpc::Error;
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
 
-use super::capabilities::Supports;
 use super::disk::Disk;
 use super::document::Documents;
-use super::message::spelling;
+use super::peer::Peer;
 use super::requests::Request;
 use super::settings::EditorSettings;
 use super::snapshot::{ClosedLines, Snapshot};
-use super::transport::Outbox;
 use super::{describe_panic, publish, spawn};
 use crate::config::{self, Config};
+use crate::lsp::wire::wrapped_uri::spelling;
 
 type Event = Box<dyn FnOnce(&mut Workspace) + Send>;
 
 /// Queues work for the workspace's thread.
 #[derive(Clone)]
-pub(super) struct Handle(mpsc::Sender<Event>);
+pub(in crate::lsp) struct Handle(mpsc::Sender<Event>);
 
 impl Handle {
-    pub(super) fn send(&self, event: impl FnOnce(&mut Workspace) + Send + 'static) {
+    pub(in crate::lsp) fn send(&self, event: impl FnOnce(&mut Workspace) + Send + 'static) {
         _ = self.0.send(Box::new(event));
     }
 }
 
-/// The ways to reach the client.
-#[derive(Clone)]
-pub(super) struct Peer {
-    pub(super) client: Client,
-    pub(super) outbox: Outbox,
-    pub(super) supports: Supports,
-    /// The protocol thread, for messages that await a response.
-    pub(super) runtime: tokio::runtime::Handle,
-}
-
-pub(super) struct Workspace {
-    pub(super) db: Database,
-    pub(super) documents: Documents,
-    pub(super) config: Arc<Config>,
+pub(in crate::lsp) struct Workspace {
+    pub(in crate::lsp) db: Database,
+    pub(in crate::lsp) documents: Documents,
+    pub(in crate::lsp) config: Arc<Config>,
     pub(super) disk: Disk,
-    pub(super) peer: Peer,
+    pub(in crate::lsp) peer: Peer,
     pub(super) handle: Handle,
     settings: EditorSettings,
     closed_lines: Arc<ClosedLines>,
@@ -73,7 +61,11 @@ pub(super) struct Workspace {
     pub(super) refresh_owed_since: Option<Instant>,
 }
 
-pub(super) fn start(peer: Peer, roots: Vec<PathBuf>, settings: &Value) -> io::Result<Handle> {
+pub(in crate::lsp) fn start(
+    peer: Peer,
+    roots: Vec<PathBuf>,
+    settings: &Value,
+) -> io::Result<Handle> {
     let (sender, events) = mpsc::channel();
     let handle = Handle(sender);
     let settings = EditorSettings::parse(settings);
@@ -128,7 +120,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn open(&mut self, item: TextDocumentItem) {
+    pub(in crate::lsp) fn open(&mut self, item: TextDocumentItem) {
         let path = self.documents.insert(item);
         let document = &self.documents.open[&path];
         let language = document.language.or_else(|| self.config.language(&path));
@@ -142,7 +134,7 @@ impl Workspace {
         self.edited.insert(path);
     }
 
-    pub(super) fn edit(&mut self, params: &DidChangeTextDocumentParams) {
+    pub(in crate::lsp) fn edit(&mut self, params: &DidChangeTextDocumentParams) {
         let (uri, version) = (&params.text_document.uri, params.text_document.version);
         match self.documents.edit(uri, version, &params.content_changes, self.peer.supports.unit) {
             Some(path) => _ = self.edited.insert(path),
@@ -153,7 +145,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn close(&mut self, uri: &Uri) {
+    pub(in crate::lsp) fn close(&mut self, uri: &Uri) {
         let path = self.documents.path(uri);
         self.edited.remove(&path);
         let Some(file) = self.documents.open.remove(&path).and_then(|it| it.file) else { return };
@@ -173,7 +165,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn change_roots(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+    pub(in crate::lsp) fn change_roots(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
         self.disk.change_roots(added, removed);
         match self.documents.move_scratch_folder(scratch_folder(&self.disk.roots)) {
             true => self.start_afresh(),
@@ -182,7 +174,7 @@ impl Workspace {
         self.show_loading();
     }
 
-    pub(super) fn set_settings(&mut self, section: &Value) {
+    pub(in crate::lsp) fn set_settings(&mut self, section: &Value) {
         let old = mem::replace(&mut self.settings, EditorSettings::parse(section));
         for mistake in self.settings.mistakes.iter().filter(|it| !old.mistakes.contains(it)) {
             self.peer.outbox.warn(mistake.clone());
@@ -221,7 +213,7 @@ impl Workspace {
         }
     }
 
-    pub(super) fn request(&mut self, about: Option<Uri>, mut request: Request) {
+    pub(in crate::lsp) fn request(&mut self, about: Option<Uri>, mut request: Request) {
         self.follow_reported_changes();
         request.document = about.map(|uri| {
             let path = self.documents.path(&uri);
@@ -232,7 +224,7 @@ impl Workspace {
     }
 
     /// Starts a request, or starts it again after a change, unless its positions are out of date.
-    pub(super) fn start(&mut self, request: Request) {
+    pub(in crate::lsp) fn start(&mut self, request: Request) {
         let document = request.document.as_ref();
         if document.is_some_and(|(path, then)| self.documents.revision_of(path) != *then) {
             request.fail(Error::content_modified());
@@ -296,19 +288,5 @@ impl Workspace {
             roots: self.disk.roots.clone(),
             outbox: self.peer.outbox.clone(),
         }
-    }
-}
-
-impl Peer {
-    /// Has the client ask again for lenses, hints and semantic tokens.
-    pub(super) fn refresh(&self) {
-        let Peer { client, supports, .. } = self.clone();
-        self.runtime.spawn(async move {
-            tokio::join!(
-                async { supports.lens_refresh && client.code_lens_refresh().await.is_ok() },
-                async { supports.hint_refresh && client.inlay_hint_refresh().await.is_ok() },
-                async { supports.token_refresh && client.semantic_tokens_refresh().await.is_ok() },
-            )
-        });
     }
 }

@@ -9,41 +9,39 @@ use tower_lsp_server::ls_types::{
     Position, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri,
 };
 
-use super::message::spelling;
-use crate::uri;
+use crate::lsp::wire::uri;
 use interflow_ide::lines::{self, Lines, Unit};
 
 #[derive(Clone)]
-pub(super) struct Documents {
-    pub(super) open: BTreeMap<PathBuf, Document>,
+pub(in crate::lsp) struct Documents {
+    pub(in crate::lsp) open: BTreeMap<PathBuf, Document>,
     /// A document that is no file counts as one in this folder, which gives it settings and imports.
     scratch_folder: PathBuf,
     revision: u64,
 }
 
 #[derive(Clone)]
-pub(super) struct Document {
+pub(in crate::lsp) struct Document {
     /// In the client's spelling.
-    pub(super) uri: Uri,
-    pub(super) version: i32,
+    pub(in crate::lsp) uri: Uri,
+    pub(in crate::lsp) version: i32,
     /// Grows with every edit to any document, whatever the client does with versions.
     pub(super) revision: u64,
     /// What the language id says.
-    pub(super) language: Option<Language>,
-    pub(super) lines: Lines,
+    pub(in crate::lsp) language: Option<Language>,
+    pub(in crate::lsp) lines: Lines,
     /// `None` if its language is not known.
-    pub(super) file: Option<FileId>,
+    pub(in crate::lsp) file: Option<FileId>,
 }
 
 impl Documents {
-    pub(super) fn new(scratch_folder: PathBuf) -> Documents {
+    pub(in crate::lsp) fn new(scratch_folder: PathBuf) -> Documents {
         Documents { open: BTreeMap::new(), scratch_folder, revision: 0 }
     }
 
     /// The key of a document, open or not.
-    pub(super) fn path(&self, uri: &Uri) -> PathBuf {
-        file_path(uri)
-            .unwrap_or_else(|| self.scratch_folder.join(uri::file_name(&spelling(uri.as_str()))))
+    pub(in crate::lsp) fn path(&self, uri: &Uri) -> PathBuf {
+        file_path(uri).unwrap_or_else(|| self.scratch_folder.join(uri::file_name(uri.as_str())))
     }
 
     /// Tells whether any document has moved with the folder.
@@ -82,7 +80,7 @@ impl Documents {
     }
 
     /// `None` if the document is not open.
-    pub(super) fn edit(
+    pub(in crate::lsp) fn edit(
         &mut self,
         uri: &Uri,
         version: i32,
@@ -103,15 +101,19 @@ impl Documents {
     }
 }
 
-pub(super) fn file_path(uri: &Uri) -> Option<PathBuf> {
-    uri::to_path(&spelling(uri.as_str()))
+pub(in crate::lsp) fn file_path(uri: &Uri) -> Option<PathBuf> {
+    uri::to_path(uri.as_str())
 }
 
-pub(super) fn offset(lines: &Lines, Position { line, character }: Position, unit: Unit) -> u32 {
+pub(in crate::lsp) fn offset(
+    lines: &Lines,
+    Position { line, character }: Position,
+    unit: Unit,
+) -> u32 {
     lines.offset(lines::Position { line, column: character }, unit)
 }
 
-pub(super) fn span(lines: &Lines, range: Range, unit: Unit) -> Span {
+pub(in crate::lsp) fn span(lines: &Lines, range: Range, unit: Unit) -> Span {
     let [start, end] = [range.start, range.end].map(|position| offset(lines, position, unit));
     Span::new(start.min(end), start.max(end))
 }

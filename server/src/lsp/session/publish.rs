@@ -16,9 +16,9 @@ use tower_lsp_server::ls_types::{
 use super::requests::{Interruption, attempt};
 use super::snapshot::{Converter, Snapshot, Source, file_uri, to_protocol};
 use super::spawn;
-use super::transport::Outbox;
 use super::workspace::Handle;
 use crate::config::ConfigFile;
+use crate::lsp::wire::transport::Outbox;
 use interflow_ide::lines::{Lines, Unit};
 
 struct Publisher {
@@ -28,7 +28,7 @@ struct Publisher {
 }
 
 /// Each snapshot comes with its number in the series.
-pub(super) fn start(
+pub(in crate::lsp) fn start(
     outbox: Outbox,
     workspace: Handle,
 ) -> io::Result<mpsc::Sender<(u64, Snapshot)>> {
@@ -113,7 +113,11 @@ fn withdraw(outbox: &Outbox, uri: Uri) {
     outbox.notify::<PublishDiagnostics>(&PublishDiagnosticsParams::new(uri, Vec::new(), None));
 }
 
-pub(super) fn convert(to: &Converter, source: &Source, found: analysis::Diagnostic) -> Diagnostic {
+pub(in crate::lsp) fn convert(
+    to: &Converter,
+    source: &Source,
+    found: analysis::Diagnostic,
+) -> Diagnostic {
     let mut message = found.message;
     let is_numbered = found.trace.len() > 1;
     let mut steps = Vec::with_capacity(found.trace.len());

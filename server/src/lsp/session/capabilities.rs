@@ -7,35 +7,35 @@ use interflow_ide::features as ide;
 use interflow_ide::lines::Unit;
 
 /// Applies a quick fix, for clients that take commands only.
-pub(super) const APPLY_FIX: &str = "interflow.applyFix";
+pub(in crate::lsp) const APPLY_FIX: &str = "interflow.applyFix";
 /// Runs a program. A client that implements it lists it in `experimental.commands`.
-pub(super) const RUN: &str = "interflow.run";
+pub(in crate::lsp) const RUN: &str = "interflow.run";
 
 #[derive(Clone, Copy)]
-pub(super) struct Supports {
-    pub(super) unit: Unit,
-    pub(super) markdown: bool,
-    pub(super) snippets: bool,
-    pub(super) label_offsets: bool,
+pub(in crate::lsp) struct Supports {
+    pub(in crate::lsp) unit: Unit,
+    pub(in crate::lsp) markdown: bool,
+    pub(in crate::lsp) snippets: bool,
+    pub(in crate::lsp) label_offsets: bool,
     /// `None` if the client does not say.
     pub(super) related_information: Option<bool>,
-    pub(super) code_action_literals: bool,
-    pub(super) nested_symbols: bool,
+    pub(in crate::lsp) code_action_literals: bool,
+    pub(in crate::lsp) nested_symbols: bool,
     pub(super) document_changes: bool,
-    pub(super) prepare_rename: bool,
-    pub(super) folding_limit: usize,
+    pub(in crate::lsp) prepare_rename: bool,
+    pub(in crate::lsp) folding_limit: usize,
     pub(super) progress: bool,
-    pub(super) configuration: bool,
+    pub(in crate::lsp) configuration: bool,
     pub(super) configuration_registration: bool,
     pub(super) watching: bool,
     pub(super) lens_refresh: bool,
     pub(super) hint_refresh: bool,
     pub(super) token_refresh: bool,
-    pub(super) run_command: bool,
+    pub(in crate::lsp) run_command: bool,
 }
 
 impl Supports {
-    pub(super) fn of(capabilities: &ClientCapabilities) -> Supports {
+    pub(in crate::lsp) fn of(capabilities: &ClientCapabilities) -> Supports {
         // As JSON, a path through five optional fields is one string.
         let all = serde_json::to_value(capabilities).unwrap_or_default();
         let get = |path: &str| all.pointer(path).unwrap_or(&serde_json::Value::Null);
@@ -74,7 +74,7 @@ impl Supports {
     }
 }
 
-pub(super) fn offered(client: &Supports) -> ServerCapabilities {
+pub(in crate::lsp) fn offered(client: &Supports) -> ServerCapabilities {
     let strings = |items: &[&str]| items.iter().map(|item| item.to_string()).collect::<Vec<_>>();
     let filter = |glob: &str, kind| FileOperationFilter {
         scheme: Some("file".to_owned()),
@@ -166,7 +166,7 @@ pub(super) fn offered(client: &Supports) -> ServerCapabilities {
 }
 
 /// The notifications to ask for once the client is initialised.
-pub(super) fn registrations(client: &Supports) -> Vec<Registration> {
+pub(in crate::lsp) fn registrations(client: &Supports) -> Vec<Registration> {
     let watchers = serde_json::json!({"watchers": [
         {"globPattern": "**/*.{teal,while,wh}"},
         {"globPattern": format!("**/{FILE_NAME}")},

@@ -90,11 +90,6 @@ impl Disk {
         self.wanted = Scan::Awaited;
     }
 
-    /// The client says that these files or folders were changed, created or deleted.
-    pub(super) fn report(&mut self, paths: Vec<PathBuf>) {
-        self.reported.extend(paths);
-    }
-
     pub(super) fn read_all_again(&mut self) {
         (self.unread, self.is_reading_awaited) = (Vec::new(), false);
         self.queue(self.sources.iter().cloned().collect(), true);
@@ -118,16 +113,22 @@ impl Disk {
 
 impl Workspace {
     /// Shows the client a progress bar until the workspace is loaded.
-    pub(super) fn show_loading(&mut self) {
+    pub(in crate::lsp) fn show_loading(&mut self) {
         if !self.disk.roots.is_empty() && self.disk.progress.is_none() {
             self.disk.progress = Progress::begin(&self.peer, "Loading the workspace");
         }
     }
 
+    /// The client says that these files or folders were changed, created or deleted.
+    pub(in crate::lsp) fn files_changed(&mut self, paths: Vec<PathBuf>) {
+        self.disk.reported.extend(paths);
+    }
+
     pub(super) fn follow_reported_changes(&mut self) {
         let (mut places, mut must_poll) = (BTreeSet::new(), false);
         for mut path in mem::take(&mut self.disk.reported) {
-            if let Some(file) = self.db.known_file(&path) {
+            let is_open = self.documents.open.contains_key(&path);
+            if let Some(file) = self.db.known_file(&path).filter(|_| !is_open) {
                 // A quick rewrite can leave a file's size and time as they were.
                 self.db.reload(file);
                 must_poll = true;
@@ -136,8 +137,15 @@ impl Workspace {
             if config::IGNORE_FILES.iter().any(|name| path.ends_with(name)) {
                 path.pop();
             }
-            let is_source = config::language_by_extension(&path).is_some();
-            if is_source || path.is_dir() || scan::holds_any(&path, &self.disk.sources) {
+            let has_come_or_gone = match self.disk.sources.contains(&path) {
+                true => !path.is_file(),
+                false => {
+                    config::language_by_extension(&path).is_some()
+                        || path.is_dir()
+                        || scan::holds_any(&path, &self.disk.sources)
+                }
+            };
+            if has_come_or_gone {
                 places.insert(path);
             }
         }
@@ -151,7 +159,7 @@ impl Workspace {
     }
 
     /// Reads again whatever has changed, of the files and configuration files read so far.
-    pub(super) fn poll(&mut self) {
+    pub(in crate::lsp) fn poll(&mut self) {
         let started = Instant::now();
         let (files, config) = (self.db.changed_on_disk(), self.config.changed_on_disk());
         let links = self.db.links_have_changed();

@@ -10,13 +10,13 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use super::describe_panic;
 use super::snapshot::{Converter, Snapshot};
-use super::transport::to_json;
 use super::workspace::Handle;
+use crate::lsp::wire::transport::to_json;
 
 /// A request on its way. It goes back to the workspace each time that a change cancels it.
-pub(super) struct Request {
+pub(in crate::lsp) struct Request {
     /// The document that its positions refer to, and the revision of that when it came.
-    pub(super) document: Option<(PathBuf, Option<u64>)>,
+    pub(in crate::lsp) document: Option<(PathBuf, Option<u64>)>,
     compute: Compute,
     reply: oneshot::Sender<Result<String>>,
 }
@@ -25,7 +25,7 @@ type Compute = Box<dyn Fn(&Converter) -> Result<String> + Send>;
 
 impl Request {
     /// The request, and its result as JSON.
-    pub(super) fn new<T: Serialize>(
+    pub(in crate::lsp) fn new<T: Serialize>(
         compute: impl Fn(&Converter) -> Result<T> + Send + 'static,
     ) -> (Request, oneshot::Receiver<Result<String>>) {
         let compute = Box::new(move |to: &Converter| {
@@ -41,7 +41,7 @@ impl Request {
         _ = self.reply.send(Err(error));
     }
 
-    pub(super) fn spawn(self, snapshot: Snapshot, workspace: Handle) {
+    pub(in crate::lsp) fn spawn(self, snapshot: Snapshot, workspace: Handle) {
         rayon::spawn(move || {
             if let Some(request) = self.run(&snapshot) {
                 workspace.send(move |workspace| workspace.start(request));
@@ -66,7 +66,7 @@ impl Request {
     }
 }
 
-pub(super) enum Interruption {
+pub(in crate::lsp) enum Interruption {
     Cancelled,
     Panicked(String),
 }
@@ -86,7 +86,7 @@ pub(super) fn attempt<T>(
 }
 
 /// The protocol's `RequestFailed`: the request is in order, but cannot be met.
-pub(super) fn refusal(sentence: String) -> Error {
+pub(in crate::lsp) fn refusal(sentence: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: sentence.into(), data: None }
 }
 
@@ -101,9 +101,9 @@ mod tests {
     use super::super::capabilities::Supports;
     use super::super::document::Documents;
     use super::super::settings::EditorSettings;
-    use super::super::transport::Outbox;
     use super::*;
     use crate::config::Config;
+    use crate::lsp::wire::transport::Outbox;
 
     #[test]
     fn a_panic_in_a_feature_becomes_an_error_reply() {

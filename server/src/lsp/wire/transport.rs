@@ -12,6 +12,7 @@ use tower_lsp_server::ls_types::notification::{LogMessage, Notification, ShowMes
 use tower_lsp_server::ls_types::{LogMessageParams, MessageType, ShowMessageParams};
 
 use super::message::{self, Incoming};
+use super::wrapped_uri::restore_uris;
 
 const MAX_MESSAGE_BYTES: u64 = 128 << 20;
 /// Only this much of the end of an overlong header line is kept.
@@ -19,7 +20,7 @@ const MAX_HEADER_BYTES: usize = 4096;
 const LENGTH_HEADER: &str = "content-length:";
 
 /// The channel closes when the input does.
-pub(super) fn read_in_background(
+pub(in crate::lsp) fn read_in_background(
     input: impl Read + Send + 'static,
 ) -> io::Result<Receiver<Incoming>> {
     let (sender, receiver) = channel(64);
@@ -73,7 +74,7 @@ fn read_line(input: &mut impl BufRead) -> Option<String> {
 
 /// Sends messages from any thread, without waiting for the client to read them.
 #[derive(Clone)]
-pub(super) struct Outbox(mpsc::Sender<Outgoing>);
+pub(in crate::lsp) struct Outbox(mpsc::Sender<Outgoing>);
 
 enum Outgoing {
     Json(String),
@@ -81,14 +82,14 @@ enum Outgoing {
 }
 
 impl Outbox {
-    pub(super) fn write_in_background(
+    pub(in crate::lsp) fn write_in_background(
         mut output: impl Write + Send + 'static,
     ) -> io::Result<Outbox> {
         let (sender, receiver) = mpsc::channel();
         thread::Builder::new().name("output".to_owned()).spawn(move || {
             receiver.into_iter().try_for_each(|outgoing| match outgoing {
                 Outgoing::Json(json) => {
-                    let json = message::restore_uris(json);
+                    let json = restore_uris(json);
                     write!(output, "Content-Length: {}\r\n\r\n{json}", json.len())?;
                     output.flush()
                 }
@@ -98,18 +99,18 @@ impl Outbox {
         Ok(Outbox(sender))
     }
 
-    pub(super) fn send(&self, message: &impl Serialize) {
+    pub(in crate::lsp) fn send(&self, message: &impl Serialize) {
         _ = self.0.send(Outgoing::Json(to_json(message)));
     }
 
     /// Replies with a result that is JSON already.
-    pub(super) fn reply(&self, id: &Id, result: &str) {
+    pub(in crate::lsp) fn reply(&self, id: &Id, result: &str) {
         let json = format!(r#"{{"jsonrpc":"2.0","id":{},"result":{result}}}"#, to_json(id));
         _ = self.0.send(Outgoing::Json(json));
     }
 
     /// Unlike the library's client, this builds no tree of JSON values on the way.
-    pub(super) fn notify<N: Notification>(&self, params: &N::Params) {
+    pub(in crate::lsp) fn notify<N: Notification>(&self, params: &N::Params) {
         #[derive(Serialize)]
         struct Message<'a, P> {
             jsonrpc: &'static str,
@@ -120,23 +121,23 @@ impl Outbox {
     }
 
     /// Shows a message to the user.
-    pub(super) fn warn(&self, message: String) {
+    pub(in crate::lsp) fn warn(&self, message: String) {
         self.notify::<ShowMessage>(&ShowMessageParams { typ: MessageType::WARNING, message });
     }
 
     /// Writes a message to the client's log.
-    pub(super) fn log(&self, message: String) {
+    pub(in crate::lsp) fn log(&self, message: String) {
         self.notify::<LogMessage>(&LogMessageParams { typ: MessageType::ERROR, message });
     }
 
     /// Waits until everything sent so far is written.
-    pub(super) fn flush(&self, patience: Duration) {
+    pub(in crate::lsp) fn flush(&self, patience: Duration) {
         let (done, wait) = mpsc::channel();
         _ = self.0.send(Outgoing::Flush(done));
         _ = wait.recv_timeout(patience);
     }
 }
 
-pub(super) fn to_json(value: &impl Serialize) -> String {
+pub(in crate::lsp) fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).expect("protocol types have string keys")
 }

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
+use super::wrapped_uri::spelling;
+
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
@@ -23,8 +25,8 @@ pub(crate) fn from_path(path: &Path) -> String {
 }
 
 /// The normalised path of a `file:` URI. `None` for other schemes, such as `untitled:`.
-pub(crate) fn to_path(uri: &str) -> Option<PathBuf> {
-    let path = path_from_bytes(decode(uri, cfg!(windows))?)?;
+pub(in crate::lsp) fn to_path(uri: &str) -> Option<PathBuf> {
+    let path = path_from_bytes(decode(&spelling(uri), cfg!(windows))?)?;
     path.has_root().then(|| interflow_analysis::normalize(&path))
 }
 
@@ -49,9 +51,9 @@ fn decode(uri: &str, for_windows: bool) -> Option<Vec<u8>> {
 }
 
 /// A name for a document that is no file. It is the same however the URI is escaped.
-pub(crate) fn file_name(uri: &str) -> String {
+pub(in crate::lsp) fn file_name(uri: &str) -> String {
     const WITH_SLASH: &AsciiSet = &ESCAPED.add(b'/');
-    percent_encode(&Vec::from_iter(percent_decode_str(uri)), WITH_SLASH).to_string()
+    percent_encode(&Vec::from_iter(percent_decode_str(&spelling(uri))), WITH_SLASH).to_string()
 }
 
 #[cfg(unix)]

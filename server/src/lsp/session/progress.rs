@@ -4,7 +4,7 @@ use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::Id;
 use tower_lsp_server::ls_types::ProgressToken;
 
-use super::workspace::Peer;
+use super::peer::Peer;
 
 pub(super) struct Progress(mpsc::UnboundedSender<(usize, usize)>);
 

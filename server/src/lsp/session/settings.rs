@@ -8,19 +8,19 @@ use serde_json::Value;
 use crate::config::{Settings, parse_code, parse_language, parse_severity};
 use interflow_ide::features::HintSwitches;
 
-pub(super) const SECTION: &str = "interflow";
+pub(in crate::lsp) const SECTION: &str = "interflow";
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) struct EditorSettings {
-    pub(super) analysis: Settings,
-    pub(super) hints: HintSwitches,
+pub(in crate::lsp) struct EditorSettings {
+    pub(in crate::lsp) analysis: Settings,
+    pub(in crate::lsp) hints: HintSwitches,
     /// Sentences for the user.
     pub(super) mistakes: Vec<String>,
 }
 
 impl EditorSettings {
     /// Unknown keys are left alone: editors keep settings of their own in the same section.
-    pub(super) fn parse(section: &Value) -> EditorSettings {
+    pub(in crate::lsp) fn parse(section: &Value) -> EditorSettings {
         let mut reader = Reader { section, mistakes: Vec::new() };
         let analysis = Settings {
             language: reader.get("language", |value| parse_language(string(value)?)),
@@ -42,7 +42,7 @@ impl EditorSettings {
 }
 
 /// Lua writes an empty table as `[]`.
-pub(super) fn is_unset(value: &Value) -> bool {
+pub(in crate::lsp) fn is_unset(value: &Value) -> bool {
     match value {
         Value::Null => true,
         Value::String(text) => text.is_empty(),

@@ -13,8 +13,8 @@ use tower_lsp_server::ls_types::*;
 
 use super::capabilities::Supports;
 use super::document::{self, Document, Documents};
-use super::transport::Outbox;
 use crate::config::Config;
+use crate::lsp::wire::transport::Outbox;
 use interflow_ide::features::HintSwitches;
 use interflow_ide::lines::{self, Lines, Unit};
 
@@ -23,21 +23,21 @@ const SHORT_SPAN: u32 = 128;
 
 /// The next edit waits until this is dropped.
 #[derive(Clone)]
-pub(super) struct Snapshot {
-    pub(super) db: Database,
-    pub(super) documents: Documents,
-    pub(super) config: Arc<Config>,
-    pub(super) supports: Supports,
-    pub(super) hints: HintSwitches,
-    pub(super) closed_lines: Arc<ClosedLines>,
-    pub(super) roots: Vec<PathBuf>,
-    pub(super) outbox: Outbox,
+pub(in crate::lsp) struct Snapshot {
+    pub(in crate::lsp) db: Database,
+    pub(in crate::lsp) documents: Documents,
+    pub(in crate::lsp) config: Arc<Config>,
+    pub(in crate::lsp) supports: Supports,
+    pub(in crate::lsp) hints: HintSwitches,
+    pub(in crate::lsp) closed_lines: Arc<ClosedLines>,
+    pub(in crate::lsp) roots: Vec<PathBuf>,
+    pub(in crate::lsp) outbox: Outbox,
 }
 
 impl Snapshot {
     /// `None` if the language is not known, or if the database has another text for the file. That
     /// happens while a file is open under two names, and the other one was edited last.
-    pub(super) fn file_of(&self, path: &Path, document: &Document) -> Option<FileId> {
+    pub(in crate::lsp) fn file_of(&self, path: &Path, document: &Document) -> Option<FileId> {
         let text = || document.lines.chunks().flat_map(str::bytes);
         let is_current =
             |&file: &FileId| self.db.path(file) == path || text().eq(self.db.text(file).bytes());
@@ -46,31 +46,31 @@ impl Snapshot {
 }
 
 /// The lines of files that are not open, each with the text that they were made from.
-pub(super) type ClosedLines = Mutex<HashMap<FileId, (Arc<str>, Lines)>>;
+pub(in crate::lsp) type ClosedLines = Mutex<HashMap<FileId, (Arc<str>, Lines)>>;
 
 /// Converts between files and URIs, and between offsets and positions, for one message.
-pub(super) struct Converter<'a> {
+pub(in crate::lsp) struct Converter<'a> {
     snapshot: &'a Snapshot,
     sources: RefCell<HashMap<FileId, Rc<Source>>>,
 }
 
-pub(super) struct Source {
-    pub(super) file: FileId,
-    pub(super) uri: Uri,
+pub(in crate::lsp) struct Source {
+    pub(in crate::lsp) file: FileId,
+    pub(in crate::lsp) uri: Uri,
     /// `None` unless the file is open.
-    pub(super) version: Option<i32>,
-    pub(super) text: Arc<str>,
+    pub(in crate::lsp) version: Option<i32>,
+    pub(in crate::lsp) text: Arc<str>,
     lines: Lines,
     unit: Unit,
 }
 
 impl<'a> Converter<'a> {
-    pub(super) fn new(snapshot: &'a Snapshot) -> Converter<'a> {
+    pub(in crate::lsp) fn new(snapshot: &'a Snapshot) -> Converter<'a> {
         Converter { snapshot, sources: RefCell::default() }
     }
 
     /// The program that a request names. `None` if there is none, or its language is not known.
-    pub(super) fn named(&self, uri: &Uri) -> Option<Rc<Source>> {
+    pub(in crate::lsp) fn named(&self, uri: &Uri) -> Option<Rc<Source>> {
         let path = self.documents.path(uri);
         let source = Rc::new(match self.documents.open.get(&path) {
             Some(open) => {
@@ -89,28 +89,31 @@ impl<'a> Converter<'a> {
         Some(source)
     }
 
-    pub(super) fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(Rc<Source>, u32)> {
+    pub(in crate::lsp) fn cursor(
+        &self,
+        at: &TextDocumentPositionParams,
+    ) -> Option<(Rc<Source>, u32)> {
         let source = self.named(&at.text_document.uri)?;
         let offset = source.offset(at.position);
         Some((source, offset))
     }
 
-    pub(super) fn source(&self, file: FileId) -> Rc<Source> {
+    pub(in crate::lsp) fn source(&self, file: FileId) -> Rc<Source> {
         Rc::clone(self.sources.borrow_mut().entry(file).or_insert_with(|| self.load(file).into()))
     }
 
-    pub(super) fn location(&self, location: ir::Location) -> Location {
+    pub(in crate::lsp) fn location(&self, location: ir::Location) -> Location {
         let source = self.source(location.file);
         Location::new(source.uri.clone(), source.range(location.span))
     }
 
-    pub(super) fn locations(&self, locations: Vec<ir::Location>) -> Vec<Location> {
+    pub(in crate::lsp) fn locations(&self, locations: Vec<ir::Location>) -> Vec<Location> {
         locations.into_iter().map(|location| self.location(location)).collect()
     }
 
     /// With versions if the client takes them, so that it can refuse edits that are out of date.
     /// The edits of one file must come together.
-    pub(super) fn workspace_edit(
+    pub(in crate::lsp) fn workspace_edit(
         &self,
         edits: impl Iterator<Item = (FileId, Edit)>,
     ) -> WorkspaceEdit {
@@ -160,19 +163,19 @@ impl std::ops::Deref for Converter<'_> {
 }
 
 impl Source {
-    pub(super) fn offset(&self, position: Position) -> u32 {
+    pub(in crate::lsp) fn offset(&self, position: Position) -> u32 {
         document::offset(&self.lines, position, self.unit)
     }
 
-    pub(super) fn span(&self, range: Range) -> Span {
+    pub(in crate::lsp) fn span(&self, range: Range) -> Span {
         document::span(&self.lines, range, self.unit)
     }
 
-    pub(super) fn position(&self, offset: u32) -> Position {
+    pub(in crate::lsp) fn position(&self, offset: u32) -> Position {
         to_protocol(self.lines.position(offset, self.unit))
     }
 
-    pub(super) fn range(&self, span: Span) -> Range {
+    pub(in crate::lsp) fn range(&self, span: Span) -> Range {
         let start = self.lines.position(span.start, self.unit);
         let end = match span.end.wrapping_sub(span.start) {
             0..=SHORT_SPAN => start.across(&self.text, span, self.unit),
@@ -187,5 +190,5 @@ pub(super) fn to_protocol(position: lines::Position) -> Position {
 }
 
 pub(super) fn file_uri(path: &Path) -> Uri {
-    crate::uri::from_path(path).parse().expect("an absolute path, escaped, is a URI")
+    crate::lsp::wire::uri::from_path(path).parse().expect("an absolute path, escaped, is a URI")
 }
