@@ -21,12 +21,12 @@ interface Frame {
 }
 
 const TOKENS = {
-  teal0: /(?<blank>\/\/.*|\/\*[^]*?(?:\*\/|$))|"(?:\\"|[^"])*"?|\w+|:=|\S/g,
+  teal0: /(?<blank>\/\/.*|\/\*[^]*?(?:\*\/|$))|"(?:\\"|[^"])*"?|\w+|[:=!<>]=|\S/g,
   // Labels count as blank, and so does a comment that starts with `%` where no remainder can be meant.
   while:
     /(?<blank>(?:\/\/|#|(?<=(?:^|[\n;(]|\b(?:begin|is|then|else|do)) *)%).*|\/\*[^]*?(?:\*\/|$)|\(\*[^]*?(?:\*\)|$)|\^[{}\d_]+)|end +(?:if|while)\b|\w+|:=|\S/gi,
 };
-const OPERATOR = /^(?:[-+*/%=<>&|]|:=|and|or)$/;
+const OPERATOR = /^(?:[-+*/%=<>&|]|[:=!<>]=|and|or)$/;
 const CLOSER = /^(?:fi|od|done|endif|endwhile)$/;
 const BEFORE_NAME = /^(?:[(,!]|not|if|while|val|res|var|int|read|write|print)$/;
 const BEFORE_BODY = /^(?:then|else|do|is|program)$/;
@@ -83,6 +83,8 @@ class Nesting {
   private previous = ";";
   /** The indent of the line where the current statement or list item starts. */
   private start = 0;
+  /** The same for a test or a list of parameters, while one is open. */
+  private header: number | undefined;
   private isFresh = true;
   private hasEnded = false;
   private readonly isWhile: boolean;
@@ -106,13 +108,20 @@ class Nesting {
     if (top && this.isWhile && (/^(?:then|do)$/.test(token) || (opensBody && this.isBeforeBody()))) return top.indent;
     const inside = top ? top.indent + this.step : 0;
     const goesOn = !this.isFresh && !opensBody && (OPERATOR.test(this.previous) || OPERATOR.test(token));
+    // Two steps set the rest of a header apart from its body.
+    if (this.header !== undefined && (goesOn || /^[(,]$/.test(this.previous))) {
+      return Math.max(inside, this.header + 2 * this.step);
+    }
     return goesOn ? Math.max(inside, this.start + this.step) : inside;
   }
 
   /** `indent` is that of the token's line. */
   take(token: string, indent: number, startsLine: boolean): void {
     this.settle(token);
-    if (this.isFresh || token === "if" || token === "while") this.start = indent;
+    const startsHeader = (this.isWhile ? /^(?:if|while|proc|procedure)$/ : /^(?:if|while|for|fun)$/).test(token);
+    if (this.isFresh || startsHeader) this.start = indent;
+    if (startsHeader) this.header = indent;
+    else if (this.isWhile ? /^(?:then|do|is|begin|\{|:=)$/.test(token) : token === "{" || token === "=") this.header = undefined;
     const owner = this.ownerOf(token);
     const [closed] = owner < 0 ? [] : this.frames.splice(owner);
     if (closed) this.start = closed.start;

@@ -24,6 +24,7 @@ before(async () => {
     hasPopups: true,
     prepare: (workspace) => {
       for (const name of [...PROGRAMS, "paused.while", "paused.teal"]) writeFileSync(path.join(workspace, name), "");
+      for (const name of PROGRAMS) writeFileSync(path.join(workspace, `flat-${name}`), indented(name).replace(/^ +/gm, ""));
     },
   });
   code = new Workbench(host.page);
@@ -75,5 +76,15 @@ for (const name of PROGRAMS) {
       await code.shows(code.cursor, new RegExp(`Ln ${above.length + 1}, Col ${column}$`));
     }
     await saved(name, indented(name));
+  });
+}
+
+for (const name of ["numbers.while", "grades.teal"]) {
+  it(`formats ${name} as it would have been typed`, async () => {
+    const flat = `flat-${name}`;
+    await code.open(flat);
+    await code.command("Format Document");
+    await code.shows(code.editor.locator(".view-line"), /^ {2}\w/m);
+    await saved(flat, indented(name));
   });
 }

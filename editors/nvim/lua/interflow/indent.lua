@@ -6,6 +6,9 @@ local M = {}
 
 local set, OPERATOR, CLOSER = tokens.set, tokens.OPERATOR, tokens.CLOSER
 local BEFORE_BODY, BLOCK, OPENING = set('then else do is program'), set('begin is program'), set('( [ {')
+--- By whether the language is WHILE.
+local HEADER_START = { [true] = set('if while proc procedure'), [false] = set('if while for fun') }
+local HEADER_END = { [true] = set('then do is begin { :='), [false] = set('{ =') }
 
 --- Something open. A bracket or a block runs to its closer. An `if`, `else` or `while` in WHILE holds one statement,
 --- unless the file has closers such as `od`. A wrapper is an `is` whose whole body is a group, and needs no `end`.
@@ -19,6 +22,7 @@ local BEFORE_BODY, BLOCK, OPENING = set('then else do is program'), set('begin i
 ---@field has_closers boolean
 ---@field frames interflow.Frame[]
 ---@field start integer the indent of the line where the current statement or list item starts
+---@field header? integer the same for a test or a list of parameters, while one is open
 local Nesting = { previous = ';', start = 0, is_fresh = true, has_ended = false }
 Nesting.__index = Nesting
 
@@ -87,7 +91,12 @@ end
 ---@param starts_line boolean
 function Nesting:take(token, indent, starts_line)
   self:settle(token)
-  if self.is_fresh or token == 'if' or token == 'while' then
+  if HEADER_START[self.is_while][token] then
+    self.start, self.header = indent, indent
+  elseif HEADER_END[self.is_while][token] then
+    self.header = nil
+  end
+  if self.is_fresh then
     self.start = indent
   end
   local owner = self:owner_of(token)
@@ -122,6 +131,10 @@ function Nesting:indent_of(token)
   end
   local inside = top and top.indent + step or 0
   local goes_on = not self.is_fresh and not opens_body and (OPERATOR[self.previous] or OPERATOR[token])
+  -- Two steps set the rest of a header apart from its body.
+  if self.header and (goes_on or self.previous == '(' or self.previous == ',') then
+    return math.max(inside, self.header + 2 * step)
+  end
   return goes_on and math.max(inside, self.start + step) or inside
 end
 

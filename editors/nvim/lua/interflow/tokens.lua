@@ -15,7 +15,7 @@ function M.set(words)
   return members
 end
 
-M.OPERATOR = M.set('- + * / % = < > & | := and or')
+M.OPERATOR = M.set('- + * / % = < > & | := == != <= >= and or')
 M.CLOSER = M.set('fi od done endif endwhile')
 local BEFORE_NAME = M.set('( , ! not if while val res var int read write print')
 --- Where `%` cannot be a remainder, and so starts a comment.
@@ -27,7 +27,7 @@ local BLANKS = {
   ['while'] = { '^//[^\n]*', '^/%*.-%*/', '^/%*.*', '^#[^\n]*', '^%(%*.-%*%)', '^%(%*.*', '^%^[{}%d_]+' },
 }
 local WORDS = {
-  teal0 = { '^""', '^".-[^\\]"', '^".*', '^[%w_]+', '^:=', '^.' },
+  teal0 = { '^""', '^".-[^\\]"', '^".*', '^[%w_]+', '^[:=!<>]=', '^.' },
   ['while'] = { '^end +if%f[^%w_]', '^end +while%f[^%w_]', '^[%w_]+', '^:=', '^.' },
 }
 
