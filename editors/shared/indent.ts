@@ -121,7 +121,8 @@ class Nesting {
     const startsHeader = (this.isWhile ? /^(?:if|while|proc|procedure)$/ : /^(?:if|while|for|fun)$/).test(token);
     if (this.isFresh || startsHeader) this.start = indent;
     if (startsHeader) this.header = indent;
-    else if (this.isWhile ? /^(?:then|do|is|begin|\{|:=)$/.test(token) : token === "{" || token === "=") this.header = undefined;
+    else if (this.isWhile ? /^(?:then|do|is|begin|\{|:=)$/.test(token) : token === "{" || token === "=")
+      this.header = undefined;
     const owner = this.ownerOf(token);
     const [closed] = owner < 0 ? [] : this.frames.splice(owner);
     if (closed) this.start = closed.start;

@@ -25,6 +25,7 @@ pub struct Query {
     compare: Option<bool>,
     contexts: Option<bool>,
     format: Option<String>,
+    width: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -213,7 +214,7 @@ fn written(
     query: &Query,
 ) -> Result<(String, &'static str, String), Refusal> {
     let (format, content) = match query.format.as_deref() {
-        Some("text") => ("text", render::text(&document)),
+        Some("text") => ("text", render::text_within(&document, query.width.unwrap_or(usize::MAX))),
         Some("latex") => ("latex", render::latex(&document)),
         _ => ("html", render::html(&document, subject)),
     };

@@ -121,6 +121,17 @@ fn tables_are_what_the_command_line_prints() {
 }
 
 #[test]
+fn a_text_table_wraps_its_cells_to_fit_a_width() {
+    let widest = |width: Option<usize>| {
+        let options = json!({"format": "text", "analysis": "reaching-definitions", "width": width});
+        content(&table(options)).lines().map(|line| line.chars().count()).max().unwrap()
+    };
+    assert!(widest(None) > 90);
+    assert!((70..=80).contains(&widest(Some(80))));
+    assert!(widest(Some(0)) > 60);
+}
+
+#[test]
 fn a_wrong_choice_is_refused_in_a_sentence() {
     for (options, start) in [
         (json!({"solver": "magic"}), "`magic` is no solver: expected `worklist`"),

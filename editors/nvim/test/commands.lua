@@ -44,7 +44,7 @@ t.test(':Interflow table knows every word that it completes', function()
   assert(vim.list_contains(words, 'very-busy-expressions') and vim.list_contains(words, 'steps'))
   for _, word in ipairs(words) do
     vim.cmd('silent only | Interflow table ' .. word)
-    t.shows(t.other_windows, '[return items[0]]')
+    t.shows(t.other_windows, 'items')
   end
 end)
 
@@ -91,6 +91,20 @@ t.test('interflow.toml counts while the policy is unset', function()
   t.becomes(t.faults, {})
   vim.cmd('Interflow context unset')
   t.becomes(t.faults, { '7 possible-null-dereference' })
+end)
+
+t.test(':Interflow format lays out both languages', function()
+  for name, texts in pairs({
+    ['untidy.teal'] = { 'fun f(x)={print("é");return x;}', 'fun f(x) = {\n  print("é");\n  return x;\n}' },
+    ['untidy.while'] = { 'while x≥0 do(x:=x-1;y:=x)', 'while x ≥ 0 do (\n  x := x - 1;\n  y := x\n)' },
+  }) do
+    t.open(name)
+    vim.api.nvim_set_current_line(texts[1])
+    vim.cmd('Interflow format')
+    t.becomes(function()
+      return t.text(0)
+    end, texts[2])
+  end
 end)
 
 t.test(':Interflow explains a mistake', function()

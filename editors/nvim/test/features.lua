@@ -103,15 +103,3 @@ t.test('goes to a definition in an imported file', function()
     return { vim.fn.expand('%:t'), vim.fn.expand('<cword>') }
   end, { 'arrays.teal', 'head' })
 end)
-
-t.test('formats with gq and with vim.lsp.buf.format', function()
-  t.open('untidy.teal')
-  vim.api.nvim_set_current_line('fun f(x)={if x{return 1;}/* é */ return 2;}')
-  local tidy = 'fun f(x) = {\n  if x { return 1; } /* é */\n  return 2;\n}'
-  vim.lsp.buf.format({ timeout_ms = 60000 })
-  t.equal(t.text(0), tidy)
-  t.open('untidy.while')
-  vim.api.nvim_set_current_line('while x>0 do(x:=x-1;y:=x)')
-  vim.cmd.normal('gggqG')
-  t.equal(t.text(0), 'while x > 0 do (\n  x := x - 1;\n  y := x\n)')
-end)

@@ -24,7 +24,8 @@ before(async () => {
     hasPopups: true,
     prepare: (workspace) => {
       for (const name of [...PROGRAMS, "paused.while", "paused.teal"]) writeFileSync(path.join(workspace, name), "");
-      for (const name of PROGRAMS) writeFileSync(path.join(workspace, `flat-${name}`), indented(name).replace(/^ +/gm, ""));
+      for (const name of PROGRAMS)
+        writeFileSync(path.join(workspace, `flat-${name}`), indented(name).replace(/^ +/gm, ""));
     },
   });
   code = new Workbench(host.page);

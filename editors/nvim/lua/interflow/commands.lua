@@ -13,10 +13,16 @@ local M = {}
 ---@field most number how many arguments it takes
 ---@field choices? fun(): string[] their completions
 
+---@param client vim.lsp.Client
+local function format(client)
+  vim.lsp.buf.format({ id = client.id, async = true })
+end
+
 ---@type table<string, interflow.Subcommand>
 local subcommands = {
   callers = { run = places.callers, most = 0 },
   context = { run = context.run, most = 1, choices = context.choices },
+  format = { run = format, most = 0 },
   run = { run = run.subcommand, most = math.huge },
   summary = { run = view.summary, most = 1 },
   table = { run = tables.open, most = math.huge, choices = tables.choices },

@@ -52,6 +52,15 @@ local function fill(shown, lines, count)
   end
 end
 
+--- That of the table's window, or of the one that it is about to get.
+---@param shown? interflow.Table
+---@return integer
+local function width_of(shown)
+  local window = shown and vim.fn.bufwinid(shown.buffer) or -1
+  local width = vim.api.nvim_win_get_width(math.max(window, 0))
+  return window < 0 and width >= SIDE_BY_SIDE_WIDTH and math.floor(width / 2) - 1 or width
+end
+
 ---@param source integer
 ---@return integer buffer
 local function open_window(source)
@@ -106,6 +115,7 @@ function M.open(client, line)
   if file and vim.uv.fs_stat(file) and vim.fn.confirm(('Overwrite %s?'):format(file), '&Yes\n&No', 2) ~= 1 then
     return
   end
+  params.width = width_of(table_of(source))
   server.request(client, source, 'interflow/view', view.params(client, 0, params), function(answer)
     if file then
       return save(file, answer)
@@ -124,7 +134,7 @@ function M.refresh(client, source)
     return
   end
   local request = {}
-  shown.latest = request
+  shown.latest, shown.params.width = request, width_of(shown)
   local function is_current()
     return tables[source] == shown and shown.latest == request
   end

@@ -25,7 +25,7 @@ end
 ---@param procedure? string by default, the one at the cursor
 function M.summary(client, procedure)
   local buffer = vim.api.nvim_get_current_buf()
-  local params = M.params(client, 0, { kind = 'summary', procedure = procedure })
+  local params = M.params(client, 0, { kind = 'summary', procedure = procedure, width = vim.o.columns - 2 })
   server.request(client, buffer, 'interflow/view', params, function(view)
     if vim.api.nvim_get_current_buf() == buffer then
       local options = { border = 'rounded', wrap = false, focus_id = 'interflow.summary' }

@@ -50,7 +50,7 @@ fn equations(sides: &[(String, String)]) -> String {
 
 /// With its width in points.
 fn table(table: &Table) -> (String, usize) {
-    let Wrapped { lines, widths } = Wrapped::new(table);
+    let Wrapped { lines, widths } = Wrapped::new(table, CELL_WIDTH);
     let row = |line: &[String], style: fn(&str) -> String| {
         line.iter().map(|cell| style(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
     };

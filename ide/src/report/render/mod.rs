@@ -8,7 +8,7 @@ mod text;
 pub use html::{html, source_attributes, xml_text};
 pub use latex::latex;
 pub use markdown::markdown;
-pub use text::text;
+pub use text::{text, text_within};
 use unicode_width::UnicodeWidthStr;
 
 use super::document::Table;
@@ -28,7 +28,7 @@ pub fn one_line(text: &str) -> String {
     escape(text).chars().map(visible).collect()
 }
 
-/// A table in lines that fit [`CELL_WIDTH`].
+/// A table in lines, with no cell wider than a limit.
 struct Wrapped {
     /// The header is the first.
     lines: Vec<Vec<String>>,
@@ -36,10 +36,10 @@ struct Wrapped {
 }
 
 impl Wrapped {
-    fn new(table: &Table) -> Wrapped {
+    fn new(table: &Table, cell_width: usize) -> Wrapped {
         let mut lines = vec![table.header.iter().map(|title| one_line(title)).collect::<Vec<_>>()];
         for row in &table.rows {
-            let cells: Vec<_> = row.cells.iter().map(|cell| wrap(cell, CELL_WIDTH)).collect();
+            let cells: Vec<_> = row.cells.iter().map(|cell| wrap(cell, cell_width)).collect();
             for line in 0..cells.iter().map(Vec::len).max().unwrap_or(0) {
                 let part = |cell: &Vec<String>| cell.get(line).cloned().unwrap_or_default();
                 lines.push(cells.iter().map(part).collect());

@@ -2,17 +2,26 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Wrapped, one_line, padded, wrap, wrap_at};
+use super::{CELL_WIDTH, Wrapped, one_line, padded, wrap, wrap_at};
 use crate::report::document::{Document, Part, Table};
 
 const PAGE_WIDTH: usize = 100;
+/// Narrower cells are harder to read than a table that must be scrolled.
+const LEAST_CELL_WIDTH: usize = 20;
+const GAP: &str = "  ";
 
 pub fn text(document: &Document) -> String {
+    text_within(document, usize::MAX)
+}
+
+/// Wraps paragraphs and cells sooner, if that makes them fit in `width` columns.
+pub fn text_within(document: &Document, width: usize) -> String {
+    let page_width = width.clamp(LEAST_CELL_WIDTH, PAGE_WIDTH);
     let parts = document.parts.iter().map(|part| match part {
         Part::Heading(text) => one_line(text),
-        Part::Paragraph(text) => wrap_at(&[" "], text, PAGE_WIDTH).join("\n"),
+        Part::Paragraph(text) => wrap_at(&[" "], text, page_width).join("\n"),
         Part::Equations(sides) => equations(sides),
-        Part::Table(cells) => table(cells),
+        Part::Table(cells) => table(cells, width),
     });
     let parts: Vec<String> = std::iter::once(one_line(&document.title)).chain(parts).collect();
     parts.join("\n\n") + "\n"
@@ -28,12 +37,19 @@ fn equations(sides: &[(String, String)]) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-fn table(table: &Table) -> String {
-    let Wrapped { mut lines, widths } = Wrapped::new(table);
+fn table(table: &Table, width: usize) -> String {
+    let mut wrapped = Wrapped::new(table, CELL_WIDTH);
+    let total = |limit: usize| wrapped.widths.iter().map(|&it| it.min(limit) + GAP.len()).sum();
+    let fits = |&limit: &usize| width.saturating_add(GAP.len()) >= total(limit);
+    let limit = (LEAST_CELL_WIDTH..=CELL_WIDTH).rfind(fits).unwrap_or(LEAST_CELL_WIDTH);
+    if limit < CELL_WIDTH {
+        wrapped = Wrapped::new(table, limit);
+    }
+    let Wrapped { mut lines, widths } = wrapped;
     lines.insert(1, widths.iter().map(|&width| "─".repeat(width)).collect());
     let lines = lines.iter().map(|line| {
         let cells = line.iter().zip(&widths).map(|(cell, &width)| padded(cell, width));
-        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        cells.collect::<Vec<_>>().join(GAP).trim_end().to_owned()
     });
     lines.collect::<Vec<_>>().join("\n")
 }
