@@ -6,6 +6,7 @@ mod limits;
 mod parity;
 mod precision;
 mod published;
+mod round_robin;
 mod runs;
 mod soundness;
 mod support;

@@ -1,4 +1,5 @@
-//! The tabulation algorithm, with the names of Reps, Horwitz and Sagiv (POPL 1995).
+//! The tabulation algorithm, with the names of Reps, Horwitz and Sagiv (POPL 1995). Line numbers
+//! are those of their Figure 3.
 //!
 //! A *path edge* ⟨s, d₁⟩ → ⟨n, d₂⟩ says that if d₁ holds at the start s of a procedure, then d₂
 //! holds at its node n. A *summary edge* ⟨ℓc, d₁⟩ → ⟨ℓr, d₂⟩ says the same across one call. In IDE
@@ -82,10 +83,12 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             path_edge_count: 0,
             summary_edge_count: 0,
         };
+        // Lines 2–3.
         for seed in seeds {
             this.propagate(seed.1, seed, P::Function::IDENTITY);
             this.check_budget()?;
         }
+        // Lines 10–11, the loop of `ForwardTabulateSLRPs`.
         while let Some((source, node)) = this.worklist.pop() {
             this.extend(source, node);
             this.steps += 1;
@@ -100,12 +103,14 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         match (&program[point.procedure].body[point.node].action, CallSite::at(program, point)) {
             (Action::Call(_), Some(site)) => self.extend_call(source, site, fact, so_far),
             (Action::Exit, _) => self.extend_exit(source, node, so_far),
+            // Lines 33–37: any other node.
             _ => problem.successors(point, fact, |next, fact, function| {
                 self.propagate(source, (next, fact), so_far.then(function));
             }),
         }
     }
 
+    /// Lines 13–20: a call node.
     fn extend_call(
         &mut self,
         source: FactOf<P>,
@@ -120,6 +125,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         if insert_sorted(self.sources.entry(node).or_default(), source) {
             self.meter.memory += words::<(Node<P>, FactList<P>)>();
         }
+        // Lines 17–19: on to ℓr, along summary edges and call-to-return edges.
         let mut edges = Edges::<P>::from(self.summary_edges(node));
         // The paper lets locals pass any call. They would then also pass one that never returns.
         if self.returns(site) {
@@ -130,7 +136,8 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         }
     }
 
-    /// Starts path edges in the callee, and reuses those that it has already.
+    /// Lines 14–16: starts path edges in the callee. The paper's exit step searches all calls; ours
+    /// knows only those seen so far, so a later call picks up the callee's path edges here.
     fn enter_callee(&mut self, site: CallSite<'_>, fact: FactOf<P>) {
         for (entry, function) in self.problem.call(site, fact) {
             let start = (site.callee_id.at(NodeId::ENTRY), entry);
@@ -143,7 +150,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         }
     }
 
-    /// A call edge, a path edge to ℓx and a return edge make a summary edge.
+    /// Lines 21–32: at an exit, a call edge, this path edge and a return edge make a summary edge.
     fn extend_exit(&mut self, source: FactOf<P>, (exit, fact): Node<P>, so_far: P::Function) {
         let start = (exit.procedure.at(NodeId::ENTRY), source);
         insert_sorted(self.exits.entry(start).or_default(), fact);
@@ -156,6 +163,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         }
     }
 
+    /// The inner part of lines 21–32: a new summary edge extends each path edge that ends at its ℓc.
     fn add_summary_edge(
         &mut self,
         site: CallSite<'_>,
@@ -197,7 +205,8 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         }
     }
 
-    /// Adds a path edge, or joins `function` into one, and puts it on the worklist if that is news.
+    /// The paper's `Propagate`: adds a path edge, or joins `function` into one, and puts it on the
+    /// worklist if that is news.
     fn propagate(&mut self, source: FactOf<P>, to @ (point, fact): Node<P>, function: P::Function) {
         self.meter.work += WORK_PER_EDGE;
         let edges = &mut self.path_edges[point.procedure.index()][point.node.index()];
