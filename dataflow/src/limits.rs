@@ -56,6 +56,11 @@ pub(crate) const GEN_KILL_VALUE_CONTEXTS: usize = 8;
 pub(crate) const MERGED_LENGTH: usize = 3;
 /// A larger set of `values` widens to `any`, which gives the lattice a finite height.
 pub(crate) const MOST_VALUES: usize = 8;
+/// The expression analyses list every subexpression, so a sum of n terms makes text of length n².
+/// An expression is *long* past this many characters.
+pub(crate) const LONG_EXPRESSION: usize = 64;
+/// The characters past that length, over all of a program's subexpressions.
+pub(crate) const MAX_LONG_EXPRESSIONS: usize = 1_000_000;
 
 // One output of a composed transfer function.
 

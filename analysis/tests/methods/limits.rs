@@ -94,3 +94,43 @@ fn both_solvers_can_be_cancelled() {
         assert!(was_asked.get());
     }
 }
+
+#[test]
+fn subexpressions_too_long_to_list_are_refused_before_any_step() {
+    let chain = |count: usize, operator: &str, term: &dyn Fn(usize) -> String| {
+        Vec::from_iter((0..count).map(term)).join(operator)
+    };
+    let long_name = "x".repeat(2_000);
+    let statements = [
+        format!("y := {}", chain(8_000, "+", &|_| "x".to_owned())),
+        format!("y := {}", chain(100, "*", &|_| long_name.clone())),
+        format!("if {} then skip else skip", chain(3_000, " and ", &|it| format!("x{it} < 1"))),
+    ];
+    for statement in statements {
+        let text = format!("proc p() is {statement} end; call p()");
+        let thread = std::thread::Builder::new().stack_size(interflow_analysis::STACK_SIZE);
+        let program = thread.spawn(move || while_program(&text)).unwrap().join().unwrap();
+        for analysis in ["available-expressions", "very-busy-expressions"] {
+            let stop_if_cancelled = &|| panic!("the solver has started");
+            let watched =
+                Request { stop_if_cancelled, ..Request::new(Solver::Worklist, Policy::Summary) };
+            assert_eq!(
+                request(&program, analysis, watched),
+                Err(Refusal::ExpressionsTooLong("p".into()))
+            );
+        }
+    }
+    let program = while_program(&format!("y := {}", chain(200, "+", &|_| "x".to_owned())));
+    assert_eq!(exit(&summaries(&program, "available-expressions"), 1).split(' ').count(), 199);
+}
+
+#[test]
+fn a_table_can_be_cancelled_between_the_contexts_of_one_row() {
+    let program = while_program(TREE);
+    let asked = Cell::new(0_usize);
+    let stop_if_cancelled = &|| asked.set(asked.get() + 1);
+    let counted =
+        Request { stop_if_cancelled, ..Request::new(Solver::Worklist, Policy::CallStrings(4)) };
+    let table = request(&program, "signs", counted).unwrap();
+    assert!(asked.get() > table.rows.iter().map(|row| row.contexts.len()).sum());
+}

@@ -10,7 +10,7 @@ use crate::tables::{Facts, Scope, Show, worklist_table};
 pub const ANALYSIS: Registered = Registered {
     name: "available-expressions",
     worklist: |program, request| {
-        worklist_table(program, &AvailableExpressions(Expressions::of(program)), request)
+        worklist_table(program, &AvailableExpressions(Expressions::of(program)?), request)
     },
     tabulation: Err("its facts must hold on every path, and tabulation finds those on some path"),
 };

@@ -3,6 +3,8 @@
 //! Element reads count as arithmetic. An expression without locals is *shared*: it is the same in
 //! every procedure, and flows through calls. Any other stays with its procedure, and goes around.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::ir::notation::compact_expression;
@@ -11,6 +13,8 @@ use crate::ir::{
     Program, UnaryOperator, Var, overwritten_at, updated_at,
 };
 use crate::lattices::Set;
+use crate::limits::{LONG_EXPRESSION, MAX_LONG_EXPRESSIONS};
+use crate::solvers::Refusal;
 use crate::tables::{Facts, Scope};
 
 /// Equal expressions have one id, wherever they occur.
@@ -33,6 +37,16 @@ struct Expression {
     is_arithmetic: bool,
     /// What its value depends on.
     inputs: Set<Input>,
+    /// About that of its text, which is printed only when a table shows it.
+    length: usize,
+    text: OnceCell<String>,
+}
+
+impl Expression {
+    /// What it may come to hold: only an arithmetic one is ever printed.
+    fn size(&self) -> usize {
+        if self.is_arithmetic { self.length } else { self.inputs.len() }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,24 +67,32 @@ enum Shape {
 }
 
 impl<'p> Expressions<'p> {
-    pub(super) fn of(program: &'p Program) -> Self {
+    pub(super) fn of(program: &'p Program) -> Result<Self, Refusal> {
         let (effects, all_shared) = (Effects::of_each(program), Set::default());
         let mut this = Expressions { program, effects, all: vec![], ids: vec![], all_shared };
-        let mut known = FxHashMap::default();
+        let (mut known, mut size) = (FxHashMap::default(), 0);
         for procedure in program.procedure_ids() {
             let mut ids = Vec::new();
             for (index, expr) in (0..).zip(&program[procedure].body.exprs) {
                 ids.push(this.shape(procedure, expr, &ids).map(|shape| {
-                    let add = |shape: &Shape| this.add(shape, (procedure, ExprId(index)));
-                    *known.entry(shape).or_insert_with_key(add)
+                    *known.entry(shape).or_insert_with_key(|shape| {
+                        let id = this.add(shape, (procedure, ExprId(index)));
+                        size += this.get(id).size().saturating_sub(LONG_EXPRESSION);
+                        id
+                    })
                 }));
+                if size > MAX_LONG_EXPRESSIONS {
+                    return Err(Refusal::ExpressionsTooLong(
+                        program[procedure].symbol.name.clone(),
+                    ));
+                }
             }
             this.ids.push(ids);
         }
         let all = (0..this.all.len() as u32).map(ExpressionId);
         this.all_shared =
             all.filter(|&id| this.get(id).is_arithmetic && this.is_shared(id)).collect();
-        this
+        Ok(this)
     }
 
     /// gen: the expressions that a node evaluates.
@@ -131,7 +153,8 @@ impl<'p> Expressions<'p> {
             set.iter().map(|id| self.get(id)).filter(|it| it.inputs.iter().all(is_visible));
         Facts::set(visible.map(|expression| {
             let (procedure, expr) = expression.occurrence;
-            compact_expression(&self.program[procedure].body, expr)
+            let print = || compact_expression(&self.program[procedure].body, expr);
+            expression.text.get_or_init(print).clone()
         }))
     }
 
@@ -185,7 +208,22 @@ impl<'p> Expressions<'p> {
                 (true, inputs(array).union(inputs(index)).union(&elements))
             }
         };
-        self.all.push(Expression { occurrence, is_arithmetic, inputs });
+        let length = match *shape {
+            Shape::Integer(_) | Shape::Variable(_) => {
+                compact_expression(&self.program[occurrence.0].body, occurrence.1).len()
+            }
+            Shape::Negate(operand) => 1 + self.get(operand).length,
+            Shape::Binary(_, left, right) | Shape::Index(left, right) => {
+                self.get(left).length + 1 + self.get(right).length
+            }
+        };
+        self.all.push(Expression {
+            occurrence,
+            is_arithmetic,
+            inputs,
+            length,
+            text: OnceCell::new(),
+        });
         ExpressionId(self.all.len() as u32 - 1)
     }
 }

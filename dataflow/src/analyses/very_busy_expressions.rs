@@ -11,7 +11,7 @@ use crate::tables::{Facts, Scope, Show, worklist_table};
 pub const ANALYSIS: Registered = Registered {
     name: "very-busy-expressions",
     worklist: |program, request| {
-        worklist_table(program, &VeryBusyExpressions(Expressions::of(program)), request)
+        worklist_table(program, &VeryBusyExpressions(Expressions::of(program)?), request)
     },
     tabulation: Err("its facts must hold on every path, and tabulation finds those on some path"),
 };

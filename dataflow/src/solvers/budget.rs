@@ -30,6 +30,8 @@ pub enum Refusal {
     TooManyPathEdges(usize),
     /// The answer is known, and has more than this many parts.
     TooLargeToShow(usize),
+    /// Their text passed its limit in this procedure.
+    ExpressionsTooLong(Name),
     /// The solver, analysis and policy do not go together, for the reason given.
     Unsuitable(String),
 }
@@ -61,6 +63,11 @@ impl fmt::Display for Refusal {
                 f,
                 "the result has more than {limit} facts, too many to show; narrow it to one \
                  procedure"
+            ),
+            Refusal::ExpressionsTooLong(name) => write!(
+                f,
+                "the expressions in `{name}` are too long to list with all their parts; split the \
+                 longest into several statements"
             ),
             Refusal::Unsuitable(reason) => f.write_str(reason),
         }

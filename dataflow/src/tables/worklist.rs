@@ -23,7 +23,8 @@ pub fn worklist_table<A: Show>(
     let (policy, stop_if_cancelled) = (request.policy, request.stop_if_cancelled);
     let options = Options { stop_if_cancelled, ..Options::new(policy, Roots::Main) };
     let scopes = Scopes::of(program);
-    let mut writer = Writer { program, analysis, policy, scopes, size: Size::default() };
+    let mut writer =
+        Writer { program, analysis, policy, stop_if_cancelled, scopes, size: Size::default() };
 
     let mut steps = Vec::new();
     let solution = solve_observed(program, analysis, options, &mut |visit| {
@@ -51,6 +52,7 @@ struct Writer<'a, A> {
     program: &'a Program,
     analysis: &'a A,
     policy: Policy,
+    stop_if_cancelled: &'a dyn Fn(),
     scopes: Scopes<'a>,
     size: Size,
 }
@@ -73,7 +75,6 @@ impl<A: Show> Writer<'_, A> {
             let groups = if with_contexts { self.groups(instances)? } else { Vec::new() };
             for point in program[procedure].body.node_ids().map(|node| procedure.at(node)) {
                 let Some(label) = program.label(point) else { continue };
-                (request.stop_if_cancelled)();
                 rows.push(self.row(label, point, instances, &groups)?);
             }
         }
@@ -99,6 +100,7 @@ impl<A: Show> Writer<'_, A> {
     }
 
     fn context(&mut self, instance: &Instance<A::State>) -> String {
+        (self.stop_if_cancelled)();
         let body = &self.program[instance.procedure].body;
         let name = match (self.policy, instance.input()) {
             (Policy::Summary, Some(input)) if body.is_procedure => {
@@ -145,6 +147,7 @@ impl<A: Show> Writer<'_, A> {
         (at_entry, at_exit): &(Scope<'_>, Scope<'_>),
         instances: &[&Instance<A::State>],
     ) -> (Option<Facts>, Option<Facts>) {
+        (self.stop_if_cancelled)();
         let entry = join_all(instances.iter().filter_map(|instance| instance.entry(node)));
         let exit = join_all(instances.iter().filter_map(|instance| instance.exit(node)));
         let entry = entry.map(|state| self.analysis.facts(at_entry, &state));

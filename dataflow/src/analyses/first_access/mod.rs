@@ -55,13 +55,16 @@ fn unassigned_locals(body: &Body) -> impl Iterator<Item = usize> {
 /// array, which starts as zeros, or else the null analysis speaks for it.
 pub(super) fn can_be_faulty(body: &Body, node: NodeId, read: ExprId) -> bool {
     let is_null = |expr: ExprId| body[expr] == Expr::Null;
-    !body.exprs_at(node).any(|(_, expr)| match *expr {
-        Expr::Index { array, .. } => array == read,
-        Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, left, right) => {
-            left == read && is_null(right) || right == read && is_null(left)
+    // Its operator comes after it, and even in a long sum soon after.
+    let verdict = (read.0..body[node].exprs.end).find_map(|later| match body[ExprId(later)] {
+        Expr::Index { array, .. } if array == read => Some(false),
+        Expr::Binary(operator, left, right) if left == read || right == read => {
+            let compares = matches!(operator, BinaryOperator::Equal | BinaryOperator::NotEqual);
+            Some(!(compares && (is_null(left) || is_null(right))))
         }
-        _ => false,
-    })
+        _ => None,
+    });
+    verdict.unwrap_or(true)
 }
 
 /// The form for the worklist solver, which has the context policies other than summaries.
