@@ -47,13 +47,13 @@ impl Registered {
     pub fn table(&self, program: &Program, request: &Request<'_>) -> Result<Table, Refusal> {
         match request.solver {
             Solver::Worklist => (self.worklist)(program, request),
-            Solver::Ifds | Solver::Ide => self.tabulator()?.table(program, request),
+            Solver::Ifds | Solver::Ide => self.tabulator()?(program).table(request),
         }
     }
 
     /// The way to the exploded supergraph and to representation relations.
-    pub fn tabulator(&self) -> Result<&Tabulator, Refusal> {
-        self.tabulation.as_ref().map_err(|reason| {
+    pub fn tabulator(&self) -> Result<Tabulator, Refusal> {
+        self.tabulation.map_err(|reason| {
             let name = self.name;
             Refusal::Unsuitable(format!("only the worklist solver can do `{name}`: {reason}"))
         })

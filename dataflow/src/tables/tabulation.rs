@@ -14,39 +14,15 @@ use crate::solvers::tabulation::{
 use crate::solvers::{Policy, Refusal};
 
 /// Sets up one analysis as a problem for tabulation.
-pub struct Tabulator(pub(crate) for<'p> fn(&'p Program) -> Box<dyn AnyProblem + 'p>);
-
-impl Tabulator {
-    pub(crate) fn table(&self, program: &Program, request: &Request<'_>) -> Result<Table, Refusal> {
-        self.0(program).table(request)
-    }
-
-    /// The exploded supergraph of the program, or the part of it within one procedure.
-    pub fn supergraph(
-        &self,
-        program: &Program,
-        only: Option<ProcedureId>,
-        stop_if_cancelled: &dyn Fn(),
-    ) -> Result<Supergraph, Refusal> {
-        self.0(program).supergraph(only, stop_if_cancelled)
-    }
-
-    /// A procedure's representation relation, over every input that it could get.
-    pub fn relation(
-        &self,
-        program: &Program,
-        procedure: ProcedureId,
-        stop_if_cancelled: &dyn Fn(),
-    ) -> Result<Relation, Refusal> {
-        self.0(program).relation(procedure, stop_if_cancelled)
-    }
-}
+pub type Tabulator = for<'p> fn(&'p Program) -> Box<dyn AnyProblem + 'p>;
 
 /// A [`Problem`] with its types hidden, so that one registry can list them all.
-pub(crate) trait AnyProblem {
+pub trait AnyProblem {
     fn table(&self, request: &Request<'_>) -> Result<Table, Refusal>;
+    /// The exploded supergraph of the program, or the part of it within one procedure.
     fn supergraph(&self, only: Option<ProcedureId>, stop: &dyn Fn())
     -> Result<Supergraph, Refusal>;
+    /// A procedure's representation relation, over every input that it could get.
     fn relation(&self, procedure: ProcedureId, stop: &dyn Fn()) -> Result<Relation, Refusal>;
 }
 

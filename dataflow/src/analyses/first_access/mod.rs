@@ -5,6 +5,8 @@
 
 mod bottom_up;
 
+use std::collections::BTreeSet;
+
 pub(super) use self::bottom_up::analyze;
 pub use self::bottom_up::{ExposedRead, FirstAccesses, UntouchedPaths};
 use crate::bits::Bits;
@@ -94,11 +96,7 @@ impl Analysis for Untouched<'_> {
     }
 
     fn enter(&self, site: CallSite<'_>, caller: &Bits) -> Option<Bits> {
-        Some(
-            unassigned_locals(&site.callee.body)
-                .chain(site.globals_in_callee(caller).iter())
-                .collect(),
-        )
+        Some(site.globals_in_callee(caller).union(&unassigned_locals(&site.callee.body).collect()))
     }
 
     fn leave(&self, site: CallSite<'_>, caller: &Bits, callee: &Bits) -> Option<Bits> {
@@ -116,24 +114,17 @@ pub fn exposed_reads(
     program: &Program,
     options: Options<'_>,
 ) -> Result<Vec<(ProcedureId, ExprId)>, Refusal> {
-    let mut reads = Vec::new();
+    let mut reads = BTreeSet::new();
     for instance in &solve(program, &Untouched(program), options)?.instances {
         let procedure = &program[instance.procedure];
-        for node in procedure.body.node_ids() {
+        let (body, slot) = (&procedure.body, |var| procedure.slot(var));
+        for node in body.node_ids() {
             let Some(mut untouched) = instance.entry(node).cloned() else { continue };
-            touch(
-                &procedure.body,
-                node,
-                |var| procedure.slot(var),
-                &mut untouched,
-                |_, read| {
-                    let read = read.filter(|&read| can_be_faulty(&procedure.body, node, read));
-                    reads.extend(read.map(|read| (instance.procedure, read)));
-                },
-            );
+            touch(body, node, slot, &mut untouched, |_, read| {
+                let read = read.filter(|&read| can_be_faulty(body, node, read));
+                reads.extend(read.map(|read| (instance.procedure, read)));
+            });
         }
     }
-    reads.sort();
-    reads.dedup();
-    Ok(reads)
+    Ok(Vec::from_iter(reads))
 }

@@ -14,14 +14,14 @@ use crate::ir::{BinaryOperator, Evaluation, Expr, LinkedProcedure, NodeId, fold,
 use crate::lattices::{Environment, Flat};
 use crate::solvers::DomainKind;
 use crate::solvers::tabulation::MicroFunction;
-use crate::tables::{Tabulator, worklist_table};
+use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "linear-constants",
     worklist: |program, request| {
         worklist_table(program, &Numeric::<Flat<i64>>::new(program), request)
     },
-    tabulation: Ok(Tabulator(|program| Box::new(LinearProblem { program }))),
+    tabulation: Ok(|program| Box::new(LinearProblem { program })),
 };
 
 impl Domain for Flat<i64> {

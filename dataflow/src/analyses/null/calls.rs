@@ -82,17 +82,9 @@ impl Run<'_> {
             Ok(index) => _ = self.calls[index].inputs.join(inputs),
             Err(index) => {
                 let (unread, keeps_truth) = (callee.unread.clone(), callee.truth_inputs());
-                self.calls.insert(
-                    index,
-                    ObservedCall {
-                        node,
-                        callee: call.callee,
-                        inputs,
-                        unread,
-                        repeated: SmallVec::new(),
-                        keeps_truth,
-                    },
-                );
+                let (callee, repeated) = (call.callee, SmallVec::new());
+                let observed = ObservedCall { node, callee, inputs, unread, repeated, keeps_truth };
+                self.calls.insert(index, observed);
             }
         }
     }

@@ -24,12 +24,12 @@ pub(crate) use self::symbolic::{Given, analyze, give_up};
 pub use self::value::Nullness;
 pub use self::worklist::Null;
 use super::Registered;
-use crate::tables::{Tabulator, worklist_table};
+use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "null",
     worklist: |program, request| {
         worklist_table(program, &Null::new(program, request.policy), request)
     },
-    tabulation: Ok(Tabulator(|program| Box::new(NullProblem { program }))),
+    tabulation: Ok(|program| Box::new(NullProblem { program })),
 };

@@ -11,14 +11,14 @@ use crate::ir::{
 };
 use crate::lattices::{Environment, Lattice, Map, Set};
 use crate::solvers::{Analysis, DomainKind, Policy};
-use crate::tables::{Facts, Scope, Show, Tabulator, worklist_table};
+use crate::tables::{Facts, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "reaching-definitions",
     worklist: |program, request| {
         worklist_table(program, &ReachingDefinitions::new(program, request.policy), request)
     },
-    tabulation: Ok(Tabulator(|program| Box::new(DefinitionsProblem { program }))),
+    tabulation: Ok(|program| Box::new(DefinitionsProblem { program })),
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
