@@ -172,3 +172,22 @@ fn other_peoples_programs() {
     let Some(folder) = corpus() else { return };
     check_with_layouts(&programs_in(&folder), 2);
 }
+
+/// Now and then a slip still parses, as a program that nobody would think of writing.
+#[test]
+fn programs_with_a_token_lost_or_moved() {
+    let count = std::env::var("INTERFLOW_SAMPLES").map_or(200, |text| text.parse().unwrap());
+    let mut formatted = 0;
+    for (seed, &(language, text)) in (0..count).flat_map(|seed| SPELLINGS.iter().map(move |it| (seed, it))) {
+        let (mut rng, mut words) = (Rng::with_seed(seed), words(text, language));
+        let first = rng.usize(..words.len());
+        let last = words.len().min(first + rng.usize(1..6));
+        let taken: Vec<_> = words.drain(first..last).collect();
+        if rng.bool() {
+            let at = rng.usize(..=words.len());
+            words.splice(at..at, taken);
+        }
+        formatted += u64::from(check_promises(&words.join(if rng.bool() { " " } else { "\n" }), language));
+    }
+    assert!(4 * formatted > count, "only {formatted} parse");
+}
