@@ -124,9 +124,7 @@ fn the_reference_interpreters_tests_give_their_results() {
     for line in verdicts.lines().filter(|line| line.starts_with("teal/interpreter/")) {
         let (name, verdict) = line.split_once('\t').unwrap();
         // The verdicts are Teal-0's.
-        if name.contains("/teal1/") && name.contains("array") {
-            assert_eq!(interflow(&corpus, &["run", name, "5"], "").text().lines().count(), 1);
-        } else if verdict.starts_with("accepted") || name.contains("/teal1/") {
+        if verdict.starts_with("accepted") || name.contains("/teal1/") {
             runs += check_runs(&corpus.join(name));
         } else {
             interflow(&corpus, &["run", name], "").fails(1, "error[");

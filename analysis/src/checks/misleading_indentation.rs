@@ -6,6 +6,8 @@
 //!   x := x - 1      // after the loop, which never ends
 //! ```
 
+use std::cell::OnceCell;
+
 use interflow_dataflow::ir::{FileId, Location};
 use interflow_syntax::tree::{StatementId, StatementKind};
 use interflow_syntax::{Edit, Fix, Language, Span, TokenClass, Tree, tokens};
@@ -28,7 +30,13 @@ pub(super) fn misleading_indentation(db: &dyn Db, file: File) -> Vec<Diagnostic>
         if tree.is_broken() {
             continue;
         }
-        let layout = Layout { file: file.id(db), text: file.text(db), tree, offset: span.start };
+        let layout = Layout {
+            file: file.id(db),
+            text: file.text(db),
+            tree,
+            offset: span.start,
+            group: OnceCell::new(),
+        };
         let main = Vec::from_iter(top_level_statements(tree));
         // A group around the whole program is in `main` once more.
         let inner = tree.statements.iter().filter_map(|statement| match &statement.kind {
@@ -47,6 +55,8 @@ struct Layout<'a> {
     text: &'a str,
     tree: &'a Tree,
     offset: u32,
+    /// The opener and the closer of a group.
+    group: OnceCell<(&'static str, &'static str)>,
 }
 
 /// The last body of an `if` or a `while`, where that is one statement outside any group.
@@ -78,7 +88,7 @@ impl Layout<'_> {
             }
             _ => ("the `else` branch", "whatever the test says"),
         };
-        let (opener, closer) = self.group_in_use();
+        let (opener, closer) = *self.group.get_or_init(|| self.group_in_use());
         let message = format!(
             "This statement is indented as if it were in {place}, but it runs {whenever}. \
              A body of several statements needs `{opener} … {closer}`."

@@ -226,9 +226,11 @@ pub(crate) fn mistaken_guard(body: &Body, read: ExprId, used: ExprId) -> Option<
         (left < used && used < id && on_the_left.any(|(id, expr)| tests_it(id, expr)))
             .then_some(operator.symbol())
     })?;
-    Some(format!(
-        " `{operator}` evaluates both sides, so the test before it is no guard: use nested `if`s."
-    ))
+    let cure = match (&body[node].action, operator) {
+        (Action::Assert(_), "and") => "write two `assert`s",
+        _ => "use nested `if`s",
+    };
+    Some(format!(" `{operator}` evaluates both sides, so the test before it is no guard: {cure}."))
 }
 
 /// The assignment or the ℓc that gave a temporary the value which is read here.

@@ -6,7 +6,7 @@ use interflow_syntax::tree::{
     Declaration, ExpressionId, ExpressionKind, Identifier, Statement, Type,
 };
 
-use super::names::Resolved;
+use super::resolve::Resolved;
 use super::{Lowering, Meaning};
 use crate::{Access, Code};
 

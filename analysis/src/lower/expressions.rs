@@ -8,7 +8,7 @@ use interflow_dataflow::ir::{Action, Builtin, Call, Expr, ExprId, NodeId, Var};
 use interflow_syntax::tree::{ExpressionId, ExpressionKind, Identifier};
 use interflow_syntax::{Language, Mode, Name, Span};
 
-use super::names::Resolved;
+use super::resolve::Resolved;
 use super::{Lowering, Meaning};
 use crate::items::{Procedure, signature};
 use crate::wording::counted;

@@ -10,7 +10,7 @@ use interflow_syntax::{Name, TokenClass};
 use rustc_hash::FxHashSet;
 
 use super::graph::{Edge, Graph};
-use super::names::Resolved;
+use super::resolve::Resolved;
 use super::{Linked, Lowered, Lowering, Mention, lower_text};
 use crate::database::{Db, File};
 use crate::items::{Procedure, outline, parse, signature};

@@ -8,6 +8,7 @@ mod graph;
 mod havoc;
 mod lowered;
 mod names;
+mod resolve;
 mod statements;
 
 use std::ops::Range;

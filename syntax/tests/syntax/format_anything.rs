@@ -178,7 +178,9 @@ fn other_peoples_programs() {
 fn programs_with_a_token_lost_or_moved() {
     let count = std::env::var("INTERFLOW_SAMPLES").map_or(200, |text| text.parse().unwrap());
     let mut formatted = 0;
-    for (seed, &(language, text)) in (0..count).flat_map(|seed| SPELLINGS.iter().map(move |it| (seed, it))) {
+    for (seed, &(language, text)) in
+        (0..count).flat_map(|seed| SPELLINGS.iter().map(move |it| (seed, it)))
+    {
         let (mut rng, mut words) = (Rng::with_seed(seed), words(text, language));
         let first = rng.usize(..words.len());
         let last = words.len().min(first + rng.usize(1..6));
@@ -187,7 +189,8 @@ fn programs_with_a_token_lost_or_moved() {
             let at = rng.usize(..=words.len());
             words.splice(at..at, taken);
         }
-        formatted += u64::from(check_promises(&words.join(if rng.bool() { " " } else { "\n" }), language));
+        formatted +=
+            u64::from(check_promises(&words.join(if rng.bool() { " " } else { "\n" }), language));
     }
     assert!(4 * formatted > count, "only {formatted} parse");
 }

@@ -1,5 +1,6 @@
 //! The parsers, tested through their public functions.
 
+mod contracts;
 mod corpus;
 mod damage;
 mod files;

@@ -73,37 +73,6 @@ fn words_of_later_layers_are_names() {
 }
 
 #[test]
-fn assert_for_and_nonnull() {
-    check_shapes(
-        Teal,
-        &[
-            ("assert x > 0; assert(x); assert not x;", "assert (x > 0); assert x; assert (not x)"),
-            (
-                "assert (a + b) * 2 == c; assert -1 < x;",
-                "assert (((a + b) * 2) == c); assert (-1 < x)",
-            ),
-            ("fun f(a) = for x : nonnull int in g(a) { h(x); }", "f(a) = <for x in g(a) <{h(x)}>>"),
-            ("for x in [1, 2] {} for y in (a) {}", "for x in [1, 2] <{}>; for y in a <{}>"),
-            ("x := (y : nonnull array[int]) + (y : array[nonnull int]);", "x := ((nonnull y) + y)"),
-            ("x := new array[nonnull int](1);", "x := new nonnull 1"),
-            ("x := new nonnull array[array[nonnull int]](1);", "x := new 1"),
-        ],
-    );
-    check_fixes(
-        Teal,
-        &[
-            ("for var x in a {}", "for  x in a {}"),
-            ("assert x = 1; assert(x = 1);", "assert x == 1; assert(x == 1);"),
-            (
-                "x := 1\nassert x;\nx := 2\nfor y in x {}",
-                "x := 1;\nassert x;\nx := 2;\nfor y in x {}",
-            ),
-        ],
-    );
-    check_problems(Teal, Syntax, &[("for x «of» a {}", "expected `in` and an array, found `of`")]);
-}
-
-#[test]
 fn one_error_for_one_mistake() {
     check_problems(
         Teal,

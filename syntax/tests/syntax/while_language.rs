@@ -284,29 +284,6 @@ fn fixes() {
 }
 
 #[test]
-fn assert_and_assume() {
-    check_shapes(
-        While,
-        &[
-            ("assume n >= 0; assert(x = 1)", "assume (n >= 0); assert (x == 1)"),
-            ("assert (a + b) % 2 = 0", "assert (((a + b) % 2) == 0)"),
-            (
-                "[assert b]^4; assume [b]^5; assert[A[0] > 0]6",
-                "assert b^4; assume b^5; assert (A[0] > 0)^6",
-            ),
-            ("assert res > 0; assume done", "assert (res > 0); assume done"),
-            ("if a then assert false else assume not b", "if a <assert false> <assume (not b)>"),
-            ("assume := 1; assert[i] := assume - 1", "assume := 1; assert[i] := (assume - 1)"),
-            ("while [assume - 1 > assert]^1 do skip", "while ((assume - 1) > assert) <skip>^1"),
-            (
-                "proc assert(val b) is skip end; assert(x); assert x",
-                "assert(b) = <skip>; assert(x); assert x",
-            ),
-        ],
-    );
-}
-
-#[test]
 fn what_remains_outside_is_named_once() {
     let cases = [
         ("«*»p := 1; skip", "pointers"),
