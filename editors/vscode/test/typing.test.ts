@@ -10,9 +10,12 @@ import { indented } from "./indented.ts";
 import { Workbench } from "./workbench.ts";
 
 const PROGRAMS = ["numbers.while", "closers.while", "grades.teal"];
+const FORMATTED = ["numbers.while", "grades.teal"];
 /** Long enough for suggestions to show. */
 const PAUSE_MS = 300;
 const CLOSING: Record<string, string | undefined> = { "(": ")", "{": "}" };
+
+const flatCopy = (name: string) => `flat${path.extname(name)}`;
 
 let host: Host;
 let code: Workbench;
@@ -23,9 +26,10 @@ before(async () => {
     file: "chain.teal",
     hasPopups: true,
     prepare: (workspace) => {
-      for (const name of [...PROGRAMS, "paused.while", "paused.teal"]) writeFileSync(path.join(workspace, name), "");
-      for (const name of PROGRAMS)
-        writeFileSync(path.join(workspace, `flat-${name}`), indented(name).replace(/^ +/gm, ""));
+      for (const name of [...PROGRAMS, "paused.while", "paused.teal", "blank.while"])
+        writeFileSync(path.join(workspace, name), "");
+      for (const name of FORMATTED)
+        writeFileSync(path.join(workspace, flatCopy(name)), indented(name).replace(/^ +/gm, ""));
     },
   });
   code = new Workbench(host.page);
@@ -33,10 +37,10 @@ before(async () => {
 });
 after(() => host.stop());
 
-async function saved(name: string, expected: string): Promise<void> {
-  await code.command("File: Save");
-  await eventually(() => {
-    assert.equal(readFileSync(path.join(host.workspace, name), "utf8"), expected);
+async function saved(name: string, expected: string, tidy = (text: string) => text): Promise<void> {
+  await eventually(async () => {
+    await code.command("File: Save");
+    assert.equal(tidy(readFileSync(path.join(host.workspace, name), "utf8")), expected);
   });
 }
 
@@ -60,6 +64,13 @@ for (const [name, lines, expected] of [
   });
 }
 
+it("leaves no indent on a blank line", async () => {
+  await code.open("blank.while");
+  // VS Code itself would keep spaces that the user typed.
+  await host.page.keyboard.type("  \n");
+  await saved("blank.while", "\n");
+});
+
 for (const name of PROGRAMS) {
   it(`indents ${name} as it is typed`, async () => {
     await code.open(name);
@@ -76,13 +87,14 @@ for (const name of PROGRAMS) {
       const column = 1 + (indentation(language, [...above, ""], above.length, { indent: 2, tab: 2 }) ?? 0);
       await code.shows(code.cursor, new RegExp(`Ln ${above.length + 1}, Col ${column}$`));
     }
-    await saved(name, indented(name));
+    // Typing on at once cancels the clearing of a blank line.
+    await saved(name, indented(name), (text) => text.replace(/^ +$/gm, ""));
   });
 }
 
-for (const name of ["numbers.while", "grades.teal"]) {
+for (const name of FORMATTED) {
   it(`formats ${name} as it would have been typed`, async () => {
-    const flat = `flat-${name}`;
+    const flat = flatCopy(name);
     await code.open(flat);
     await code.command("Format Document");
     await code.shows(code.editor.locator(".view-line"), /^ {2}\w/m);
