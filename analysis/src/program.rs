@@ -13,7 +13,6 @@ use crate::database::{Db, File};
 use crate::imports::{Binding, imported};
 use crate::items::{Procedure, declarations};
 use crate::lower::{linked, lower};
-use crate::summaries::contexts::blank_reads;
 use crate::summaries::unassigned;
 
 /// The linked, labelled program. It exists even if there are static errors.
@@ -47,7 +46,6 @@ pub(crate) fn placeless_program(db: &dyn Db, file: File) -> Program {
 #[salsa::tracked]
 fn link(db: &dyn Db, file: File) -> Arc<Program> {
     let members = program_procedures(db, file);
-    let mut blank_reads = blank_reads(db, file);
     let ids: FxHashMap<Procedure, ProcedureId> =
         members.iter().copied().zip((0..).map(ProcedureId)).collect();
     let globals = globals(db, file, members);
@@ -62,7 +60,6 @@ fn link(db: &dyn Db, file: File) -> Arc<Program> {
                 callees: lowered.linked.callees.iter().map(|callee| ids[callee]).collect(),
                 globals: body.globals.iter().map(position).collect(),
                 labels: vec![None; body.nodes.len()],
-                blank_reads: blank_reads.remove(&procedure).unwrap_or_default(),
                 source: Arc::clone(&lowered.source),
                 offset: procedure.offset(db),
             }

@@ -129,7 +129,7 @@ fn message(body: &Body, operand: ExprId, is_certain: bool) -> String {
 
 pub(super) fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> Fact {
     let node = view.body(instance).node_of(operand);
-    Fact { instance, node, subject: Subject::Operand(operand), is_array: false }
+    Fact { instance, node, subject: Subject::Operand(operand) }
 }
 
 /// Merging is worth a word only beside a warning that it may have caused.

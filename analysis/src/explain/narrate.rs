@@ -39,14 +39,12 @@ fn step(
 ) -> Option<(Place, String)> {
     let Fact { instance, node, .. } = fact;
     let (body, frame) = (view.body(instance), view.frame(instance));
-    let what = if fact.is_array { "the unfilled array" } else { "null" };
     let own_name = view.procedure(instance).name(view.db);
     let callee = || body.call_at(node).map(|call| &body.callees[call.callee as usize].name);
     let enters_callee = matches!(body[node].action, Action::Call(_)) && next.node == NodeId::ENTRY;
     let slot = match fact.subject {
         Subject::Operand(expr) => {
             let message = match (&body[expr], next.subject) {
-                (Expr::New { .. }, _) => "The elements of this new array start as null.".to_owned(),
                 (_, Subject::After(parameter)) if enters_callee => {
                     let (callee, parameter) = (callee()?, view.slot_name(next.instance, parameter));
                     match body[expr] {
@@ -58,16 +56,13 @@ fn step(
                             let advice = reader(body, node)
                                 .and_then(|used| mistaken_guard(body, expr, used));
                             format!(
-                                "This passes {what} to `{callee}` as `{parameter}`.{}",
+                                "This passes null to `{callee}` as `{parameter}`.{}",
                                 advice.unwrap_or_default()
                             )
                         }
                     }
                 }
                 (Expr::Builtin(Builtin::Print, _), _) => "`print` yields null.".to_owned(),
-                (Expr::Index { .. }, _) => {
-                    "Nothing has been stored in the array, so this is null.".to_owned()
-                }
                 _ => return None,
             };
             return Some((Place::Expr(expr), message));
@@ -75,7 +70,7 @@ fn step(
         Subject::Before(slot) => {
             // A global that goes into a callee and comes out unchanged is told of all the same.
             let message = format!(
-                "`{}` holds {what} when `{}` is called.",
+                "`{}` holds null when `{}` is called.",
                 view.slot_name(instance, slot),
                 callee()?
             );
@@ -103,18 +98,18 @@ fn step(
             (Place::Node(node), format!("`{name}` is declared without a value, so it is null."))
         }
         (Action::Assign(..), Some(_)) if is_result => {
-            (Place::Node(node), format!("`{own_name}` returns {what}."))
+            (Place::Node(node), format!("`{own_name}` returns null."))
         }
         (Action::Assign(..), Some(var)) if body.is_named(var) => {
-            (Place::Node(node), format!("`{name}` is assigned {what}."))
+            (Place::Node(node), format!("`{name}` is assigned null."))
         }
         (Action::Resume, Some(var)) if body.is_named(var) => {
-            (Place::Node(node), format!("`{name}` receives {what} from `{}`.", callee()?))
+            (Place::Node(node), format!("`{name}` receives null from `{}`.", callee()?))
         }
         (Action::Resume, None)
             if previous.is_some_and(|it| it.node != node.call() || it.instance != instance) =>
         {
-            (Place::Node(node), format!("`{}` returns with {what} in `{name}`.", callee()?))
+            (Place::Node(node), format!("`{}` returns with null in `{name}`.", callee()?))
         }
         (Action::Test(_), _)
             if previous.is_none()
@@ -129,12 +124,11 @@ fn step(
         }
         _ => return None,
     })
-    .filter(|_| !fact.is_array || body[node].action.condition().is_none())
 }
 
-/// Whether the expression makes a null, or an array of them, by itself.
+/// Whether the expression makes a null by itself.
 pub(crate) fn is_origin(expr: &Expr) -> bool {
-    matches!(expr, Expr::Null | Expr::Builtin(Builtin::Print, _) | Expr::New { .. })
+    matches!(expr, Expr::Null | Expr::Builtin(Builtin::Print, _))
 }
 
 fn compares_with_null(body: &Body, node: NodeId, is_it: impl Fn(Var) -> bool) -> bool {
@@ -154,7 +148,6 @@ pub(crate) fn subject(body: &Body, operand: ExprId) -> String {
             _ => "this value".to_owned(),
         },
         Expr::Builtin(builtin, _) => format!("the result of `{}`", builtin.name()),
-        Expr::Index { .. } => "this element of an unfilled array".to_owned(),
         Expr::NonNull(checked) => subject(body, checked),
         _ if body.exprs_at(body.node_of(operand)).any(|it| *it.1 == Expr::NonNull(operand)) => {
             "the value".to_owned()

@@ -23,8 +23,6 @@ pub(crate) struct Fact {
     pub(crate) instance: InstanceId,
     pub(crate) node: NodeId,
     pub(crate) subject: Subject,
-    /// It is not the subject that is null but its elements.
-    pub(crate) is_array: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -141,26 +139,19 @@ impl<'v, 'db> Search<'v, 'db> {
     /// Adds the facts from which a visit's fact follows. Says whether the null arises there instead.
     fn step_back(&mut self, visit: VisitId) -> bool {
         self.view.db.unwind_if_revision_cancelled();
-        let fact @ Fact { instance, node, is_array, .. } = self.visits[visit].fact;
+        let fact @ Fact { instance, node, .. } = self.visits[visit].fact;
         let (view, body, frame) = (self.view, self.view.body(instance), self.view.frame(instance));
         let here = |subject| Fact { subject, ..fact };
         match fact.subject {
             Subject::Operand(expr) => match body[expr] {
                 Expr::Var(var) => self.follow(visit, here(Subject::Before(frame.slot(var)))),
-                Expr::Index { array, .. } if !is_array => {
-                    self.follow(visit, Fact { is_array: true, ..here(Subject::Operand(array)) });
-                }
-                Expr::Null | Expr::Builtin(Builtin::Print, _) => return !is_array,
-                Expr::New { .. } => return is_array,
-                Expr::NonNull(array) if is_array => {
-                    self.follow(visit, here(Subject::Operand(array)))
-                }
+                Expr::Null | Expr::Builtin(Builtin::Print, _) => return true,
                 _ => {}
             },
             Subject::Before(slot) => {
                 for from in view.predecessors(instance, node) {
                     let value = view.on_edge(instance, from, node, slot);
-                    if value.may_be_null() || is_array && !value.is_empty() {
+                    if value.may_be_null() {
                         self.follow(visit, Fact { node: from, ..here(Subject::After(slot)) });
                     }
                 }
@@ -169,8 +160,8 @@ impl<'v, 'db> Search<'v, 'db> {
                 (Action::Entry, _) if frame.input_in(slot).is_some() => {
                     return self.leave_by_entry(visit, slot);
                 }
-                (Action::Entry, _) => return !is_array,
-                (&Action::Declare(var), _) if frame.slot(var) == slot => return !is_array,
+                (Action::Entry, _) => return true,
+                (&Action::Declare(var), _) if frame.slot(var) == slot => return true,
                 (&Action::Assign(var, value), _) if frame.slot(var) == slot => {
                     self.follow(visit, here(Subject::Operand(value)));
                 }
@@ -238,7 +229,7 @@ impl<'v, 'db> Search<'v, 'db> {
             }
         }
         let is_main = instance.is_root && Some(instance.rank) == self.view.graph.main;
-        is_main && !fact.is_array && self.view.frame(fact.instance).global_in(slot).is_some()
+        is_main && self.view.frame(fact.instance).global_in(slot).is_some()
     }
 
     fn go_on_before_call(&mut self, resume: VisitId, entry: VisitId) {
@@ -262,7 +253,7 @@ impl<'v, 'db> Search<'v, 'db> {
             }
             None => Subject::Operand(call.arguments.get(slot)?.1),
         };
-        Some(Fact { instance: caller, node, subject, is_array: entry.is_array })
+        Some(Fact { instance: caller, node, subject })
     }
 
     fn follow(&mut self, next: VisitId, fact: Fact) {

@@ -8,17 +8,13 @@ use std::borrow::Cow;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use interflow_dataflow::analyses::null::arrays::Blank;
 use interflow_dataflow::analyses::null::{Nullness, root_input};
-use interflow_dataflow::ir::ExprId;
 use interflow_dataflow::limits::{MAX_NARROW_CONTEXTS, MAX_WIDE_CONTEXTS, NARROW_INPUTS};
-use rustc_hash::FxHashMap;
 
 use super::instances::{Edge, Instance, InstanceId, Instances};
-use super::{NullContext, analysed, facts, interface, null_outcome};
-use crate::call_graph::ProgramGraph;
+use super::{NullContext, analysed, facts, null_outcome};
 use crate::database::{Db, File};
-use crate::items::{Procedure, signature};
+use crate::items::signature;
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Contexts<'db> {
@@ -32,8 +28,7 @@ pub(crate) struct Contexts<'db> {
 pub(crate) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
     let graph = analysed(db, file);
     let procedures = graph.procedures.iter().map(|_| Found::default()).collect();
-    let mut search =
-        Search { db, graph, procedures, worklist: BinaryHeap::new(), calls: Vec::new() };
+    let mut search = Search { procedures, worklist: BinaryHeap::new(), calls: Vec::new() };
     let add_root = |root: usize| {
         let procedure = graph.procedures[root];
         let nonnull = &signature(db, procedure).nonnull;
@@ -60,8 +55,6 @@ pub(crate) fn calling_contexts(db: &dyn Db, file: File) -> Contexts<'_> {
 }
 
 struct Search<'db> {
-    db: &'db dyn Db,
-    graph: &'db ProgramGraph<'db>,
     /// By rank.
     procedures: Vec<Found<'db>>,
     /// The highest rank is the outermost caller.
@@ -98,13 +91,7 @@ impl<'db> Search<'db> {
     fn add(&mut self, rank: usize, input: Cow<'db, [Nullness]>) -> Slot {
         let found = &mut self.procedures[rank];
         let was_finished = found.is_finished();
-        let is_narrow = |input: &[Nullness]| {
-            // The inputs that only say whether an array is blank come on top.
-            let questions =
-                interface(self.db, self.graph.procedures[rank]).arrays.asks_about().count();
-            input.iter().filter(|&&it| it != Nullness::UNREAD).count() <= NARROW_INPUTS + questions
-        };
-        let position = found.add(input, is_narrow);
+        let position = found.add(input);
         if was_finished && !found.is_finished() {
             self.worklist.push(rank);
         }
@@ -145,18 +132,13 @@ impl<'db> Search<'db> {
 
 impl<'db> Found<'db> {
     /// Gives the position of the input that stands for this one.
-    fn add(
-        &mut self,
-        input: Cow<'db, [Nullness]>,
-        is_narrow: impl Fn(&[Nullness]) -> bool,
-    ) -> usize {
+    fn add(&mut self, input: Cow<'db, [Nullness]>) -> usize {
         if let Some(position) = self.inputs.iter().position(|known| *known == input) {
             return position;
         }
         let count = self.inputs.len();
-        if !self.merged
-            && (count < MAX_WIDE_CONTEXTS || count < MAX_NARROW_CONTEXTS && is_narrow(&input))
-        {
+        let is_narrow = input.iter().filter(|&&it| it != Nullness::UNREAD).count() <= NARROW_INPUTS;
+        if !self.merged && (count < MAX_WIDE_CONTEXTS || count < MAX_NARROW_CONTEXTS && is_narrow) {
             self.inputs.push(input);
             return self.inputs.len() - 1;
         }
@@ -178,27 +160,4 @@ impl<'db> Found<'db> {
     fn next_input(&self) -> Option<Box<[Nullness]>> {
         self.inputs.get(self.followed.len()).map(|input| Box::from(&**input))
     }
-}
-
-/// The reads of an element that is null in every context, which the worklist solver takes as given.
-pub(crate) fn blank_reads(db: &dyn Db, file: File) -> FxHashMap<Procedure<'_>, Vec<ExprId>> {
-    let graph = analysed(db, file);
-    let mut found: FxHashMap<Procedure, Vec<ExprId>> = FxHashMap::default();
-    for (rank, &procedure) in graph.procedures.iter().enumerate() {
-        let facts = facts(db, procedure);
-        let is_always_blank = |array: usize| {
-            let Contexts { instances, contexts } = calling_contexts(db, file);
-            let question = facts.frame.input_count() + facts.interface.arrays.asks_before(array);
-            let mut inputs = instances.of_procedure(rank).iter().map(|&id| contexts[id].input(db));
-            inputs.all(|input| input[question] == Nullness::NULL)
-        };
-        for &(read, blank) in &facts.arrays.reads {
-            if blank == Blank::Yes
-                || matches!(blank, Blank::IfInput(array) if is_always_blank(array))
-            {
-                found.entry(procedure).or_default().push(read);
-            }
-        }
-    }
-    found
 }

@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use super::first_access::{FirstAccesses, UntouchedPaths};
 use super::live_variables::{self, GenKill, UnreadDefinitions};
-use super::null::arrays;
 use super::{first_access, null};
 use crate::ir::{
     BinaryOperator, Body, Effects, Expr, ExprId, Frame, Language, Unassigned, has_null,
@@ -20,7 +19,6 @@ pub struct Interface {
     pub effects: Arc<Effects>,
     pub first_access: FirstAccesses,
     pub liveness: GenKill,
-    pub arrays: arrays::Stores,
     pub null: null::Transfer,
 }
 
@@ -31,7 +29,6 @@ pub struct BodyFacts {
     pub frame: Frame,
     pub first_access: UntouchedPaths,
     pub liveness: UnreadDefinitions,
-    pub arrays: arrays::BlankReads,
     pub null: null::Observations,
     /// The first divisor that is not plainly a number other than 0.
     pub doubtful_divisor: Option<ExprId>,
@@ -56,13 +53,6 @@ pub fn analyze(
         |index, callees| live_variables::analyze(procedure(index), callees),
     );
     let has_null = has_null(language);
-    let (arrays, elements) = component.solve(
-        |callee| &callee.arrays,
-        |index, callees| match has_null {
-            true => arrays::analyze(procedure(index), callees),
-            false => Default::default(),
-        },
-    );
     let budget = Cell::new(null_budget(members.iter().map(|it| it.body.nodes.len()).sum()));
     let (mut null, mut nulls) = component.solve(
         |callee| &callee.null,
@@ -72,8 +62,6 @@ pub fn analyze(
                     body: members[index].body,
                     frame: &frames[index],
                     effects: &effects,
-                    array_summary: &arrays[index],
-                    arrays: &elements[index],
                     exposed_reads: &first_accesses[index].exposed_reads,
                     budget: &budget,
                 };
@@ -86,16 +74,16 @@ pub fn analyze(
         (null, nulls) = frames.iter().map(null::give_up).unzip();
     }
 
-    let summaries = first_access.into_iter().zip(liveness).zip(arrays).zip(null);
-    let interfaces = summaries.map(|(((first_access, liveness), arrays), null)| {
-        Arc::new(Interface { effects: Arc::clone(&effects), first_access, liveness, arrays, null })
+    let summaries = first_access.into_iter().zip(liveness).zip(null);
+    let interfaces = summaries.map(|((first_access, liveness), null)| {
+        Arc::new(Interface { effects: Arc::clone(&effects), first_access, liveness, null })
     });
-    let details = first_accesses.into_iter().zip(definitions).zip(elements).zip(nulls);
+    let details = first_accesses.into_iter().zip(definitions).zip(nulls);
     let facts = members.iter().zip(interfaces).zip(frames).zip(details);
     facts
-        .map(|(((member, interface), frame), (((first_access, liveness), arrays), null))| {
+        .map(|(((member, interface), frame), ((first_access, liveness), null))| {
             let doubtful_divisor = doubtful_divisor(member.body);
-            BodyFacts { interface, frame, first_access, liveness, arrays, null, doubtful_divisor }
+            BodyFacts { interface, frame, first_access, liveness, null, doubtful_divisor }
         })
         .collect()
 }

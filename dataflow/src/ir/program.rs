@@ -59,8 +59,6 @@ pub struct LinkedProcedure {
     pub globals: Vec<usize>,
     /// Each node's label. The `Entry` and `Exit` of the main statements have none.
     pub labels: Vec<Option<Label>>,
-    /// The reads of an element that nothing can have stored into, in order.
-    pub blank_reads: Vec<ExprId>,
     pub source: Arc<SourceMap>,
     /// Where in its file `source` counts from.
     pub offset: u32,

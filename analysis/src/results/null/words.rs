@@ -15,7 +15,7 @@ impl<'db> NullView<'db> {
         (!context.calls.is_empty()).then_some(context)
     }
 
-    /// The parameters, the globals that are read, and the arrays that are blank.
+    /// The parameters, and the globals that are read.
     pub(crate) fn input(&self, id: InstanceId) -> Vec<(Name, String)> {
         let (frame, interface) = (self.frame(id), interface(self.db, self.procedure(id)));
         let effects = &interface.effects;
@@ -25,15 +25,7 @@ impl<'db> NullView<'db> {
             .filter_map(|global| frame.slot_of_global(&effects.globals[global]));
         let word = |slot: usize| match &self.source {
             Source::Summaries { contexts, .. } => {
-                let (input, index) = (contexts[id].input(self.db), frame.input_in(slot)?);
-                let arrays = &interface.arrays;
-                let question = input.get(frame.input_count() + arrays.asks_before(index));
-                let is_blank = arrays.asks_about().any(|it| it == index)
-                    && question.is_some_and(|it| it.may_be_null());
-                Some(
-                    input[index].word_for_input().to_owned()
-                        + if is_blank { ", never filled" } else { "" },
-                )
+                Some(contexts[id].input(self.db)[frame.input_in(slot)?].word_for_input().to_owned())
             }
             Source::Worklist { solution, .. } => {
                 Some(solution.instances[id].input()?.nullness(slot, &[]).word().to_owned())

@@ -2,35 +2,23 @@
 
 use smallvec::SmallVec;
 
-use super::arrays::Blank;
 use super::results::ObservedCall;
 use super::state::{Case, State};
 use super::symbolic::{Given, Run};
-use super::value::{Kinds, Value};
+use super::value::Value;
 use crate::ir::{Call, Expr, NodeId};
 
 impl Run<'_> {
     /// Gives the state at the exit of ℓr.
     pub(super) fn call(&mut self, mut state: State, node: NodeId, call: &Call) -> State {
-        let Given { body, frame, arrays, .. } = self.procedure;
+        let Given { body, frame, .. } = self.procedure;
         let callee = self.callees[call.callee as usize];
         let (width, parameters) = (frame.width(), call.arguments.len());
 
         // The slot that holds each of the callee's inputs.
-        let mut slots: Vec<usize> =
+        let slots: Vec<usize> =
             (width..width + parameters).chain(frame.shared_with(call)).collect();
         self.semantics.push_arguments(&mut state, &call.arguments);
-        if let Ok(index) = arrays.calls.binary_search_by_key(&node, |&(node, _)| node) {
-            for (slot, &blank) in (width + parameters..).zip(&arrays.calls[index].1) {
-                let answer = match self.procedure.renumber(blank) {
-                    Blank::Yes => Value::of(Kinds::NULL),
-                    Blank::No => Value::of(Kinds::NON_NULL),
-                    Blank::IfInput(input) => Value::input(input, Kinds::ALL),
-                };
-                state.cases.iter_mut().for_each(|case| case.values.push(answer.clone()));
-                slots.push(slot);
-            }
-        }
         self.note_call(&state, node, call, &slots);
         for input in callee.copied_inputs(parameters).iter() {
             state.split(slots[input]);

@@ -189,5 +189,4 @@ fn knowing(
 
 fn is_always_null(procedure: &LinkedProcedure, expr: ExprId) -> bool {
     matches!(procedure.body[expr], Expr::Null | Expr::Builtin(Builtin::Print, _))
-        || procedure.blank_reads.binary_search(&expr).is_ok()
 }

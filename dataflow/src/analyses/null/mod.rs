@@ -4,7 +4,6 @@
 //! to summarise a procedure, and `outcome` applies that summary to one input. `worklist` runs the
 //! same functions under any context policy. `ifds` is a simpler, distributive analysis.
 
-pub mod arrays;
 mod calls;
 mod ifds;
 mod outcome;

@@ -109,8 +109,7 @@ pub fn root_input(facts: &BodyFacts, is_main: bool, nonnull_parameters: &[u32]) 
         _ if nonnull_parameters.contains(&(index as u32)) => Nullness::NON_NULL,
         _ => Nullness::UNKNOWN,
     };
-    let not_blank = interface.arrays.asks_about().map(|_| Nullness::NON_NULL);
-    (0..frame.input_count()).map(input).chain(not_blank).collect()
+    (0..frame.input_count()).map(input).collect()
 }
 
 fn output(transfer: &Transfer, input: &[Nullness]) -> Option<Box<[Output]>> {

@@ -195,21 +195,6 @@ impl State {
         }
     }
 
-    /// Separates the runs in which an input is null from those in which it is not.
-    pub(super) fn split_on_input(&mut self, input: usize) {
-        let (null, non_null) =
-            (Value::input(input, Kinds::NULL), Value::input(input, Kinds::NON_NULL));
-        for index in 0..if self.has_room() { self.cases.len() } else { 0 } {
-            let case = &mut self.cases[index];
-            if !null.is_within(&case.excluded) && !non_null.is_within(&case.excluded) {
-                let other =
-                    Case { excluded: case.excluded.join(&null), values: case.values.clone() };
-                case.excluded = case.excluded.join(&non_null);
-                self.cases.push(other);
-            }
-        }
-    }
-
     fn has_room(&self) -> bool {
         self.cases.len() < self.limit
     }

@@ -14,14 +14,9 @@
 //! outcomes serve all contexts. A caller does not analyse `pick` again. For `r := pick(a, [1])` it
 //! takes each outcome, narrows `a` to what the outcome says of `p`, and puts its arguments in place
 //! of `p` and `q`. Then `r` is the new array in one case, and a non-null `a` in the other.
-//!
-//! After the parameters and globals come the inputs that say whether an array is blank: one for
-//! each input that the array analysis asks about, null if the answer is yes.
 
 use std::cell::Cell;
 
-use super::arrays;
-use super::arrays::Blank;
 use super::results::{Observations, ObservedCall, Transfer, might_be_null};
 use super::state::State;
 use super::transfer::Semantics;
@@ -39,8 +34,6 @@ pub(crate) struct Given<'a> {
     pub(crate) body: &'a Body,
     pub(crate) frame: &'a Frame,
     pub(crate) effects: &'a Effects,
-    pub(crate) array_summary: &'a arrays::Stores,
-    pub(crate) arrays: &'a arrays::BlankReads,
     pub(crate) exposed_reads: &'a [ExposedRead],
     /// The work that its component may still do, roughly in values visited.
     pub(crate) budget: &'a Cell<usize>,
@@ -107,8 +100,6 @@ pub fn states_on_edges(
         body,
         frame: &facts.frame,
         effects: &facts.interface.effects,
-        array_summary: &facts.interface.arrays,
-        arrays: &facts.arrays,
         exposed_reads: &[],
         budget: &Cell::new(if facts.null.gave_up { 0 } else { usize::MAX }),
     };
@@ -142,9 +133,7 @@ pub(super) struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(procedure: Given<'a>, callees: Callees<'a, Transfer>) -> Run<'a> {
-        let reads = procedure.arrays.reads.iter();
-        let blank_reads = reads.map(|&(read, blank)| (read, procedure.renumber(blank))).collect();
-        let semantics = Semantics { body: procedure.body, frame: procedure.frame, blank_reads };
+        let semantics = Semantics { body: procedure.body, frame: procedure.frame };
         Run {
             procedure,
             semantics,
@@ -217,13 +206,5 @@ impl<'a> Run<'a> {
         }
         state.bound();
         state.if_reachable().map_or(Leaving::Stop, Leaving::Next)
-    }
-}
-
-impl Given<'_> {
-    /// From an input that may be blank to the input that says whether it is.
-    pub(super) fn renumber(&self, blank: Blank) -> Blank {
-        let Blank::IfInput(array) = blank else { return blank };
-        Blank::IfInput(self.frame.input_count() + self.array_summary.asks_before(array))
     }
 }

@@ -1,19 +1,16 @@
 //! The transfer functions of the null analysis for all nodes but calls.
 
-use super::arrays::Blank;
 use super::state::{Case, State};
 use super::value::{Kinds, Nullness, Value};
 use crate::ir::{
     Action, BinaryOperator, Body, Builtin, Expr, ExprId, Frame, LocalKind, NodeId, UnaryOperator,
-    fold, strict_operands,
+    fold, operands_that_fail_on_null,
 };
 
 /// One procedure, as the transfer functions see it.
 pub(super) struct Semantics<'a> {
     pub(super) body: &'a Body,
     pub(super) frame: &'a Frame,
-    /// The reads of arrays that may be blank, in order. `IfInput` counts among all inputs.
-    pub(super) blank_reads: Vec<(ExprId, Blank)>,
 }
 
 impl Semantics<'_> {
@@ -30,26 +27,13 @@ impl Semantics<'_> {
                 observe(operand, state);
                 state.narrow(self.frame.slot(var), Kinds::NON_NULL);
             }
-            Expr::Index { .. } if self.blankness(operand) == Blank::No => {}
-            Expr::Null | Expr::Builtin(Builtin::Print, _) | Expr::Index { .. } => {
+            Expr::Null | Expr::Builtin(Builtin::Print, _) => {
                 observe(operand, state);
-                state.cases.retain(|case| self.value(case, operand).kinds() != Kinds::NULL);
+                state.cases.clear();
             }
             _ => {}
         };
-        for (id, expr) in self.body.exprs_at(node) {
-            strict_operands(expr).for_each(|operand| require(state, operand));
-            if let (Expr::Index { .. }, Blank::IfInput(input)) = (expr, self.blankness(id)) {
-                state.split_on_input(input);
-            }
-        }
-        match self.body[node].action {
-            Action::Test(it) | Action::Assert(it) | Action::Assume(it) => require(state, it),
-            Action::Store { array, index, .. } => {
-                [array, index].into_iter().for_each(|it| require(state, it))
-            }
-            _ => {}
-        }
+        operands_that_fail_on_null(self.body, node).for_each(|operand| require(state, operand));
     }
 
     /// The effect of a node that is neither a test nor a call.
@@ -113,25 +97,8 @@ impl Semantics<'_> {
             Expr::String(_) | Expr::Array(_) | Expr::New { .. } => Value::of(Kinds::OTHER),
             Expr::Unary(..) | Expr::Binary(..) | Expr::Builtin(..) => Value::of(Kinds::NON_NULL),
             Expr::NonNull(operand) => self.value(case, operand).only(Kinds::NON_NULL),
-            Expr::Unknown(_) => Nullness::UNKNOWN.into(),
-            Expr::Index { .. } => match self.blankness(expr) {
-                Blank::Yes => Value::of(Kinds::NULL),
-                Blank::No => Nullness::UNKNOWN.into(),
-                // Such an input is null if the array is blank.
-                Blank::IfInput(input) => {
-                    let if_blank = Value::input(input, Kinds::NULL).without(&case.excluded);
-                    match Value::input(input, Kinds::NON_NULL).is_within(&case.excluded) {
-                        true => if_blank,
-                        false => if_blank.join(&Nullness::UNKNOWN.into()),
-                    }
-                }
-            },
+            Expr::Unknown(_) | Expr::Index { .. } => Nullness::UNKNOWN.into(),
         }
-    }
-
-    fn blankness(&self, read: ExprId) -> Blank {
-        let found = self.blank_reads.binary_search_by_key(&read, |&(read, _)| read);
-        found.map_or(Blank::No, |index| self.blank_reads[index].1)
     }
 
     /// Whether the expression yields 0 or 1.

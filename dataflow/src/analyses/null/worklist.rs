@@ -1,6 +1,5 @@
 //! The null analysis on the worklist solver, where states hold no symbols.
 
-use super::arrays::Blank;
 use super::state::{Case, State};
 use super::transfer::Semantics;
 use super::value::{Kinds, Nullness, Value};
@@ -67,8 +66,7 @@ impl<'p> Null<'p> {
 
     fn semantics(&self, id: ProcedureId) -> Semantics<'_> {
         let procedure = &self.program[id];
-        let blank_reads = procedure.blank_reads.iter().map(|&read| (read, Blank::Yes)).collect();
-        Semantics { body: &procedure.body, frame: &self.frames[id.index()], blank_reads }
+        Semantics { body: &procedure.body, frame: &self.frames[id.index()] }
     }
 
     fn unassigned(&self) -> Value {
