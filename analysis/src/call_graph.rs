@@ -2,7 +2,9 @@
 //!
 //! Imports have no cycles, so each component of the call graph lies within one file.
 
+use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::components::{components, is_recursive};
+use interflow_dataflow::limits::relations::MAX_BLOCKS;
 use interflow_syntax::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -78,6 +80,16 @@ pub(crate) fn limit_passed(db: &dyn Db, file: File) -> Option<String> {
     limit_passed_by(&sizes, file.options(db).language)
 }
 
+pub(crate) fn blocks(db: &dyn Db, file: File) -> usize {
+    modules(db, file).map(|module| shape(db, module).size.blocks).sum()
+}
+
+/// Whether the program is small enough for its values to be analysed and its runs searched.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn is_searchable(db: &dyn Db, file: File) -> bool {
+    limit_passed(db, file).is_none() && blocks(db, file) <= MAX_BLOCKS
+}
+
 #[salsa::tracked]
 fn calls(db: &dyn Db, file: File) -> Vec<(Procedure<'_>, Procedure<'_>)> {
     shape(db, file).calls.clone()
@@ -102,17 +114,13 @@ fn call_graph(db: &dyn Db, file: File) -> FileGraph<'_> {
         edges[vertex_of[caller]].extend(vertex_of.get(callee).copied());
     }
 
-    let mut reached = vec![false; procedures.len()];
-    let mut pending = Vec::from_iter(main_procedure(db, file).map(|main| vertex_of[&main]));
-    while let Some(vertex) = pending.pop() {
-        if !std::mem::replace(&mut reached[vertex], true) {
-            pending.extend(&edges[vertex]);
-        }
-    }
-
+    let reached = closure(&edges, main_procedure(db, file).map(|main| vertex_of[&main]));
     let mut graph = FileGraph {
         callees_first: Vec::with_capacity(procedures.len()),
-        other_roots: (0..shown).filter(|&it| !reached[it]).map(|it| procedures[it]).collect(),
+        other_roots: (0..shown)
+            .filter(|&it| !reached.contains(it))
+            .map(|it| procedures[it])
+            .collect(),
         cycles: Vec::new(),
         cycle_of: FxHashMap::default(),
     };
@@ -193,9 +201,29 @@ impl<'db> ProgramGraph<'db> {
         self.ranks.get(&procedure).copied()
     }
 
+    /// These ranks, and those that they can call.
+    pub(crate) fn reached_from(&self, ranks: impl IntoIterator<Item = usize>) -> Bits {
+        closure(&self.callees, ranks)
+    }
+
+    /// These ranks, and those that can call them.
+    pub(crate) fn leading_to(&self, ranks: impl IntoIterator<Item = usize>) -> Bits {
+        closure(&self.callers, ranks)
+    }
+
     pub(crate) fn roots(&self) -> impl Iterator<Item = usize> {
         self.main.iter().chain(&self.other_roots).copied()
     }
+}
+
+fn closure(edges: &[Vec<usize>], start: impl IntoIterator<Item = usize>) -> Bits {
+    let (mut reached, mut pending) = (Bits::EMPTY, Vec::from_iter(start));
+    while let Some(vertex) = pending.pop() {
+        if reached.insert(vertex) {
+            pending.extend(&edges[vertex]);
+        }
+    }
+    reached
 }
 
 /// A recursive procedure's place among those that it must be solved with.

@@ -243,6 +243,11 @@ fn offsets(db: &dyn Db, file: File) -> Offsets<'_> {
     Offsets(outline(db, file).chunks().map(|(chunk, span)| (chunk, span.start)).collect())
 }
 
+/// The length of a declared WHILE array.
+pub(crate) fn array_length(db: &dyn Db, global: &Symbol) -> Option<u32> {
+    *declarations(db, db.input(global.file)).globals.get(&global.name)?
+}
+
 /// Each declaration of a global: its name, where that is, and whether it has an initialiser.
 pub(crate) fn declared_globals(
     db: &dyn Db,

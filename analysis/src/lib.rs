@@ -56,6 +56,9 @@ pub use query::variables::{
     Definition, ValueInContext, constants, null_hints, nullness, reached_reads,
     reaching_definitions,
 };
+pub use query::verify::{
+    Alternatives, Operation, Outcome, Reasons, Verification, assertion_hints, verify,
+};
 pub use results::whole_program::policy_refusal;
 pub use salsa::Cancelled;
 

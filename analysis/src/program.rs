@@ -11,7 +11,7 @@ use crate::Database;
 use crate::call_graph::{main_procedure, other_roots, shown_procedures};
 use crate::database::{Db, File};
 use crate::imports::{Binding, imported};
-use crate::items::{Procedure, declarations};
+use crate::items::{Procedure, array_length, declarations};
 use crate::lower::{linked, lower};
 use crate::summaries::unassigned;
 
@@ -88,8 +88,7 @@ fn globals(db: &dyn Db, file: File, procedures: &[Procedure]) -> Vec<Global> {
     symbols.extend(procedures.iter().flat_map(|&it| linked(db, it).body.globals.iter().cloned()));
     symbols.sort();
     symbols.dedup();
-    let length = |it: &Symbol| *declarations(db, db.input(it.file)).globals.get(&it.name)?;
-    symbols.into_iter().map(|symbol| Global { length: length(&symbol), symbol }).collect()
+    symbols.into_iter().map(|symbol| Global { length: array_length(db, &symbol), symbol }).collect()
 }
 
 /// Written labels are kept, and the other blocks take the unused numbers in source order.

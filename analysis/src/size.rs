@@ -16,7 +16,7 @@ pub(crate) struct Size {
     procedures: usize,
     globals: usize,
     most_locals: usize,
-    blocks: usize,
+    pub(crate) blocks: usize,
     blocks_by_locals: usize,
 }
 

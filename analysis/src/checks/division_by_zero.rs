@@ -1,74 +1,106 @@
-//! `division-by-zero`: a divisor that is 0 in some context.
+//! `division-by-zero`: a run divides by 0, or the values say that a divisor is 0 in some context.
 
-use interflow_dataflow::analyses::constants::DivisionByZero;
-use interflow_dataflow::ir::{Expr, Program};
+use interflow_dataflow::ir::{Body, Check, ExprId, Hazard};
+use interflow_dataflow::runs::Story;
+use interflow_dataflow::solvers::Policy;
 
+use super::faults::{Faults, NO_RUN, Words};
 use crate::Code;
-use crate::database::{Db, File};
+use crate::explain::narrate::{named, written};
 use crate::explain::{Finding, Note, Place};
-use crate::items::Procedure;
-use crate::program::{placeless_program, program_procedures};
-use crate::results::constants::propagated;
-use crate::summaries::survey::survey;
-use crate::summaries::{analysed, facts};
+use crate::results::verdicts::Suspicion;
+use crate::wording::capitalized;
 
-#[salsa::tracked]
-pub(crate) fn division_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
-    // Most programs divide by literals only, and need no solver.
-    let Some(&rank) = survey(db, file).with_doubtful_divisors.first() else { return Vec::new() };
-    let procedure = analysed(db, file).procedures[rank];
-    let Some(divisor) = facts(db, procedure).doubtful_divisor else { return Vec::new() };
-    let (program, procedures) = (placeless_program(db, file), program_procedures(db, file));
-    let constants = &propagated(db, file).constants;
-    let own = constants
-        .divisions_by_zero
-        .iter()
-        .filter(|it| procedures[it.procedure.index()].file(db) == file);
-    let mut findings: Vec<Finding> =
-        own.map(|division| finding(program, procedures, division)).collect();
-    if constants.policy != Some(file.options(db).policy) {
-        let message = match constants.policy {
-            Some(policy) => format!(
-                "To stay within a budget, divisors were checked with the `{policy}` policy."
-            ),
-            None => "The program is too large for its divisors to be checked for 0.".to_owned(),
-        };
-        findings.push(Finding::new(
-            Code::PrecisionReduced,
-            Note::new(procedure, Place::Expr(divisor), message),
-        ));
+pub(super) fn findings(faults: Faults<'_>) -> Vec<Finding<'_>> {
+    let mut findings = faults.findings(Hazard::Division, Code::DivisionByZero, words);
+    let Some(verdicts) = faults.verdicts.filter(|_| faults.policy != Policy::Intraprocedural)
+    else {
+        return findings;
+    };
+    for &rank in &faults.program.graph.own {
+        let (evidence, body) = (&verdicts.evidence[rank], faults.program.body(rank));
+        for (&check, risk) in
+            evidence.risks.iter().flatten().filter(|(it, _)| !evidence.faults.contains_key(it))
+        {
+            let (Check::Operand(divisor, Hazard::Division), true) = (check, risk.is_suspect) else {
+                continue;
+            };
+            let at = |message: String| {
+                Note::new(faults.program.procedure(rank), Place::Expr(divisor), message)
+            };
+            findings.extend(match verdicts.suspicion(rank, check) {
+                Suspicion::Cleared => None,
+                Suspicion::Confirmed(stories) => {
+                    let place = (rank, Place::Expr(divisor));
+                    Some(faults.finding(
+                        Code::DivisionByZero,
+                        place,
+                        stories,
+                        words(body, divisor, &stories[0]),
+                    ))
+                }
+                Suspicion::Unconfirmed => {
+                    let calls = if risk.may_pass { " for some calls" } else { "" };
+                    let subject = capitalized(&named(body, divisor, "the divisor"));
+                    let message = format!(
+                        "{subject} is 0 here{calls}, so a run that gets here fails.{NO_RUN}"
+                    );
+                    Some(
+                        Finding::new(Code::DivisionByZero, at(message))
+                            .with_trace(vec![at(format!("{subject} is 0."))]),
+                    )
+                }
+            });
+        }
     }
     findings
 }
 
-fn finding<'db>(
-    program: &Program,
-    procedures: &[Procedure<'db>],
-    division: &DivisionByZero,
-) -> Finding<'db> {
-    let (procedure, body) =
-        (procedures[division.procedure.index()], &program[division.procedure].body);
-    let subject = match body[division.divisor] {
-        Expr::Var(var) if body.is_named(var) => format!("`{}`", body.name_of(var)),
-        _ => "The divisor".to_owned(),
-    };
-    let message = match division.in_every_context {
-        true => format!("{subject} is 0 here, so the division fails."),
-        false => format!("{subject} is 0 here for some calls, and then the division fails."),
-    };
-    let calls = division.calls.iter().filter_map(|&call| {
-        let callee = &program[program.call_at(call)?.1].symbol.name;
-        let message = format!("The path goes through this call of `{callee}`.");
-        Some(Note::new(procedures[call.procedure.index()], Place::Node(call.node), message))
-    });
-    let at = |message: String| Note::new(procedure, Place::Expr(division.divisor), message);
-    let trace = calls.chain([at(format!("{subject} is 0."))]).collect();
-    Finding::new(Code::DivisionByZero, at(message)).with_trace(trace)
+fn words(body: &Body, divisor: ExprId, _: &Story) -> Words {
+    let subject = written(body, divisor).unwrap_or_else(|| named(body, divisor, "the divisor"));
+    Words {
+        clause: format!("{subject} is 0 here, so the division fails."),
+        last_step: "Dividing by 0 fails.".to_owned(),
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::support::while_;
+    use crate::support::{messages, teal, while_};
+
+    #[test]
+    fn a_divisor_that_is_0_on_one_path_comes_with_the_input() {
+        let mean = "fun main(n) = {
+                      var sum := 0; var count := 0;
+                      while n > 0 { sum := sum + n; count := count + 1; n := n - 1; }
+                      return sum / count;
+                    }";
+        assert_eq!(
+            messages("a.teal", mean),
+            ["With n = 0, `count` is 0 here, so the division fails."]
+        );
+    }
+
+    #[test]
+    fn each_call_that_brings_the_fault_is_named() {
+        let text = "fun share(n) = return 10 / n;
+                    fun main(k) = { if k > 0 { return share(k - 3); } return share(k + 7); }";
+        assert_eq!(
+            messages("a.teal", text),
+            [
+                "With k = 3, `n` is 0 here, so the division fails. It happens in the calls `share(k-3)` and `share(k+7)`."
+            ]
+        );
+    }
+
+    #[test]
+    fn a_known_0_that_no_run_gets_to_in_time_is_still_worth_a_warning() {
+        let text = "i := 0; while i < 100000000 do i := i + 1; x := 1 / (i - 100000000)";
+        assert!(
+            matches!(&messages("a.while", text)[..], [only] if only.contains("No failing run was found"))
+        );
+        teal("fun ratio(x, y) = return x / y;");
+    }
 
     #[test]
     fn division_by_zero_knows_contexts_and_guards() {

@@ -1,8 +1,9 @@
 //! Says where an analysis stopped at a limit.
 
+use interflow_dataflow::limits::relations::MAX_BLOCKS;
 use interflow_syntax::Span;
 
-use crate::call_graph::limit_passed;
+use crate::call_graph::{is_searchable, limit_passed};
 use crate::database::{Db, File};
 use crate::results::whole_program::refusal;
 use crate::summaries::analysed;
@@ -32,8 +33,15 @@ pub(super) fn limits_exceeded(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             format!("`{name}` is not checked for null: the analysis passed its limit on work."),
         ));
     }
-    found
-        .into_iter()
-        .map(|(span, message)| Diagnostic::new(Code::LimitExceeded, span, message))
-        .collect()
+    let is_flow_only = limit_passed(db, file).is_none() && !is_searchable(db, file);
+    let flow_only = is_flow_only.then(|| {
+        let message = format!(
+            "This program has more than {MAX_BLOCKS} blocks, so only the flow of nulls and \
+             definitions is checked. Arithmetic is not followed, and no failing run is looked for."
+        );
+        Diagnostic::new(Code::PrecisionReduced, start, message)
+    });
+    let exceeded =
+        found.into_iter().map(|(span, it)| Diagnostic::new(Code::LimitExceeded, span, it));
+    exceeded.chain(flow_only).collect()
 }

@@ -2,15 +2,20 @@
 //! a file here, with its message and its tests.
 
 mod allow;
+mod assertion_failure;
 mod dead_assignment;
 mod division_by_zero;
+mod faults;
+mod index_out_of_bounds;
 mod limits;
 mod misleading_indentation;
+mod negative_array_size;
 mod null_argument;
 mod null_dereference;
 mod program_input;
 mod result_unassigned;
 mod static_errors;
+mod type_mismatch;
 mod uninitialized_variable;
 mod unreachable_code;
 mod unused_procedure;
@@ -20,7 +25,7 @@ use interflow_syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::allow::Allowances;
-use self::division_by_zero::division_findings;
+use self::faults::Faults;
 use self::limits::limits_exceeded;
 use self::misleading_indentation::misleading_indentation;
 use self::null_dereference::null_findings;
@@ -91,33 +96,42 @@ struct Candidate<'db> {
 
 enum Content<'db> {
     Ready(Diagnostic),
-    Found(&'db Finding<'db>),
+    Found {
+        finding: &'db Finding<'db>,
+        /// `run` refuses a program with errors, so that has no witnesses.
+        can_run: bool,
+    },
 }
 
 impl Candidate<'_> {
     fn into_diagnostic(self, db: &dyn Db) -> Diagnostic {
         match self.content {
             Content::Ready(diagnostic) => diagnostic,
-            Content::Found(finding) => finding.diagnostic(db, self.span),
+            Content::Found { finding, can_run } => {
+                let witness = finding.witness.clone().filter(|_| can_run);
+                Diagnostic { witness, ..finding.diagnostic(db, self.span) }
+            }
         }
     }
 }
 
 fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
-    let mut ready: Vec<Diagnostic> =
-        problems_in(db, file).into_iter().map(|it| it.diagnostic).collect();
-    ready.extend(imports_with_errors(db, file));
+    let (problems, imports) = (problems_in(db, file), imports_with_errors(db, file));
+    let is_harmless =
+        |it: &StaticError| it.is_lecture_only || it.diagnostic.severity != Severity::Error;
+    let can_run = imports.is_empty() && problems.iter().all(is_harmless);
+    let mut ready = Vec::from_iter(problems.into_iter().map(|it| it.diagnostic).chain(imports));
     ready.extend(limits_exceeded(db, file));
     ready.extend(misleading_indentation(db, file));
     let null = has_null(db, file).then(|| &null_findings(db, file).findings).into_iter().flatten();
-    let findings = null.chain(definition_findings(db, file)).chain(division_findings(db, file));
+    let findings = null.chain(definition_findings(db, file)).chain(run_findings(db, file));
 
     // What is wrong with a misspelt name is that it is misspelt.
     let faulty: FxHashSet<Span> =
         ready.iter().filter(|it| it.severity == Severity::Error).map(|it| it.span).collect();
     let found = findings.filter_map(|finding| {
         let span = finding.span(db).filter(|span| !faulty.contains(span))?;
-        Some(Candidate { code: finding.code, span, content: Content::Found(finding) })
+        Some(Candidate { code: finding.code, span, content: Content::Found { finding, can_run } })
     });
     let ready = ready.into_iter().map(|it| Candidate {
         code: it.code,
@@ -157,11 +171,25 @@ fn say_what_is_hidden(
 fn definition_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
     let program = Summarised::new(db, file);
     let (survey, limit) = (survey(db, file), findings_worth_making(db, file));
-    let mut findings = uninitialized_variable::findings(program, survey, limit);
+    let faults = Faults::new(program);
+    let mut findings = uninitialized_variable::findings(faults, survey, limit);
     findings.extend(program_input::findings(program, survey));
-    findings.extend(result_unassigned::findings(program, survey, limit));
+    findings.extend(result_unassigned::findings(faults, survey, limit));
     findings.extend(unused_procedure::findings(program));
     findings.extend(dead_assignment::findings(program, survey, limit));
     findings.extend(unreachable_code::findings(program, survey));
     findings
+}
+
+#[salsa::tracked]
+fn run_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
+    let checks = [
+        division_by_zero::findings,
+        index_out_of_bounds::findings,
+        negative_array_size::findings,
+        type_mismatch::findings,
+        assertion_failure::findings,
+    ];
+    let faults = Faults::new(Summarised::new(db, file));
+    checks.into_iter().flat_map(|findings| findings(faults)).collect()
 }

@@ -1,11 +1,12 @@
-//! `null-argument`: a failure in an imported file, reported at each call that brings the null.
+//! `null-argument`: a suspect in an imported file, reported at each call that brings the null. One
+//! that a run confirms is reported like any other failure there.
 
 use interflow_dataflow::ir::NodeId;
 use rustc_hash::FxHashSet;
 
-use super::null_dereference::{Failure, NullFindings, fact_at};
+use super::faults::{Faults, whereabouts};
+use super::null_dereference::{NullFindings, Suspect, fact_at};
 use crate::Code;
-use crate::database::File;
 use crate::explain::null_path::{Fact, Subject, from_calls, from_origin};
 use crate::explain::{Finding, Note, Place, narrate};
 use crate::results::null::NullView;
@@ -14,22 +15,22 @@ use crate::summaries::instances::InstanceId;
 impl<'db> NullFindings<'db> {
     pub(super) fn blame_calls(
         &mut self,
+        faults: Faults<'db>,
         view: &NullView<'db>,
-        file: File,
-        failure: &Failure,
+        suspect: &Suspect,
         blamed: &mut FxHashSet<(usize, NodeId)>,
     ) {
-        let is_own = |instance: InstanceId| view.procedure(instance).file(view.db) == file;
-        let instances = view.instances_of(view.instance(failure.instance).rank).iter().copied();
+        let is_own = |instance: InstanceId| faults.is_own(view.instance(instance).rank);
+        let instances = view.instances_of(view.instance(suspect.instance).rank).iter().copied();
         let fails = |&instance: &InstanceId| {
             view.operands(instance)
                 .iter()
-                .any(|&(operand, value)| operand == failure.operand && value.has_known_null())
+                .any(|&(operand, value)| operand == suspect.operand && value.has_known_null())
         };
         for instance in instances.filter(fails) {
-            for tail in from_calls(view, fact_at(view, instance, failure.operand), is_own) {
+            for tail in from_calls(view, fact_at(view, instance, suspect.operand), is_own) {
                 let Fact { instance: caller, node, subject, .. } = tail[0];
-                let mut path = from_origin(view, tail[0]).facts;
+                let mut path = from_origin(view, tail[0]);
                 let body = view.body(caller);
                 let has_origin = path.len() > 1
                     || matches!(subject, Subject::Operand(it) if narrate::is_origin(&body[it]));
@@ -37,14 +38,8 @@ impl<'db> NullFindings<'db> {
                 if !blamed.insert((view.instance(caller).rank, node)) {
                     continue;
                 }
-                let (callee, failing) =
-                    (&body.callees[call.callee as usize].name, view.procedure(instance));
-                let path_of_file = failing.file(view.db).path(view.db);
-                let place = format!(
-                    "`{}` in `{}`",
-                    failing.name(view.db),
-                    path_of_file.file_name().unwrap_or_default().display()
-                );
+                let callee = &body.callees[call.callee as usize].name;
+                let place = whereabouts(faults.program, view.instance(instance).rank);
                 let (at, message) = match subject {
                     Subject::Operand(argument) => (
                         Place::Expr(argument),
@@ -67,7 +62,7 @@ impl<'db> NullFindings<'db> {
                     view,
                     Finding::new(
                         Code::NullArgument,
-                        Note::new(view.procedure(caller), at, message),
+                        Note::new(view.procedure(caller), at, message + faults.no_run()),
                     ),
                     &path,
                 );

@@ -4,18 +4,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use interflow_dataflow::analyses::null::Nullness;
-use interflow_dataflow::ir::{Body, Expr, ExprId, LocalKind, NodeId};
+use interflow_dataflow::ir::{Body, Check, Expr, ExprId, Hazard, LocalKind, NodeId};
+use interflow_dataflow::runs::Story;
+use interflow_dataflow::solvers::Policy;
 use rustc_hash::FxHashSet;
 
 use super::MAX_DIAGNOSTICS;
+use super::faults::{Faults, Words};
 use crate::Code;
 use crate::database::{Db, File};
+use crate::explain::merged_calls::{self, blame_merging};
 use crate::explain::narrate::{mistaken_guard, operation, subject};
-use crate::explain::null_path::{Fact, Path, Subject, from_origin};
-use crate::explain::{Finding, Note, Place, narrate};
+use crate::explain::null_path::{Fact, Subject, from_origin};
+use crate::explain::{Finding, Note, Place, narrate, run_trace};
+use crate::items::Procedure;
 use crate::results::null::NullView;
-use crate::summaries::facts;
+use crate::results::verdicts::Suspicion;
 use crate::summaries::instances::InstanceId;
+use crate::summaries::{Summarised, facts};
 use crate::wording::capitalized;
 
 #[derive(Default, PartialEq, Eq, salsa::SalsaValue)]
@@ -25,75 +31,156 @@ pub(crate) struct NullFindings<'db> {
     pub(crate) explained: FxHashSet<(usize, ExprId)>,
 }
 
-/// An operand that gets null, and an instance in which it does.
-pub(super) struct Failure {
+/// An operand that a null can flow to, and an instance in which it does.
+#[derive(Clone, Copy)]
+pub(super) struct Suspect {
     pub(super) instance: InstanceId,
     pub(super) operand: ExprId,
     is_certain: bool,
 }
 
+/// By rank and operand.
+type Suspects = BTreeMap<(usize, ExprId), Suspect>;
+
 #[salsa::tracked]
 pub(crate) fn null_findings(db: &dyn Db, file: File) -> NullFindings<'_> {
-    let view = NullView::new(db, file);
-    let mut found = NullFindings::default();
-    let mut suspects = view.suspects();
-    for &rank in view.graph.own.iter().filter(|rank| suspects.remove(rank)) {
-        let failures = failures(&view, rank);
-        for failure in &failures {
-            found.report(&view, failure);
-        }
-        if let Some(doubtful) = failures.iter().find(|failure| !failure.is_certain) {
-            found.findings.extend(lost_precision(&view, doubtful.instance));
+    let (faults, view) = (Faults::new(Summarised::new(db, file)), NullView::of_summaries(db, file));
+    let (mut found, mut flow) = (NullFindings::default(), suspects(&view));
+    let mut shown = BTreeMap::from_iter(
+        faults.shown(Hazard::Null).map(|(rank, operand, runs)| ((rank, operand), runs)),
+    );
+    if faults.policy != Policy::Summary {
+        let merging = NullView::new(db, file);
+        let theirs = suspects(&merging);
+        let is_new = |(place, _): &(&(usize, ExprId), _)| {
+            !flow.contains_key(place) && !shown.contains_key(place)
+        };
+        let new = theirs.iter().filter(is_new).filter(|((rank, _), _)| faults.is_own(*rank));
+        match faults.policy {
+            Policy::Intraprocedural => flow.retain(|place, _| theirs.contains_key(place)),
+            policy => new.for_each(|(_, suspect)| found.false_alarm(&merging, policy, suspect)),
         }
     }
-    let mut blamed = FxHashSet::default();
-    // What is left is in other files.
-    for rank in BTreeSet::from_iter(suspects) {
-        for failure in failures(&view, rank) {
-            found.blame_calls(&view, file, &failure, &mut blamed);
+    let (mut blamed, mut doubted) = (FxHashSet::default(), BTreeSet::new());
+    for (&(rank, operand), suspect) in &flow {
+        match faults.suspicion(rank, Check::Operand(operand, Hazard::Null)) {
+            Suspicion::Cleared => {}
+            Suspicion::Confirmed(stories) => _ = shown.entry((rank, operand)).or_insert(stories),
+            Suspicion::Unconfirmed if !faults.is_own(rank) => {
+                found.blame_calls(faults, &view, suspect, &mut blamed)
+            }
+            Suspicion::Unconfirmed => {
+                // An error needs a run that fails, unless the program is too large to look for one.
+                let is_certain = suspect.is_certain && faults.verdicts.is_none();
+                found.report(&view, &Suspect { is_certain, ..*suspect }, faults.no_run());
+                if !suspect.is_certain && doubted.insert(rank) {
+                    found.findings.extend(lost_precision(&view, suspect.instance));
+                }
+            }
         }
+    }
+    for (place @ (rank, operand), stories) in shown {
+        let is_certain = flow.get(&place).is_some_and(|it| it.is_certain)
+            || faults
+                .verdicts
+                .is_some_and(|it| it.is_always_null(rank, Check::Operand(operand, Hazard::Null)));
+        found.confirm(faults, place, stories, is_certain);
     }
     found
 }
 
-fn failures(view: &NullView<'_>, rank: usize) -> Vec<Failure> {
-    let mut operands: BTreeMap<ExprId, (Nullness, Option<InstanceId>)> = BTreeMap::new();
-    for &instance in view.instances_of(rank) {
-        for (operand, value) in view.operands(instance) {
-            let (joined, witness) = operands.entry(operand).or_default();
-            // An instance with a null of the program's own has the better story.
-            if value.may_be_null()
-                && (witness.is_none() || value.has_known_null() && !joined.has_known_null())
-            {
-                *witness = Some(instance);
+fn suspects(view: &NullView<'_>) -> Suspects {
+    let mut operands: BTreeMap<(usize, ExprId), (Nullness, Option<InstanceId>)> = BTreeMap::new();
+    for rank in view.suspects() {
+        for &instance in view.instances_of(rank) {
+            for (operand, value) in view.operands(instance) {
+                let (joined, example) = operands.entry((rank, operand)).or_default();
+                // An instance with a null of the program's own has the better story.
+                if value.may_be_null()
+                    && (example.is_none() || value.has_known_null() && !joined.has_known_null())
+                {
+                    *example = Some(instance);
+                }
+                *joined = *joined | value;
             }
-            *joined = *joined | value;
         }
     }
-    let failing = operands.into_iter().filter(|(_, (joined, _))| joined.may_be_null());
-    failing
-        .filter_map(|(operand, (joined, witness))| {
-            Some(Failure { instance: witness?, operand, is_certain: joined.is_always_null() })
-        })
-        .collect()
+    let suspect = |(place @ (_, operand), (joined, example)): (
+        (usize, ExprId),
+        (Nullness, Option<InstanceId>),
+    )| {
+        let instance = example.filter(|_| joined.may_be_null())?;
+        Some((place, Suspect { instance, operand, is_certain: joined.is_always_null() }))
+    };
+    operands.into_iter().filter_map(suspect).collect()
 }
 
 impl<'db> NullFindings<'db> {
-    fn report(&mut self, view: &NullView<'db>, failure: &Failure) {
-        let Failure { instance, operand, is_certain } = *failure;
-        let code = if is_certain { Code::NullDereference } else { Code::PossibleNullDereference };
-        let end = fact_at(view, instance, operand);
-        let path = match self.findings.len() < MAX_DIAGNOSTICS {
-            true => from_origin(view, end),
-            false => Path { facts: vec![end], is_valid: true },
-        };
-        let mut message = message(view.body(instance), operand, is_certain);
-        if !path.is_valid {
-            message +=
-                " No valid path brings this null: the context policy mixes up different calls.";
+    fn confirm(
+        &mut self,
+        faults: Faults<'db>,
+        (rank, operand): (usize, ExprId),
+        stories: &[Story],
+        is_certain: bool,
+    ) {
+        let (program, body) = (faults.program, faults.program.body(rank));
+        let last_step = || format!("{} fails.", capitalized(&operation(body, operand)));
+        if faults.is_own(rank) {
+            let is_plain = is_certain || run_trace::input(&stories[0]).is_some();
+            let clause = clause(body, operand, if is_plain { Mood::Is } else { Mood::Can })
+                + &advice(body, operand, is_certain);
+            let words = Words { clause, last_step: last_step() };
+            self.findings.push(faults.finding(
+                code(is_certain),
+                (rank, Place::Expr(operand)),
+                stories,
+                words,
+            ));
+        } else {
+            let words = |_: &Story| Words {
+                clause: clause(body, operand, Mood::Is),
+                last_step: last_step(),
+            };
+            self.findings.extend(faults.at_calls(
+                Code::NullArgument,
+                (rank, operand),
+                stories,
+                words,
+            ));
         }
+        for (procedure, read) in stories.iter().flat_map(run_trace::reads) {
+            let rank = Procedure::named(program.db, procedure).map(|it| program.rank(it));
+            self.explained.extend(rank.map(|rank| (rank, program.body(rank).unchecked(read))));
+        }
+    }
+
+    /// A suspect with the path that the flow analysis sees.
+    fn report(&mut self, view: &NullView<'db>, suspect: &Suspect, last_words: &str) {
+        let (Suspect { instance, operand, is_certain }, body) =
+            (*suspect, view.body(suspect.instance));
+        let mood = if is_certain { Mood::Is } else { Mood::May };
+        let message = capitalized(&clause(body, operand, mood))
+            + &advice(body, operand, is_certain)
+            + last_words;
         let at = Note::new(view.procedure(instance), Place::Expr(operand), message);
-        self.add(view, Finding::new(code, at), &path.facts);
+        self.add(view, Finding::new(code(is_certain), at), &self.path(view, suspect));
+    }
+
+    fn false_alarm(&mut self, view: &NullView<'db>, policy: Policy, suspect: &Suspect) {
+        let (Suspect { instance, operand, .. }, path) = (*suspect, self.path(view, suspect));
+        let Some(calls) = merged_calls::along(view, &path) else { return };
+        let message = capitalized(&clause(view.body(instance), operand, Mood::May));
+        let at = Note::new(view.procedure(instance), Place::Expr(operand), message);
+        self.add(view, Finding::new(Code::PossibleNullDereference, at), &path);
+        self.findings
+            .last_mut()
+            .into_iter()
+            .for_each(|it| blame_merging(view.db, it, policy, calls));
+    }
+
+    fn path(&self, view: &NullView<'db>, suspect: &Suspect) -> Vec<Fact> {
+        let end = fact_at(view, suspect.instance, suspect.operand);
+        if self.findings.len() < MAX_DIAGNOSTICS { from_origin(view, end) } else { vec![end] }
     }
 
     pub(super) fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[Fact]) {
@@ -105,26 +192,42 @@ impl<'db> NullFindings<'db> {
     }
 }
 
-fn message(body: &Body, operand: ExprId, is_certain: bool) -> String {
+/// How sure a message is that the operand is null.
+#[derive(Clone, Copy)]
+enum Mood {
+    Is,
+    Can,
+    May,
+}
+
+fn code(is_certain: bool) -> Code {
+    if is_certain { Code::NullDereference } else { Code::PossibleNullDereference }
+}
+
+fn clause(body: &Body, operand: ExprId, mood: Mood) -> String {
     if body.kind_read_by(operand) == Some(LocalKind::Result) {
-        return "A run that gets here fails: with no `return` the function yields null, but its \
+        return "a run that gets here fails: with no `return` the function yields null, but its \
                 result is `nonnull`."
             .to_owned();
     }
-    let (subject, operation) = (capitalized(&subject(body, operand)), operation(body, operand));
-    let message = match is_certain {
-        true => format!("{subject} is null here, so {operation} fails."),
-        false => format!("{subject} may be null here, and {operation} would then fail."),
-    };
-    let advice = match body[operand] {
+    let (subject, operation) = (subject(body, operand), operation(body, operand));
+    match mood {
+        Mood::Is => format!("{subject} is null here, so {operation} fails."),
+        Mood::Can => format!("{subject} can be null here, and {operation} then fails."),
+        Mood::May => format!("{subject} may be null here, and {operation} would then fail."),
+    }
+}
+
+fn advice(body: &Body, operand: ExprId, is_certain: bool) -> String {
+    let advice = match (&body[operand], body.kind_read_by(operand)) {
         _ if is_certain => "",
-        Expr::Var(var) if body.is_named(var) => " Test it against `null` first.",
-        Expr::Var(_) if body.kind_read_by(operand) == Some(LocalKind::Loop) => {
-            " Test it against `null` first."
+        (Expr::Index { .. } | Expr::Null, _) | (_, Some(LocalKind::Result)) => "",
+        (Expr::Builtin(..), _) | (_, Some(LocalKind::Temporary)) => {
+            " Put it in a variable, and test that against `null` first."
         }
-        _ => " Put it in a variable, and test that against `null` first.",
+        _ => " Test it against `null` first.",
     };
-    message + mistaken_guard(body, operand, operand).as_deref().unwrap_or(advice)
+    mistaken_guard(body, operand, operand).unwrap_or_else(|| advice.to_owned())
 }
 
 pub(super) fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> Fact {

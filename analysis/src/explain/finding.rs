@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use interflow_dataflow::ir::{ExprId, Location, NodeId, Symbol, Var};
+use interflow_dataflow::runs::{Story, Witness};
 use interflow_syntax::Span;
 
 use crate::database::Db;
@@ -19,6 +20,7 @@ pub(crate) struct Finding<'db> {
     pub(crate) code: Code,
     pub(crate) at: Note<'db>,
     pub(crate) trace: Vec<Note<'db>>,
+    pub(crate) witness: Option<Witness>,
 }
 
 /// A sentence about a place.
@@ -86,7 +88,11 @@ impl<'db> Note<'db> {
 
 impl<'db> Finding<'db> {
     pub(crate) fn new(code: Code, at: Note<'db>) -> Finding<'db> {
-        Finding { code, at, trace: Vec::new() }
+        Finding { code, at, trace: Vec::new(), witness: None }
+    }
+
+    pub(crate) fn with_run(self, story: &Story) -> Finding<'db> {
+        Finding { witness: story.witness.clone(), ..self }
     }
 
     pub(crate) fn with_trace(self, mut trace: Vec<Note<'db>>) -> Finding<'db> {

@@ -1,5 +1,6 @@
 //! Puts a failure, and the path that leads to it, into words.
 
+use interflow_dataflow::ir::notation::compact_expression;
 use interflow_dataflow::ir::{
     Action, BinaryOperator, Body, Builtin, Expr, ExprId, LocalKind, Next, NodeId, Var,
     strict_operands,
@@ -9,6 +10,9 @@ use super::null_path::{Fact, Subject};
 use super::{Note, Place};
 use crate::results::null::NullView;
 use crate::wording::capitalized;
+
+/// The characters of code that a message quotes.
+const MAX_QUOTED: usize = 30;
 
 /// The steps of a path, which ends at the failing operand.
 pub(crate) fn steps<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
@@ -113,7 +117,9 @@ fn step(
         }
         (Action::Test(_), _)
             if previous.is_none()
-                || compares_with_null(body, node, |var| frame.slot(var) == slot) =>
+                || body
+                    .reads_at(node)
+                    .any(|(_, it)| frame.slot(it) == slot && body.compares_with_null(node, it)) =>
         {
             let outcome =
                 matches!(body[node].next, Next::Branch { if_true, .. } if if_true == next.node);
@@ -129,11 +135,6 @@ fn step(
 /// Whether the expression makes a null by itself.
 pub(crate) fn is_origin(expr: &Expr) -> bool {
     matches!(expr, Expr::Null | Expr::Builtin(Builtin::Print, _))
-}
-
-fn compares_with_null(body: &Body, node: NodeId, is_it: impl Fn(Var) -> bool) -> bool {
-    body.exprs_at(node).any(|(_, expr)| *expr == Expr::Null)
-        && body.reads_at(node).any(|(_, var)| is_it(var))
 }
 
 /// What to call an operand.
@@ -152,8 +153,46 @@ pub(crate) fn subject(body: &Body, operand: ExprId) -> String {
         _ if body.exprs_at(body.node_of(operand)).any(|it| *it.1 == Expr::NonNull(operand)) => {
             "the value".to_owned()
         }
-        _ => "the operand".to_owned(),
+        _ => written(body, operand).unwrap_or_else(|| "the operand".to_owned()),
     }
+}
+
+/// An operand with a role, as in "the index `i`".
+pub(crate) fn named(body: &Body, operand: ExprId, role: &str) -> String {
+    match written(body, operand) {
+        Some(text) => format!("{role} {text}"),
+        None if body.kind_read_by(operand) == Some(LocalKind::Temporary) => subject(body, operand),
+        None => role.to_owned(),
+    }
+}
+
+/// An expression as code, if that is short and says more than its value does.
+pub(crate) fn written(body: &Body, expr: ExprId) -> Option<String> {
+    let is_literal = matches!(
+        body[expr],
+        Expr::Integer(_) | Expr::Boolean(_) | Expr::String(_) | Expr::Null | Expr::Array(_)
+    );
+    Some(format!("`{}`", short_text(body, expr).filter(|_| !is_literal)?))
+}
+
+/// A call as code, with `…` for each long argument.
+pub(crate) fn call(body: &Body, node: NodeId) -> String {
+    let Some(call) = body.call_at(node) else { return String::new() };
+    let argument =
+        |&(_, it): &(u32, ExprId)| short_text(body, it).unwrap_or_else(|| "…".to_owned());
+    let arguments = Vec::from_iter(call.arguments.iter().take(MAX_QUOTED / 4).map(argument));
+    format!("`{}({})`", body.callees[call.callee as usize].name, arguments.join(", "))
+}
+
+fn short_text(body: &Body, expr: ExprId) -> Option<String> {
+    let mut first = expr;
+    while let Some(operand) = body[first].operands().next() {
+        first = operand;
+    }
+    let text =
+        (expr.index() - first.index() < MAX_QUOTED).then(|| compact_expression(body, expr))?;
+    // A temporary's name is no part of the program's text.
+    (text.len() <= MAX_QUOTED && !text.contains(['$', '?', '`', '\n', '\r'])).then_some(text)
 }
 
 /// What fails on the operand.
@@ -165,6 +204,9 @@ pub(crate) fn operation(body: &Body, operand: ExprId) -> String {
     }
     match (user.map(|(_, expr)| expr), &body[node].action) {
         _ if body.kind_read_by(operand) == Some(LocalKind::Loop) => "looping over it".to_owned(),
+        (None, &Action::Store { value, .. }) if value == operand => {
+            "storing it in an array of `nonnull` elements".to_owned()
+        }
         (Some(&Expr::Index { array, .. }), _) | (None, &Action::Store { array, .. }) => {
             if array == operand { "indexing it" } else { "using it as an index" }.to_owned()
         }
@@ -235,7 +277,7 @@ fn writer(body: &Body, read: ExprId) -> Option<NodeId> {
 }
 
 /// Where the result of a call is read, if it goes into a temporary.
-fn reader(body: &Body, call: NodeId) -> Option<ExprId> {
+pub(super) fn reader(body: &Body, call: NodeId) -> Option<ExprId> {
     let temporary = body.writes_at(call.resume()).find(|&var| !body.is_named(var))?;
     let mut later =
         body.node_ids().skip(call.resume().index()).flat_map(|node| body.reads_at(node));

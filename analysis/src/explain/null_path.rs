@@ -63,24 +63,17 @@ struct Search<'v, 'db> {
     scope_of_output: FxHashMap<Fact, VisitId>,
 }
 
-pub(crate) struct Path {
-    /// In the order of execution.
-    pub(crate) facts: Vec<Fact>,
-    /// False if a return on it belongs to another call.
-    pub(crate) is_valid: bool,
-}
-
-/// The path from where the null arises to `end`.
-pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Path {
+/// The path from where the null arises to `end`, in the order of execution.
+pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Vec<Fact> {
     let mut search = Search::new(view, end, true);
     if let Some(facts) = search.find_origin() {
-        return Path { facts, is_valid: true };
+        return facts;
     }
     // A policy that mixes up calls sees a null where no valid path brings one.
     if let Some(facts) =
         view.mixes_calls().then(|| Search::new(view, end, false).find_origin()).flatten()
     {
-        return Path { facts, is_valid: false };
+        return facts;
     }
     // An unknown value has no origin but the test that found it null, where the search ran dry.
     let is_after_test = |Visit { fact, .. }: &Visit| {
@@ -89,10 +82,7 @@ pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Path {
             (Action::Test(_) | Action::Assert(_), Subject::After(_))
         )
     };
-    Path {
-        facts: search.path(search.visits.iter().rposition(is_after_test).unwrap_or(0)),
-        is_valid: true,
-    }
+    search.path(search.visits.iter().rposition(is_after_test).unwrap_or(0))
 }
 
 /// The paths to `end` from each call in an instance that `is_caller` accepts, starting at its ℓc.

@@ -4,6 +4,7 @@ pub(crate) mod names;
 pub(crate) mod procedures;
 pub(crate) mod summary;
 pub(crate) mod variables;
+pub(crate) mod verify;
 
 use interflow_dataflow::ir::Location;
 use interflow_syntax::Span;

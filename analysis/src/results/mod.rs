@@ -2,5 +2,9 @@
 
 pub(crate) mod constants;
 pub(crate) mod definitions;
+pub(crate) mod evidence;
 pub(crate) mod null;
+mod runs;
+pub(crate) mod values;
+pub(crate) mod verdicts;
 pub(crate) mod whole_program;

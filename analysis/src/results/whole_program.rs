@@ -1,10 +1,10 @@
 //! The analyses behind the diagnostics under a context policy other than summaries. They run on
 //! the whole program at once, as in the book, so they are not incremental.
 
-use interflow_dataflow::analyses::first_access::exposed_reads;
+use interflow_dataflow::analyses::first_access::{SuspectRead, exposed_reads};
 use interflow_dataflow::analyses::live_variables::dead_definitions;
 use interflow_dataflow::analyses::null::{Null, State};
-use interflow_dataflow::ir::{ExprId, FileId, Point, ProcedureId, Var};
+use interflow_dataflow::ir::{FileId, Point, ProcedureId, Var};
 use interflow_dataflow::solvers::worklist::{Options, Solution, solve};
 use interflow_dataflow::solvers::{Policy, Refusal, Roots, worklist};
 
@@ -19,7 +19,8 @@ use crate::summaries::instances::{Edge, Instance, Instances};
 pub(crate) struct Solved {
     /// `None` in a language without null.
     pub(crate) null: Option<Solution<State>>,
-    pub(crate) exposed_reads: Vec<(ProcedureId, ExprId)>,
+    pub(crate) exposed_reads: Vec<SuspectRead>,
+    /// Only under the intraprocedural policy.
     pub(crate) dead_definitions: Vec<(Point, Var)>,
 }
 
@@ -47,7 +48,10 @@ fn attempt(db: &dyn Db, file: File) -> Option<Result<Solved, Refusal>> {
         let has_null = program.has_null();
         Ok(Solved {
             exposed_reads: exposed_reads(program, options)?,
-            dead_definitions: dead_definitions(program, options)?,
+            dead_definitions: match policy {
+                Policy::Intraprocedural => dead_definitions(program, options)?,
+                _ => Vec::new(),
+            },
             null: has_null
                 .then(|| solve(program, &Null::new(program, policy), options))
                 .transpose()?,

@@ -95,14 +95,8 @@ pub(crate) fn transfer_function<'db>(
     graph: &ProgramGraph<'db>,
     rank: usize,
 ) -> &'db Composed {
-    let (mut needed, mut pending) = (vec![false; graph.procedures.len()], vec![rank]);
-    while let Some(next) = pending.pop() {
-        if !std::mem::replace(&mut needed[next], true) {
-            pending.extend(&graph.callees[next]);
-        }
-    }
-    for (&callee, _) in graph.procedures.iter().zip(needed).filter(|&(_, is_needed)| is_needed) {
-        composed(db, callee);
+    for callee in graph.reached_from([rank]).iter() {
+        composed(db, graph.procedures[callee]);
     }
     composed(db, graph.procedures[rank])
 }

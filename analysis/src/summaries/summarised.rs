@@ -1,7 +1,7 @@
 //! The procedures of one program, each with its body and what is known about it.
 
 use interflow_dataflow::analyses::interface::BodyFacts;
-use interflow_dataflow::ir::{Body, Call, Frame, NodeId, Var};
+use interflow_dataflow::ir::{Body, Call, Frame, NodeId, Symbol, Var};
 
 use super::{analysed, facts, has_null};
 use crate::call_graph::ProgramGraph;
@@ -24,6 +24,11 @@ impl<'db> Summarised<'db> {
 
     pub(crate) fn procedure(self, rank: usize) -> Procedure<'db> {
         self.graph.procedures[rank]
+    }
+
+    /// Of a procedure that is known to be part of the program.
+    pub(crate) fn rank(self, procedure: Procedure<'db>) -> usize {
+        self.graph.rank(procedure).expect("the program has every procedure that it can call")
     }
 
     pub(crate) fn body(self, rank: usize) -> &'db Body {
@@ -63,11 +68,16 @@ impl<'db> Summarised<'db> {
 
     /// Whether a variable is a WHILE global that no path assigns before reading it.
     pub(crate) fn is_input(self, procedure: Procedure<'db>, var: Var) -> bool {
-        let (Var::Global(index), Some(main)) = (var, self.graph.main) else { return false };
-        let (symbol, main) =
-            (&linked(self.db, procedure).body.globals[index as usize], &self.facts(main).interface);
+        let Var::Global(index) = var else { return false };
+        self.is_input_symbol(&linked(self.db, procedure).body.globals[index as usize])
+    }
+
+    pub(crate) fn is_input_symbol(self, global: &Symbol) -> bool {
+        let Some(main) = self.graph.main.map(|main| &self.facts(main).interface) else {
+            return false;
+        };
         let is_read_first = |global| !main.first_access.assigned_first.contains(global);
         !has_null(self.db, self.file)
-            && main.effects.globals.binary_search(symbol).is_ok_and(is_read_first)
+            && main.effects.globals.binary_search(global).is_ok_and(is_read_first)
     }
 }

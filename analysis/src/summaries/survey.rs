@@ -25,7 +25,6 @@ pub(crate) struct Survey {
     pub(crate) with_dead_definitions: Vec<usize>,
     pub(crate) with_unassigned_results: Vec<usize>,
     pub(crate) with_unreachable_nodes: Vec<usize>,
-    pub(crate) with_doubtful_divisors: Vec<usize>,
     /// Those of the whole program on which the null analysis gave up.
     pub(crate) over_budget: Vec<usize>,
 }
@@ -64,7 +63,6 @@ pub(crate) fn survey(db: &dyn Db, file: File) -> Survey {
             !facts.first_access.unassigned_results.is_empty()
         }),
         with_unreachable_nodes: those(&|_, facts| !facts.first_access.unreachable.is_empty()),
-        with_doubtful_divisors: those(&|_, facts| facts.doubtful_divisor.is_some()),
         over_budget: (0..all.len()).filter(|&rank| all[rank].null.gave_up).collect(),
         untouched_at_entry,
         live_at_exit,

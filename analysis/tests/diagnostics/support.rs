@@ -64,6 +64,12 @@ pub fn diagnostics_of(name: &str, text: &str) -> Vec<Diagnostic> {
     diagnostics(&db, file)
 }
 
+/// Those of the errors and warnings.
+pub fn messages(name: &str, text: &str) -> Vec<String> {
+    let found = diagnostics_of(name, text).into_iter();
+    found.filter(|it| it.severity <= Severity::Warning).map(|it| it.message).collect()
+}
+
 pub fn line_of(text: &str, offset: u32) -> usize {
     text[..offset as usize].matches('\n').count() + 1
 }

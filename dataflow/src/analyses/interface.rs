@@ -7,9 +7,7 @@ use std::sync::Arc;
 use super::first_access::{FirstAccesses, UntouchedPaths};
 use super::live_variables::{self, GenKill, UnreadDefinitions};
 use super::{first_access, null};
-use crate::ir::{
-    BinaryOperator, Body, Effects, Expr, ExprId, Frame, Language, Unassigned, has_null,
-};
+use crate::ir::{Effects, Frame, Language, Unassigned, has_null};
 use crate::limits::null_budget;
 use crate::solvers::bottom_up::{Callee, Component, Member};
 
@@ -30,8 +28,6 @@ pub struct BodyFacts {
     pub first_access: UntouchedPaths,
     pub liveness: UnreadDefinitions,
     pub null: null::Observations,
-    /// The first divisor that is not plainly a number other than 0.
-    pub doubtful_divisor: Option<ExprId>,
 }
 
 /// Analyses one component of the call graph. `stop_if_cancelled` cancels by unwinding.
@@ -79,11 +75,14 @@ pub fn analyze(
         Arc::new(Interface { effects: Arc::clone(&effects), first_access, liveness, null })
     });
     let details = first_accesses.into_iter().zip(definitions).zip(nulls);
-    let facts = members.iter().zip(interfaces).zip(frames).zip(details);
+    let facts = interfaces.zip(frames).zip(details);
     facts
-        .map(|(((member, interface), frame), ((first_access, liveness), null))| {
-            let doubtful_divisor = doubtful_divisor(member.body);
-            BodyFacts { interface, frame, first_access, liveness, null, doubtful_divisor }
+        .map(|((interface, frame), ((first_access, liveness), null))| BodyFacts {
+            interface,
+            frame,
+            first_access,
+            liveness,
+            null,
         })
         .collect()
 }
@@ -99,13 +98,4 @@ fn frames(members: &[Member<'_, Interface>]) -> (Arc<Effects>, Vec<Frame>) {
     };
     let frames = members.iter().map(frame).collect();
     (effects, frames)
-}
-
-fn doubtful_divisor(body: &Body) -> Option<ExprId> {
-    body.exprs.iter().find_map(|expr| match *expr {
-        Expr::Binary(BinaryOperator::Divide | BinaryOperator::Remainder, _, divisor) => {
-            (!matches!(body[divisor], Expr::Integer(value) if value != 0)).then_some(divisor)
-        }
-        _ => None,
-    })
 }

@@ -12,6 +12,8 @@ pub struct Story {
     pub inputs: Vec<Mention>,
     /// `None` if `interflow run` cannot repeat the run, or would not stop at the check.
     pub witness: Option<Witness>,
+    /// If not, the root's arguments were made up.
+    pub is_from_main: bool,
     /// The run used something that is no input of the program's, such as half-typed code.
     pub is_tainted: bool,
     /// That of the operand. `None` if it is unassigned.

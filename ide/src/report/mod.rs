@@ -11,6 +11,7 @@ pub mod render;
 mod steps;
 mod subject;
 mod summary;
+mod verification;
 
 pub use analysis::{AnalysisReport, analysis_named};
 pub use comparison::Comparison;
@@ -20,6 +21,7 @@ pub use interflow_analysis::wording::counted;
 pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;
+pub use verification::{VerificationReport, witness_json};
 
 pub trait Report {
     /// For people.

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::file_names::expand;
-use super::{Failure, Input, Output, SharedOptions, sarif, snippet, witness};
+use super::{Failure, Input, Output, SharedOptions, sarif, snippet};
 use interflow_ide::report;
 
 #[derive(Args)]
@@ -149,7 +149,7 @@ fn to_json(input: &Input, findings: &Findings) -> Value {
             "trace": Value::from_iter(trace),
         });
         if let Some(witness) = &diagnostic.witness {
-            json["witness"] = witness::to_json(witness);
+            json["witness"] = report::witness_json(witness);
         }
         json
     });

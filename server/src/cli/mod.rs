@@ -14,6 +14,7 @@ mod run;
 mod sarif;
 mod snippet;
 mod summary;
+mod verify;
 mod witness;
 
 use std::io::{self, Write};
@@ -43,6 +44,8 @@ struct Cli {
 enum Command {
     /// Report the faults in files and folders
     Check(check::Arguments),
+    /// Prove each operation safe, or give an input on which it fails
+    Verify(verify::Arguments),
     /// List a program's labels, flow, inter-flow, IAV, ICP and AV
     Flow(flow::Arguments),
     /// Print an analysis's facts at each label, in each context
@@ -121,6 +124,7 @@ pub(crate) fn main() -> ExitCode {
 fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
     match command {
         Command::Check(arguments) => check::run(&arguments, out),
+        Command::Verify(arguments) => verify::run(&arguments, out),
         Command::Flow(arguments) => flow::run(&arguments, out),
         Command::Analyze(arguments) => analyze::run(&arguments, out),
         Command::Summary(arguments) => summary::run(&arguments, out),

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use interflow_analysis::{Code, Diagnostic, Severity};
 use interflow_dataflow::ir::{FileId, Location};
+use interflow_ide::report::witness_json;
 use serde_json::{Value, json};
 
+use super::Input;
 use super::check::Findings;
-use super::{Input, witness};
 use crate::lsp::uri_of_path;
 
 const SCHEMA: &str =
@@ -117,7 +118,7 @@ fn result(input: &Input, file: FileId, diagnostic: &Diagnostic) -> Value {
         result["codeFlows"] = json!([{"threadFlows": [{"locations": Value::from_iter(steps)}]}]);
     }
     if let Some(witness) = &diagnostic.witness {
-        result["properties"] = json!({"witness": witness::to_json(witness)});
+        result["properties"] = json!({"witness": witness_json(witness)});
     }
     result
 }

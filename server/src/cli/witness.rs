@@ -2,21 +2,8 @@
 
 use interflow_dataflow::ir::FileId;
 use interflow_dataflow::runs::Witness;
-use serde_json::{Value, json};
 
 use super::Input;
-
-/// `input` and `clock` are left out if the run does not use them.
-pub(super) fn to_json(witness: &Witness) -> Value {
-    let mut json = json!({"arguments": witness.arguments});
-    if !witness.input.is_empty() {
-        json["input"] = json!(witness.input);
-    }
-    if !witness.clock.is_empty() {
-        json["clock"] = json!(witness.clock);
-    }
-    json
-}
 
 /// The command line, for a POSIX shell, that repeats the run.
 pub(super) fn command(input: &Input, file: FileId, witness: &Witness) -> String {

@@ -41,20 +41,39 @@ enum Source<'db> {
 }
 
 impl<'db> NullView<'db> {
+    /// Under the file's context policy.
     pub(crate) fn new(db: &'db dyn Db, file: File) -> NullView<'db> {
-        let graph = analysed(db, file);
-        let (instances, source) = match solved(db, file).and_then(|solved| solved.null.as_ref()) {
-            Some(solution) => {
-                let program = placeless_program(db, file);
-                let analysis = Null::new(program, file.options(db).policy);
-                (solved_instances(db, file), Source::Worklist { solution, analysis, program })
-            }
-            None => {
-                let Contexts { instances, contexts } = calling_contexts(db, file);
-                (instances, Source::Summaries { contexts, edges: RefCell::default() })
-            }
+        let Some(solution) = solved(db, file).and_then(|solved| solved.null.as_ref()) else {
+            return NullView::of_summaries(db, file);
         };
-        NullView { db, graph, instances, source, predecessors: RefCell::default() }
+        let program = placeless_program(db, file);
+        let analysis = Null::new(program, file.options(db).policy);
+        NullView::of(
+            db,
+            file,
+            solved_instances(db, file),
+            Source::Worklist { solution, analysis, program },
+        )
+    }
+
+    pub(crate) fn of_summaries(db: &'db dyn Db, file: File) -> NullView<'db> {
+        let Contexts { instances, contexts } = calling_contexts(db, file);
+        NullView::of(db, file, instances, Source::Summaries { contexts, edges: RefCell::default() })
+    }
+
+    fn of(
+        db: &'db dyn Db,
+        file: File,
+        instances: &'db Instances,
+        source: Source<'db>,
+    ) -> NullView<'db> {
+        NullView {
+            db,
+            graph: analysed(db, file),
+            instances,
+            source,
+            predecessors: RefCell::default(),
+        }
     }
 
     /// Whether calls with different inputs may share an instance by design.

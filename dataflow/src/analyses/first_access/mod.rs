@@ -7,6 +7,8 @@ mod bottom_up;
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 pub(super) use self::bottom_up::analyze;
 pub use self::bottom_up::{ExposedRead, FirstAccesses, UntouchedPaths};
 use crate::bits::Bits;
@@ -14,7 +16,7 @@ use crate::ir::{
     Action, BinaryOperator, Body, CallSite, Expr, ExprId, LocalKind, Mode, NodeId, Point,
     ProcedureId, Program, Unassigned, Var, constant_truth, stops_every_run,
 };
-use crate::solvers::worklist::{Options, solve};
+use crate::solvers::worklist::{InstanceId, Options, Solution, solve};
 use crate::solvers::{Analysis, Refusal};
 
 /// The transfer function. `on_first` hears of each first access: a read, or else a write.
@@ -109,22 +111,62 @@ impl Analysis for Untouched<'_> {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SuspectRead {
+    pub procedure: ProcedureId,
+    pub read: ExprId,
+    /// Two calls that share a context: the variable is untouched at the first, and seems so after
+    /// the second, though it was not before.
+    pub merged: Option<[Point; 2]>,
+}
+
 /// Every read that is the first access to its variable on some path from a root.
-pub fn exposed_reads(
-    program: &Program,
-    options: Options<'_>,
-) -> Result<Vec<(ProcedureId, ExprId)>, Refusal> {
-    let mut reads = BTreeSet::new();
-    for instance in &solve(program, &Untouched(program), options)?.instances {
+pub fn exposed_reads(program: &Program, options: Options<'_>) -> Result<Vec<SuspectRead>, Refusal> {
+    let solution = solve(program, &Untouched(program), options)?;
+    let (mut reads, mut merged) = (BTreeSet::new(), FxHashMap::default());
+    for instance in &solution.instances {
         let procedure = &program[instance.procedure];
         let (body, slot) = (&procedure.body, |var| procedure.slot(var));
         for node in body.node_ids() {
             let Some(mut untouched) = instance.entry(node).cloned() else { continue };
-            touch(body, node, slot, &mut untouched, |_, read| {
-                let read = read.filter(|&read| can_be_faulty(body, node, read));
-                reads.extend(read.map(|read| (instance.procedure, read)));
+            touch(body, node, slot, &mut untouched, |slot, read| {
+                let Some(read) = read.filter(|&it| can_be_faulty(body, node, it)) else {
+                    return;
+                };
+                let merged = slot.checked_sub(body.locals.len()).and_then(|global| {
+                    *merged
+                        .entry(global)
+                        .or_insert_with(|| merged_calls(program, &solution, global))
+                });
+                reads.insert(SuspectRead { procedure: instance.procedure, read, merged });
             });
         }
     }
     Ok(Vec::from_iter(reads))
+}
+
+fn merged_calls(program: &Program, solution: &Solution<Bits>, global: usize) -> Option<[Point; 2]> {
+    let is_untouched = |(caller, node): (InstanceId, NodeId)| {
+        let slot = program[solution[caller].procedure].body.locals.len() + global;
+        solution[caller].exit(node).is_some_and(|untouched| untouched.contains(slot))
+    };
+    let point = |(caller, node): (InstanceId, NodeId)| solution[caller].procedure.at(node);
+    let mut calls = solution.instances.iter().find_map(|instance| {
+        let callers = || instance.callers.iter().copied();
+        let is_misled = |&(caller, node): &(InstanceId, NodeId)| {
+            !is_untouched((caller, node)) && is_untouched((caller, node.resume()))
+        };
+        Some([callers().find(|&call| is_untouched(call))?, callers().find(is_misled)?])
+    })?;
+    // One call in two contexts is told apart further out.
+    for _ in &solution.instances {
+        let outer = calls.map(|(caller, _)| solution[caller].callers.first().copied());
+        match outer {
+            [Some(first), Some(second)] if point(calls[0]) == point(calls[1]) => {
+                calls = [first, second]
+            }
+            _ => break,
+        }
+    }
+    Some(calls.map(point))
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use super::{Case, Cases, Cell, Kinds, Relations};
 use crate::arithmetic::{Constraint, Linear, Relation, Unknown};
+use crate::bits::Bits;
 use crate::ir::{NodeId, Var};
 use crate::lattices::{entails, without_needless};
 
@@ -70,22 +71,29 @@ impl Relations<'_> {
         found
     }
 
-    /// What holds of the variables that are in scope at a node.
-    pub fn facts_at(&self, node: NodeId, case: &Case) -> Vec<Fact> {
-        let body = self.own.body;
-        let is_assigned_later = |slot| {
-            body.node_ids()
-                .skip(node.index())
-                .any(|it| body.writes_at(it).any(|var| self.own.frame.slot(var) == slot))
-        };
+    /// What holds of the variables at a node. With a slot, the range of that variable, and then how
+    /// it relates to the others.
+    pub fn facts_at(&self, node: NodeId, case: &Case, only: Option<usize>) -> Vec<Fact> {
+        let (body, frame) = (self.own.body, self.own.frame);
+        let later = body.node_ids().skip(node.index()).flat_map(|it| body.writes_at(it));
+        let changing = Bits::from_iter(later.map(|var| frame.slot(var)));
         let name = |unknown| {
             let rank = match Cell::of(unknown) {
-                Cell::Now(slot) => 1 + u8::from(is_assigned_later(slot)),
+                Cell::Now(slot) if Some(slot) == only => 3,
+                Cell::Now(slot) => 1 + u8::from(changing.contains(slot)),
+                _ if only.is_some() => return None,
                 _ => 0,
             };
             Some((rank, self.name(case, unknown, Some(node))?))
         };
-        facts(shown(case, &name), &[], &name)
+        let constraints = shown(case, &name);
+        let Some(slot) = only else { return facts(constraints, &[], &name) };
+        let is_about_it =
+            |it: &Constraint| it.linear.unknowns().any(|it| Cell::of(it) == Cell::Now(slot));
+        let (known, relations): (Vec<_>, Vec<_>) =
+            constraints.into_iter().partition(|it| it.linear.terms.len() == 1 || !is_about_it(it));
+        let range = facts(known.iter().filter(|it| is_about_it(it)).cloned().collect(), &[], &name);
+        [range, facts(relations, &known, &name)].concat()
     }
 
     /// Inside the body, a parameter's name means its value now. Outside, it means the one passed.

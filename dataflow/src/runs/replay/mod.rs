@@ -54,13 +54,17 @@ pub(super) fn replay(
         Check::Result(_) => history.has_slipped.then_some(false)?,
     };
     let (culprit, array) = (history.culprit.take()?, history.array.take());
+    let can_be_given =
+        |it: &Mention| it.input != Input::Unknown && !matches!(it.given, Given::Array(_));
+    let is_witness = is_fatal && program.main == Some(root) && mentions.iter().all(can_be_given);
     let name = |point: Point| (program[point.procedure].symbol.clone(), point.node);
     let array = array.filter(|_| check.hazard() == Hazard::Index);
     Some(Story {
         procedure: name(point).0,
         check,
         inputs: mentions,
-        witness: (is_fatal && program.main == Some(root)).then_some(witness),
+        witness: is_witness.then_some(witness),
+        is_from_main: program.main == Some(root),
         is_tainted: false,
         length: array.map(|(_, length)| length),
         steps: history.steps(program, culprit.0, array.map(|(tag, _)| tag)),

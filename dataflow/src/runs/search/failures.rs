@@ -114,10 +114,6 @@ impl Failing {
                 )
             },
         )?;
-        Some(Story {
-            is_tainted: *is_tainted,
-            witness: story.witness.filter(|_| !is_tainted),
-            ..story
-        })
+        Some(Story { is_tainted: *is_tainted, ..story })
     }
 }

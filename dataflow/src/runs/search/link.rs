@@ -96,7 +96,6 @@ impl<'a> Linker<'a> {
             globals,
             body,
             labels: Vec::new(),
-            blank_reads: Vec::new(),
             source: Arc::default(),
             offset: 0,
         });

@@ -1,0 +1,152 @@
+//! What the values and the runs have found out about each procedure, put side by side.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use interflow_dataflow::analyses::relations::Risk;
+use interflow_dataflow::bits::Bits;
+use interflow_dataflow::ir::{Body, Check, Hazard, NodeId};
+use interflow_dataflow::limits::search::Effort;
+use interflow_dataflow::runs::Story;
+use interflow_dataflow::runs::search::{Exploration, Region, Seen};
+
+use super::runs::{Question, exploration, main_regions};
+use super::values::{Summary, Unit, Values, values};
+use crate::database::{Db, File};
+use crate::items::Procedure;
+use crate::summaries::Summarised;
+
+#[derive(Default, PartialEq, Eq)]
+pub(crate) struct Evidence {
+    /// `None` if the analysis of values did not finish.
+    pub(crate) risks: Option<BTreeMap<Check, Risk>>,
+    /// Some run that can get to the procedure has not been tried.
+    pub(crate) has_untried_runs: bool,
+    /// A root other than the main program can get to it. No search tries arguments that share
+    /// arrays or are of the wrong kind, so having tried all runs is then no proof.
+    pub(crate) has_unknown_callers: bool,
+    pub(crate) seen: Seen,
+    /// The runs that show a fault, the simplest first.
+    pub(crate) faults: BTreeMap<Check, Vec<Story>>,
+    /// Runs that fail, but for which an argument that the program never passes may be to blame.
+    pub(crate) doubts: BTreeMap<Check, Vec<Story>>,
+    /// The checks that failed in the search, but not when the run was replayed.
+    pub(crate) unconfirmed: BTreeSet<Check>,
+}
+
+/// By rank. `main_effort` is what the search from the main program gets.
+#[salsa::tracked]
+pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evidence> {
+    let (program, values) = (Summarised::new(db, file), values(db, file));
+    let graph = program.graph;
+    let of_values = |rank| Evidence { risks: values.risks(rank), ..Evidence::default() };
+    let mut all = Vec::from_iter((0..graph.procedures.len()).map(of_values));
+    let is_open =
+        |it: &Evidence| it.risks.as_ref().is_none_or(|it| it.values().any(|risk| risk.may_fail));
+    let open = Bits::from_iter((0..all.len()).filter(|&rank| is_open(&all[rank])));
+    let leads_to_open = graph.leading_to(open.iter());
+    graph
+        .reached_from(graph.other_roots.iter().copied())
+        .iter()
+        .for_each(|it| all[it].has_unknown_callers = true);
+
+    let is_worth_it = |root: &usize| leads_to_open.contains(*root);
+    let from_main = graph.main.filter(is_worth_it).map_or(&[][..], |_| main_regions(db, file));
+    let others = Vec::from_iter(graph.other_roots.iter().copied().filter(is_worth_it));
+    let (main_share, other_share) =
+        (main_effort.shared_by(from_main.len()), Effort::LIBRARY.shared_by(others.len()));
+    let others = others.into_iter().map(|root| {
+        (root, Region::whole(program.procedure(root).symbol(db).clone(), false), other_share)
+    });
+    let from_main = graph
+        .main
+        .into_iter()
+        .flat_map(|main| from_main.iter().map(move |it| (main, it.clone(), main_share)));
+
+    // A root that was not searched has tried nothing.
+    let mut untried = Vec::from_iter(graph.roots().filter(|root| !is_worth_it(root)));
+    for (root, region, effort) in from_main.chain(others) {
+        let (is_main, callees) = (region.is_main, region.callees.clone());
+        let found = exploration(db, Question::new(db, file, region, effort));
+        match callees.filter(|_| !found.is_exhaustive) {
+            Some(callees) => {
+                untried.extend(callees.iter().map(|callee| graph.callees[root][callee]))
+            }
+            None if !found.is_exhaustive => untried.push(root),
+            None => {}
+        }
+        all[root].has_untried_runs |= !found.is_exhaustive;
+        add(&mut all, program, found, |rank, story| {
+            is_main || is_unavoidable(program, values, (root, found), rank, story)
+        });
+    }
+    graph.reached_from(untried).iter().for_each(|rank| all[rank].has_untried_runs = true);
+    for stories in all.iter_mut().flat_map(|it| it.faults.values_mut()) {
+        stories.sort_by_key(|story| story.witness.is_none());
+    }
+    all
+}
+
+fn add(
+    all: &mut [Evidence],
+    program: Summarised<'_>,
+    found: &Exploration,
+    counts: impl Fn(usize, &Story) -> bool,
+) {
+    let rank =
+        |symbol| program.rank(Procedure::named(program.db, symbol).expect("the search found it"));
+    for (procedure, seen) in &found.seen {
+        all[rank(procedure)].seen.add(seen);
+    }
+    for (procedure, check) in &found.unconfirmed {
+        all[rank(procedure)].unconfirmed.insert(*check);
+    }
+    for story in &found.failures {
+        let rank = rank(&story.procedure);
+        let Evidence { faults, doubts, .. } = &mut all[rank];
+        let list = if !story.is_tainted && counts(rank, story) { faults } else { doubts };
+        list.entry(story.check).or_default().push(story.clone());
+    }
+}
+
+/// Whether no arguments of a root get to the failing operation and avoid the failure. No run did,
+/// and either all were tried or the values show that none can return once it has got there.
+fn is_unavoidable(
+    program: Summarised<'_>,
+    values: &Values<'_>,
+    (root, found): (usize, &Exploration),
+    rank: usize,
+    story: &Story,
+) -> bool {
+    let (body, Check::Operand(operand, hazard)) = (program.body(rank), story.check) else {
+        return false;
+    };
+    let is_survived = found
+        .seen
+        .iter()
+        .any(|(it, seen)| *it == story.procedure && seen.is_survived(body, operand));
+    let is_doomed = || {
+        let is_roots = |unit: &&Unit| {
+            !unit.is_from_main && unit.context.procedure(program.db) == program.procedure(root)
+        };
+        let Some(unit) = values.units.iter().find(is_roots).filter(|it| !it.instances.is_empty())
+        else {
+            return false;
+        };
+        let mut own = values.instances[unit.instances.clone()].iter().filter(|it| it.rank == rank);
+        own.all(|instance| !can_return(body, &instance.summary, body.node_of(operand)))
+    };
+    hazard != Hazard::Unassigned && !is_survived && (found.is_exhaustive || is_doomed())
+}
+
+fn can_return(body: &Body, summary: &Summary, start: NodeId) -> bool {
+    let (mut seen, mut pending) = (Bits::EMPTY, vec![start]);
+    while let Some(node) = pending.pop() {
+        let edges = body[node].next.targets().zip(summary.inside[node.index()].leaves);
+        pending.extend(
+            edges
+                .filter(|&(target, is_taken)| is_taken && seen.insert(target.index()))
+                .map(|it| it.0),
+        );
+    }
+    seen.contains(body.exit().index())
+}
