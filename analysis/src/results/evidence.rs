@@ -2,15 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use interflow_dataflow::analyses::relations::Risk;
+use interflow_dataflow::analyses::relations::{Precision, Risk};
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{Body, Check, Hazard, NodeId};
+use interflow_dataflow::limits::relations::FINER_FUEL;
 use interflow_dataflow::limits::search::Effort;
 use interflow_dataflow::runs::Story;
 use interflow_dataflow::runs::search::{Exploration, Region, Seen};
 
 use super::runs::{Question, exploration, main_regions};
-use super::values::{Summary, Unit, Values, values};
+use super::values::{Summary, any_context, settings, values};
 use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::summaries::Summarised;
@@ -76,7 +77,7 @@ pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evid
         }
         all[root].has_untried_runs |= !found.is_exhaustive;
         add(&mut all, program, found, |rank, story| {
-            is_main || is_unavoidable(program, values, (root, found), rank, story)
+            is_main || is_unavoidable(program, (root, found), rank, story)
         });
     }
     graph.reached_from(untried).iter().for_each(|rank| all[rank].has_untried_runs = true);
@@ -112,7 +113,6 @@ fn add(
 /// and either all were tried or the values show that none can return once it has got there.
 fn is_unavoidable(
     program: Summarised<'_>,
-    values: &Values<'_>,
     (root, found): (usize, &Exploration),
     rank: usize,
     story: &Story,
@@ -125,15 +125,12 @@ fn is_unavoidable(
         .iter()
         .any(|(it, seen)| *it == story.procedure && seen.is_survived(body, operand));
     let is_doomed = || {
-        let is_roots = |unit: &&Unit| {
-            !unit.is_from_main && unit.context.procedure(program.db) == program.procedure(root)
-        };
-        let Some(unit) = values.units.iter().find(is_roots).filter(|it| !it.instances.is_empty())
-        else {
-            return false;
-        };
-        let mut own = values.instances[unit.instances.clone()].iter().filter(|it| it.rank == rank);
-        own.all(|instance| !can_return(body, &instance.summary, body.node_of(operand)))
+        let db = program.db;
+        let unit = any_context(db, program.procedure(root), settings(db, program.file));
+        let refined =
+            |tried| unit.refined(db, tried, FINER_FUEL).summaries_of(db, program.procedure(rank));
+        let mut attempts = (0..=Precision::FINER.len()).filter_map(refined);
+        attempts.any(|all| all.iter().all(|it| !can_return(body, it, body.node_of(operand))))
     };
     hazard != Hazard::Unassigned && !is_survived && (found.is_exhaustive || is_doomed())
 }

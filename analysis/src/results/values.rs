@@ -10,7 +10,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -40,6 +40,30 @@ pub(crate) struct Context<'db> {
     pub(crate) settings: Settings,
     #[returns(copy)]
     pub(crate) fuel: usize,
+}
+
+impl<'db> Context<'db> {
+    /// The same once so many of [`Precision::FINER`] have been `tried`.
+    pub(crate) fn refined(self, db: &'db dyn Db, tried: usize, fuel: usize) -> Context<'db> {
+        let Some(precision) = tried.checked_sub(1).map(|index| Precision::FINER[index]) else {
+            return self;
+        };
+        let mut input = self.input(db).clone();
+        input.0.iter_mut().for_each(|it| it.numbers = it.numbers.in_geometry(precision.geometry));
+        let settings = Settings { precision, ..self.settings(db) };
+        Context::new(db, self.procedure(db), input, settings, fuel)
+    }
+
+    /// Those of one procedure that this context leads to. `None` if the fuel ran out.
+    pub(crate) fn summaries_of(
+        self,
+        db: &'db dyn Db,
+        procedure: Procedure<'db>,
+    ) -> Option<Vec<&'db Summary>> {
+        let list = &summaries(db, self).list;
+        let own = list.iter().filter(|it| it.procedure == procedure);
+        (!list.is_empty()).then(|| own.map(|it| &*it.summary).collect())
+    }
 }
 
 #[derive(PartialEq, Eq, salsa::SalsaValue)]
@@ -134,8 +158,6 @@ pub(crate) struct Instance {
 pub(crate) struct Unit<'db> {
     pub(crate) context: Context<'db>,
     pub(crate) is_from_main: bool,
-    /// Empty if its fuel ran out.
-    pub(crate) instances: Range<usize>,
     /// The ranks that it gets to, or that it might have.
     pub(crate) ranks: Bits,
 }
@@ -265,12 +287,7 @@ impl<'db> Values<'db> {
             ranks = program.graph.reached_from([rank(context.procedure(program.db))]);
             self.unfinished.union_with(&ranks);
         }
-        self.units.push(Unit {
-            context,
-            is_from_main,
-            instances: first..self.instances.len(),
-            ranks,
-        });
+        self.units.push(Unit { context, is_from_main, ranks });
         (!list.is_empty()).then_some(first)
     }
 

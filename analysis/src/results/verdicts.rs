@@ -3,7 +3,7 @@
 //! A check is safe if the values rule out its failure, if every run has been tried, or if a finer
 //! analysis of the values rules it out. The last costs most, so it is made only when asked for.
 
-use interflow_dataflow::analyses::relations::{Precision, Risk, Settings};
+use interflow_dataflow::analyses::relations::{Precision, Risk};
 use interflow_dataflow::ir::{Check, Hazard};
 use interflow_dataflow::limits::relations::{FINER_FUEL, MAX_BLOCKS_REFINED_WHOLE};
 use interflow_dataflow::limits::search::Effort;
@@ -11,7 +11,7 @@ use interflow_dataflow::runs::Story;
 use interflow_dataflow::runs::search::Sight;
 
 use super::evidence::{Evidence, evidence};
-use super::values::{Context, Summary, Values, summaries, values};
+use super::values::{Context, Summary, Values, values};
 use crate::call_graph::{blocks, is_searchable};
 use crate::summaries::Summarised;
 
@@ -157,23 +157,6 @@ impl<'db> Verdicts<'db> {
         rank: usize,
     ) -> Option<Vec<&'db Summary>> {
         let db = self.program.db;
-        let finer = tried.checked_sub(1).map(|index| {
-            let precision = Precision::FINER[index];
-            let mut input = unit.input(db).clone();
-            input
-                .0
-                .iter_mut()
-                .for_each(|case| case.numbers = case.numbers.in_geometry(precision.geometry));
-            Context::new(
-                db,
-                unit.procedure(db),
-                input,
-                Settings { precision, ..unit.settings(db) },
-                self.finer_fuel,
-            )
-        });
-        let list = &summaries(db, finer.unwrap_or(unit)).list;
-        let own = list.iter().filter(|it| it.procedure == self.program.procedure(rank));
-        (!list.is_empty()).then(|| own.map(|it| &*it.summary).collect())
+        unit.refined(db, tried, self.finer_fuel).summaries_of(db, self.program.procedure(rank))
     }
 }

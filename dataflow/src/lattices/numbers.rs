@@ -249,8 +249,9 @@ mod tests {
 
     #[test]
     fn a_join_finds_the_relation_that_each_shape_can_hold() {
-        let relation =
-            |factor| Linear::unknown(1).plus_times(-factor, &Linear::unknown(0)).unwrap().is_zero();
+        let relation = |factor: i64| {
+            Linear::unknown(1).plus_times(-factor, &Linear::unknown(0)).unwrap().is_zero()
+        };
         let finds = |geometry, factor: i64| {
             let [first, second] = [0, 1].map(|step: i64| {
                 let mut known = Numbers::anything(geometry);
