@@ -77,8 +77,6 @@ pub mod search {
     pub const SOLVER_WORK: usize = 3_000;
     /// The inputs of a main program with so many calls are divided by the call that comes first.
     pub const MIN_CALLS_TO_DIVIDE: usize = 6;
-    /// For finding that division.
-    pub const OPENING_WORK: usize = 40_000_000;
     /// How many chains of calls are named for one fault.
     pub const MAX_CALLS_NAMED: usize = 6;
     /// How many failing runs of one search are replayed.
@@ -92,7 +90,7 @@ pub mod search {
     }
 
     impl Effort {
-        pub const KEYSTROKE: Effort = Effort { patience: 100_000, limit: 1_000_000 };
+        pub const KEYSTROKE: Effort = Effort { patience: 300_000, limit: 1_500_000 };
         /// For a root other than the main program, where few faults count.
         pub const LIBRARY: Effort = Effort { patience: 10_000, limit: 100_000 };
         /// What `verify --effort 1` spends.
@@ -140,6 +138,8 @@ pub mod relations {
     pub const VERIFY_FUEL: usize = 6_000_000;
     /// The inputs of one procedure that get a context of their own. Further ones are joined.
     pub(crate) const MAX_EXACT_CONTEXTS: usize = 12;
+    /// Up to here, only inputs with the same nulls are joined.
+    pub(crate) const MAX_CONTEXTS: usize = 32;
     pub(crate) const MAX_CALL_DEPTH: usize = 100;
     /// The cases of one state: usually, and where they are kept apart by their tests.
     pub(crate) const MAX_CASES: [usize; 2] = [8, 16];

@@ -52,6 +52,7 @@ fn json_has_the_documented_fields_and_a_trace_across_files() {
         json!({
             "file": "src/main.teal", "code": "null-argument", "severity": "warning", "message": null,
             "line": 2, "column": 27, "end_line": 2, "end_column": 31, "trace": null,
+            "witness": {"arguments": []},
         })
     );
 }

@@ -66,7 +66,7 @@ mod tests {
                 proc q(res r) is skip end; // expect: result-unassigned
                 proc s(res r) is while true do (r := 1; break) end;
                 proc t(val n, res r) is if n > 0 then call t(n - 1, r) else r := 0 end;
-                call p(a); call q(b); call s(c); call t(1, d); e := b",
+                if n > 0 then call p(a) else skip; call q(b); call s(c); call t(1, d); e := b",
         );
     }
 }

@@ -240,6 +240,10 @@ impl<'db> Teller<'_, 'db> {
                     _ if is_declared => {
                         (place, format!("`{name}` is declared without a value, so it is null."))
                     }
+                    // The test that made the search try a null says more.
+                    _ if (index as usize) < body.parameters().len() && value == "null" => {
+                        return None;
+                    }
                     _ if (index as usize) < body.parameters().len() => {
                         (place, format!("`{name}` starts as {value}."))
                     }

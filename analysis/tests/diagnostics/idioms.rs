@@ -10,8 +10,8 @@ fn helpers_guard_when_negated_nested_and_joined() {
           fun both(a, b) = return present(a) and not absent(b);
           fun spelt_out(v) = { if v == null { return 0; } else { return 1; } }
           fun maybe(n) = { if n > 0 { return [n]; } return null; }
-          fun main(n) = {
-            var a := maybe(n); var b := maybe(n);
+          fun main(n, m) = {
+            var a := maybe(n); var b := maybe(m);
             if both(a, b) { print(a[0] + b[0]); }
             if absent(a) or absent(b) { print(0); } else { print(a[0] + b[0]); }
             if spelt_out(a) == 1 { print(a[0]); }
@@ -174,6 +174,7 @@ fn an_unfilled_array_fails_in_the_callee_that_reads_it() {
 fn a_table_filled_from_its_own_elements_is_quiet() {
     teal(
         "fun main(n) = {
+            if n < 1 { return 0; }
             var t := new array[int](n); var i := 0;
             while i < n {
               var last := 0;

@@ -19,9 +19,9 @@ fn a_failure_in_another_file_is_reported_at_each_call_that_brings_the_null() {
             "main.teal",
             "import rows::relay; import rows::size;
                        fun main(n) = {
-                         print(size(null) + relay([1], null) + relay(n, 0));
+                         print(size(null) + relay([1], null) + relay([n], 0));
                          if n > 1 { relay(null, 1); } // expect: null-argument
-                         if n > 2 { relay(null, 1); } // expect: null-argument
+                         if n < 0 { relay(null, 1); } // expect: null-argument
                        }",
         ),
     ]);

@@ -26,7 +26,7 @@ fn teal_kinds_targets_and_arity() {
           fun b() = v(); // expect: wrong-kind
           fun c() = return print; // expect: wrong-kind
           fun d(x) = { x + 1 := 2; } // expect: invalid-target
-          fun e(x) = { (x : int) := 2; (x[0] : int) := 1; }
+          fun e(x) = { (x[0] : int) := 1; (x : int) := 2; print(x); }
           fun f(x) = { x; } // expect: no-effect
           fun g() = d(); // expect: arity-mismatch
           fun h() = print(1, 2); // expect: arity-mismatch",

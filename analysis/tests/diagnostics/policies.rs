@@ -37,9 +37,9 @@ fn so_does_a_false_uninitialized_variable() {
 }
 
 #[test]
-fn and_a_dead_assignment_appears() {
+fn merging_hides_no_dead_assignment() {
     let text = "proc idle() is skip end; x := 1; call idle(); x := 2; call idle()";
-    assert_eq!(codes("insensitive", "a.while", text), []);
+    assert_eq!(codes("insensitive", "a.while", text), [Code::DeadAssignment]);
     assert_eq!(codes("call-strings:1", "a.while", text), [Code::DeadAssignment]);
     assert_eq!(codes("summary", "a.while", text), [Code::DeadAssignment]);
 }
@@ -57,4 +57,13 @@ fn a_refused_policy_is_reported_and_summaries_take_over() {
     let text =
         "fun f(n) = { if n > 0 { return f(n - 1); } return null; } fun main(n) = return f(n)[0];";
     assert_eq!(codes("inline", "a.teal", text), [Code::LimitExceeded, Code::NullDereference]);
+}
+
+#[test]
+fn every_policy_that_follows_calls_finds_a_null_element() {
+    let text = "fun inc(a) = return a[0] + 1;
+                fun main() = { inc([1]); return inc(new array[int](1)); }";
+    for policy in ["insensitive", "call-strings:1", "inline", "summary"] {
+        assert_eq!(codes(policy, "a.teal", text), [Code::PossibleNullDereference], "{policy}");
+    }
 }

@@ -70,6 +70,11 @@ pub fn messages(name: &str, text: &str) -> Vec<String> {
     found.filter(|it| it.severity <= Severity::Warning).map(|it| it.message).collect()
 }
 
+/// How many random programs a test tries.
+pub fn samples(by_default: u64) -> u64 {
+    std::env::var("INTERFLOW_SAMPLES").map_or(by_default, |count| count.parse().unwrap())
+}
+
 pub fn line_of(text: &str, offset: u32) -> usize {
     text[..offset as usize].matches('\n').count() + 1
 }

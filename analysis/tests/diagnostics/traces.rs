@@ -84,7 +84,7 @@ fn an_unassigned_global_is_followed_through_calls() {
         trace("a.while", text),
         [
             "2: `g` has no value when the program starts.",
-            "2: When this test is false, the assignment to `g` is skipped.",
+            "2: This test is false, so the assignment to `g` is skipped.",
             "4: `g` has no value yet when `show` is called.",
             "1: `g` is read here.",
         ]
@@ -109,4 +109,11 @@ fn a_guard_joined_by_and_is_explained_even_when_the_callee_fails() {
     let text = "fun head(row) = return row[0];
                 fun main() = { var a := null; return a != null and head(a) > 0; }";
     assert!(trace("a.teal", text).iter().any(|step| step.contains("`and` evaluates both sides")));
+}
+
+#[test]
+fn a_message_gives_the_input_and_the_value() {
+    let text = "fun main(n) = { var count := n - 3; return 10 / count; }";
+    let [message] = &crate::support::messages("a.teal", text)[..] else { panic!() };
+    assert!(message.starts_with("With n = 3, `count` is 0 here"), "{message}");
 }

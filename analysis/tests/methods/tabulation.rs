@@ -41,9 +41,9 @@ fn what_equals_a_literal_is_not_null() {
 }
 
 #[test]
-fn an_array_that_is_never_filled_holds_null() {
+fn an_element_is_unknown() {
     let program = teal_program("fun main() = { var a := new array[int](2); var x := a[0]; }");
-    assert_eq!(exit(&tabulate(&program, "null", Solver::Ifds), 3), "a=non-null x=null");
+    assert_eq!(exit(&tabulate(&program, "null", Solver::Ifds), 3), "a=non-null x=unknown");
 }
 
 #[test]

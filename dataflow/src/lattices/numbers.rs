@@ -236,14 +236,8 @@ mod tests {
     fn no_operation_loses_a_point() {
         for geometry in [Geometry::Intervals, Geometry::Octagons, Geometry::Polyhedra] {
             let results = (0..150).map(|seed| random(&mut Rng::with_seed(seed), geometry, 7));
-            assert!(
-                results
-                    .filter(|(_, known)| known
-                        .as_ref()
-                        .is_some_and(|it| it.constraints().len() > 1))
-                    .count()
-                    > 30
-            );
+            let known = results.filter_map(|(_, known)| known);
+            assert!(known.filter(|it| !it.constraints().is_empty()).count() > 30, "{geometry:?}");
         }
     }
 

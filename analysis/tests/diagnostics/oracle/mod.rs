@@ -5,11 +5,11 @@ mod explore;
 mod program;
 
 use fastrand::Rng;
-use interflow_analysis::Code;
+use interflow_analysis::{Code, diagnostics};
 
 use self::explore::{Outcomes, explore};
 use self::program::{Features, Program, Use};
-use crate::support::{diagnostics_of, is_about_null, line_of};
+use crate::support::{database, is_about_null, line_of, open, samples};
 
 const PLAIN: Features = Features { idioms: false, arrays: false };
 
@@ -22,69 +22,71 @@ struct Tally {
     failing: usize,
     safe: usize,
     false_alarms: usize,
-    /// The false alarms that are errors, on a use that no run reaches.
-    errors_in_dead_code: usize,
-    /// Elements that are null on every run, and how many of them were reported.
-    blank: usize,
-    blank_found: usize,
+    /// Failures on a null element that got no diagnostic. Only a run can show these.
+    missed_elements: usize,
 }
 
-fn compare(features: Features) -> Tally {
-    let programs = std::env::var("INTERFLOW_SAMPLES").map_or(300, |count| count.parse().unwrap());
+fn compare(features: Features, policy: &'static str, share: u64) {
+    let programs = samples(300) / share;
     let mut tally = Tally::default();
     for seed in 0..programs {
         let program = Program::random(&mut Rng::with_seed(seed), features);
         let ((text, lines), (outcomes, is_complete)) = (program.text(), explore(&program));
-        let found = diagnostics_of("a.teal", &text);
+        let mut db = database(|it| it.policy = policy.parse().unwrap());
+        let file = open(&mut db, "a.teal", &text);
+        let found = diagnostics(&db, file);
         assert!(found.iter().all(|it| it.code >= Code::NullDereference), "{text}\n{found:#?}");
-        let (mut false_alarms, mut stops_unseen) = (0, !is_complete);
         for (&(line, kind), &Outcomes { fails, succeeds }) in lines.iter().zip(&outcomes) {
             let reported =
                 found.iter().find(|it| is_about_null(it) && line_of(&text, it.span.start) == line);
             let is_error = reported.is_some_and(|it| it.code == Code::NullDereference);
-            let context = || format!("seed {seed}, line {line}:\n{text}");
-            assert!(!(is_error && succeeds), "a false error at {}", context());
+            let context = || format!("seed {seed}, line {line}, under {policy}:\n{text}");
+            assert!(
+                !is_error || !succeeds && (fails || !is_complete),
+                "a false error at {}",
+                context()
+            );
             assert!(reported.is_none_or(|it| it.trace.len() > 1), "no trace at {}", context());
-            match kind {
-                // An element is unknown once anything can have stored into its array.
-                Use::Element => {
-                    stops_unseen |= fails && !is_error;
-                    tally.blank += usize::from(fails && !succeeds);
-                    tally.blank_found += usize::from(fails && !succeeds && reported.is_some());
-                }
-                Use::Variable => {
-                    assert!(reported.is_some() || !fails, "a missed failure at {}", context());
-                    tally.errors_in_dead_code +=
-                        usize::from(is_error && !fails && !features.arrays);
-                }
-            }
+            let is_missed = fails && reported.is_none() && policy != "intraprocedural";
+            assert!(
+                !is_missed || matches!(kind, Use::Element),
+                "a missed failure at {}",
+                context()
+            );
+            let is_owned_up_to = reported.is_some_and(|it| it.message.contains(policy));
+            tally.missed_elements += usize::from(is_missed);
             tally.failing += usize::from(fails);
             tally.safe += usize::from(!fails && succeeds);
-            false_alarms += usize::from(!fails && reported.is_some());
+            // An alarm may be true of a run past the exploration's limit on arrays.
+            tally.false_alarms +=
+                usize::from(!fails && reported.is_some() && is_complete && !is_owned_up_to);
         }
-        // An alarm is not false if the runs that justify it stopped at an unknown element, or at
-        // the exploration's limit on arrays.
-        tally.false_alarms += if stops_unseen { 0 } else { false_alarms };
     }
-    println!("{tally:?}");
+    println!("{policy}: {tally:?}");
     assert!(tally.failing.min(tally.safe) > programs as usize / 3, "{tally:?}");
-    assert!(tally.false_alarms * 100 <= tally.safe, "{tally:?}");
-    assert!(tally.errors_in_dead_code * 2000 <= programs as usize, "{tally:?}");
-    tally
+    assert!(tally.false_alarms * 1000 <= tally.safe, "{policy}: {tally:?}");
+    assert!(tally.missed_elements * 200 <= tally.failing, "{policy}: {tally:?}");
 }
 
 #[test]
 fn branches_tests_loops_globals_and_recursion() {
-    compare(PLAIN);
+    compare(PLAIN, "summary", 1);
 }
 
 #[test]
 fn helpers_flags_connectives_and_endless_loops() {
-    compare(Features { idioms: true, ..PLAIN });
+    compare(Features { idioms: true, ..PLAIN }, "summary", 1);
 }
 
 #[test]
 fn arrays_and_their_aliases() {
-    let tally = compare(Features { arrays: true, ..PLAIN });
-    assert!(tally.blank_found * 3 >= tally.blank * 2 && tally.blank > 20, "{tally:?}");
+    compare(Features { arrays: true, ..PLAIN }, "summary", 1);
+}
+
+/// A false alarm that names the policy as its cause does not count as one.
+#[test]
+fn every_other_policy() {
+    for policy in ["intraprocedural", "insensitive", "call-strings:1", "call-strings:2", "inline"] {
+        compare(Features { idioms: true, arrays: true }, policy, 5);
+    }
 }

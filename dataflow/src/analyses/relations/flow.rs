@@ -73,10 +73,8 @@ impl Flows for Relations<'_> {
     }
 
     fn may_share(&self, input: &Cases, other: &Cases) -> bool {
-        let classes = |cases: &Cases| {
-            Vec::from_iter(cases.0.iter().take(1).flat_map(|it| &it.kinds).map(|it| it.class()))
-        };
-        classes(input) == classes(other)
+        let pairs = input.0.iter().zip(&other.0).take(1);
+        pairs.flat_map(|(a, b)| a.kinds.iter().zip(&b.kinds)).all(|(a, b)| a.class() == b.class())
     }
 
     fn weight(&self, state: &Cases) -> usize {

@@ -150,8 +150,8 @@ impl Frontier {
             if leaps && rounds > 0 && decision.turn == Turn::Branch {
                 let leapt = leaps_of(&bounds[0], rounds)
                     .find_map(|it| turn(&run, at, vec![it], true, work).ok());
-                if leapt.is_some() {
-                    return leapt;
+                if let Some(plan) = leapt {
+                    return Some(Plan { extensions: run.plan.extensions, ..plan });
                 }
             }
             match turn(&run, at, bounds.clone(), true, work) {

@@ -8,7 +8,7 @@ use super::{Search, Source};
 use crate::arithmetic::{Constraint, Linear};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, Next, NodeId, Symbol, Var, truth_given};
-use crate::limits::search::{MIN_CALLS_TO_DIVIDE, OPENING_WORK};
+use crate::limits::search::{FIRST_RUN_WORK, MIN_CALLS_TO_DIVIDE};
 use crate::runs::interpreter::Cause;
 
 /// Some of a root's inputs.
@@ -53,7 +53,8 @@ impl Region {
         let (mut runs, mut is_plain) = (0, true);
         while !search.frontier.is_exhausted() && is_plain {
             let Some(plan) = search.next_plan() else { continue };
-            let (run, failure) = search.run(plan, OPENING_WORK.saturating_sub(search.work));
+            let (run, failure) = search.run(plan, FIRST_RUN_WORK + 4 * body.nodes.len());
+            let is_cut_off = failure.as_ref().is_some_and(|it| it.cause == Cause::Limit);
             let call = failure.filter(|it| it.cause == Cause::Unlinked).map(|it| it.point.node);
             let empty =
                 || Region { openings: Vec::new(), callees: Some(Bits::EMPTY), ..whole.clone() };
@@ -71,7 +72,7 @@ impl Region {
             // Assuming a pin or the facts about a quotient would number the unknowns differently.
             is_plain = run.decisions.iter().all(|it| matches!(it.turn, Turn::Branch | Turn::Check))
                 && runs <= 2 * calls + 16
-                && search.work < OPENING_WORK;
+                && !is_cut_off;
         }
         if is_plain && search.is_exhaustive() {
             by_call.into_values().collect()

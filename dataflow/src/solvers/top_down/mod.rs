@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::intraprocedural::{Fuel, OutOfFuel, Visited, intraprocedural};
 use crate::ir::{Body, NodeId};
-use crate::limits::relations::{MAX_CALL_DEPTH, MAX_EXACT_CONTEXTS};
+use crate::limits::relations::{MAX_CALL_DEPTH, MAX_CONTEXTS, MAX_EXACT_CONTEXTS};
 
 /// A lattice and its transfer functions, for one procedure. The default state is ⊥.
 pub trait Flows {
@@ -190,7 +190,8 @@ impl<P: Procedures> Solver<'_, P> {
             None if known.len() >= MAX_EXACT_CONTEXTS => alike.next(),
             recursive => recursive,
         };
-        same.or_else(shared).unwrap_or_else(|| {
+        let last_resort = || known.get(MAX_CONTEXTS - 1).copied();
+        same.or_else(shared).or_else(last_resort).unwrap_or_else(|| {
             let summary = Summary { input: input.clone(), ..Summary::default() };
             self.results.push(Entry {
                 procedure,
