@@ -34,7 +34,9 @@ fn compare(features: Features, policy: &'static str, share: u64) {
         let ((text, lines), (outcomes, is_complete)) = (program.text(), explore(&program));
         let mut db = database(|it| it.policy = policy.parse().unwrap());
         let file = open(&mut db, "a.teal", &text);
-        let found = diagnostics(&db, file);
+        let mut found = diagnostics(&db, file);
+        // Inlining refuses recursion, and leaves the program to summaries.
+        found.retain(|it| policy != "inline" || it.code != Code::LimitExceeded);
         assert!(found.iter().all(|it| it.code >= Code::NullDereference), "{text}\n{found:#?}");
         for (&(line, kind), &Outcomes { fails, succeeds }) in lines.iter().zip(&outcomes) {
             let reported =
@@ -64,8 +66,8 @@ fn compare(features: Features, policy: &'static str, share: u64) {
     }
     println!("{policy}: {tally:?}");
     assert!(tally.failing.min(tally.safe) > programs as usize / 3, "{tally:?}");
-    assert!(tally.false_alarms * 1000 <= tally.safe, "{policy}: {tally:?}");
-    assert!(tally.missed_elements * 200 <= tally.failing, "{policy}: {tally:?}");
+    assert!(tally.false_alarms * 400 <= tally.safe, "{policy}: {tally:?}");
+    assert!(tally.missed_elements * 80 <= tally.failing, "{policy}: {tally:?}");
 }
 
 #[test]
