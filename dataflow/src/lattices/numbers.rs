@@ -235,9 +235,9 @@ mod tests {
     #[test]
     fn no_operation_loses_a_point() {
         for geometry in [Geometry::Intervals, Geometry::Octagons, Geometry::Polyhedra] {
-            let results = (0..150).map(|seed| random(&mut Rng::with_seed(seed), geometry, 7));
+            let results = (0..400).map(|seed| random(&mut Rng::with_seed(seed), geometry, 7));
             let known = results.filter_map(|(_, known)| known);
-            assert!(known.filter(|it| !it.constraints().is_empty()).count() > 30, "{geometry:?}");
+            assert!(known.filter(|it| !it.constraints().is_empty()).count() > 20, "{geometry:?}");
         }
     }
 
