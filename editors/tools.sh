@@ -86,13 +86,18 @@ install_code_server() {
   done
 }
 
-# Sets CODE_SERVER, the entry point of VS Code served to a browser, and CHROMIUM.
-use_vscode() {
+# Sets CHROMIUM.
+use_chromium() {
   need chromium chromium fonts-dejavu-core
-  cached "code-server-$CODE_SERVER_VERSION" install_code_server
-  export CODE_SERVER=$CACHE/code-server-$CODE_SERVER_VERSION/node_modules/code-server/out/node/entry.js
   CHROMIUM=$(command -v chromium)
   export CHROMIUM
+}
+
+# Sets CODE_SERVER, the entry point of VS Code served to a browser, and CHROMIUM.
+use_vscode() {
+  use_chromium
+  cached "code-server-$CODE_SERVER_VERSION" install_code_server
+  export CODE_SERVER=$CACHE/code-server-$CODE_SERVER_VERSION/node_modules/code-server/out/node/entry.js
 }
 
 install_stylua() {

@@ -114,7 +114,8 @@ fn answer(subject: &Subject, query: &Query, cursor: Option<u32>) -> Result<View,
     }
 }
 
-fn require_no_errors(subject: &Subject) -> Result<(), String> {
+/// The error is a clause that names the first static error.
+pub fn require_no_errors(subject: &Subject) -> Result<(), String> {
     let errors = static_errors(subject.db, subject.file);
     let Some(error) = errors.iter().find(|error| !error.is_lecture_only) else { return Ok(()) };
     let line = subject.line(Location { file: error.file, span: error.diagnostic.span });

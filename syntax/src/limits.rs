@@ -5,6 +5,9 @@
 
 use crate::{Outline, Problem, Span};
 
+/// A browser gives WebAssembly a small stack, and no way to ask for more.
+const IN_BROWSER: bool = cfg!(target_family = "wasm");
+
 /// The size of a file, as UTF-8.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 
@@ -12,10 +15,10 @@ pub const MAX_FILE_BYTES: usize = 16 << 20;
 pub const MAX_CHUNKS: usize = 500_000;
 
 /// Statements, expressions and types inside one another. Each `else if` is one level.
-pub const MAX_NESTING: usize = 2_000;
+pub const MAX_NESTING: usize = if IN_BROWSER { 200 } else { 2_000 };
 
 /// Operators in one statement, not counting the statements inside it.
-pub const MAX_OPERATORS: usize = 20_000;
+pub const MAX_OPERATORS: usize = if IN_BROWSER { 500 } else { 20_000 };
 
 /// Errors in one chunk. The parser gives up on the rest of the chunk.
 pub const MAX_ERRORS: usize = 25;

@@ -8,19 +8,10 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium, type Browser, type Page } from "playwright-core";
+import CHROMIUM_FLAGS from "../../fixtures/chromium-flags.json" with { type: "json" };
 
 /** Only a failing test waits this long. */
 export const TIMEOUT_MS = Number(process.env.INTERFLOW_TEST_TIMEOUT ?? 120) * 1000;
-
-const CHROMIUM_FLAGS = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--no-first-run",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-];
 
 /** Nothing may pop up over the text. */
 const NO_POPUPS = {

@@ -1,0 +1,63 @@
+// The programs in the menu. Each teaches one thing, and opens on the view that shows it.
+
+import fares from "../../../../examples/fares.while";
+import orders from "../../../../examples/orders.teal";
+import assigned from "../../examples/assigned.while";
+import counter from "../../examples/counter.while";
+import factorial from "../../examples/factorial.while";
+import months from "../../examples/months.teal";
+import { sceneOf, type Scene } from "./scene.ts";
+
+export interface Example {
+  /** For links such as `#example=null`. */
+  name: string;
+  title: string;
+  scene: Scene;
+  /** What Run starts with. */
+  arguments?: string;
+}
+
+export const FIRST: Example = {
+  name: "null",
+  title: "A null across three calls",
+  scene: sceneOf("teal", orders, { kind: "calls" }),
+  arguments: "1",
+};
+
+export const EXAMPLES: Example[] = [
+  FIRST,
+  {
+    name: "witness",
+    title: "An input that makes it fail",
+    scene: sceneOf("teal", months),
+    arguments: "2",
+  },
+  {
+    name: "worklist",
+    title: "The worklist, step by step",
+    scene: sceneOf("while", factorial, { kind: "table", analysis: "live-variables", show: "steps" }),
+    arguments: "n=5",
+  },
+  {
+    name: "contexts",
+    title: "Calling contexts, compared",
+    scene: sceneOf("while", fares, { kind: "table", analysis: "values", show: "compare" }),
+  },
+  {
+    name: "ifds",
+    title: "IFDS: facts as reachability",
+    scene: sceneOf("while", assigned, { kind: "exploded" }),
+    arguments: "x=1",
+  },
+  {
+    name: "octagons",
+    title: "A proof that needs a relation",
+    scene: sceneOf("while", counter, { kind: "table", analysis: "octagons" }),
+    arguments: "n=3",
+  },
+];
+
+export const BLANKS: Example[] = [
+  { name: "teal", title: "New Teal-0 program", scene: sceneOf("teal", "fun main() = {\n  return 0;\n}\n") },
+  { name: "while", title: "New WHILE program", scene: sceneOf("while", "x := 1\n") },
+];
