@@ -7,7 +7,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use interflow_analysis::{Database, Dialect, ReadError, normalize};
+use interflow_analysis::{Database, ReadError, normalize};
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::{Language, MAX_FILE_BYTES, decode};
 
@@ -22,7 +22,6 @@ pub(crate) struct Input {
     /// Never dropped: the process is about to end, and freeing a large database takes a while.
     pub(crate) db: ManuallyDrop<Database>,
     config: Arc<Config>,
-    options: SharedOptions,
     pub(super) working_directory: PathBuf,
     names: HashMap<FileId, String>,
     /// Whether to name imported files by absolute paths, as the user did.
@@ -56,7 +55,6 @@ impl Input {
         Ok(Input {
             db: ManuallyDrop::new(Database::new(config.configure())),
             config,
-            options: options.clone(),
             working_directory,
             names: HashMap::new(),
             prefers_absolute: false,
@@ -141,16 +139,7 @@ impl Input {
             name if name.starts_with('-') => format!("./{name}"),
             name => name,
         }];
-        words.extend(self.options.language.map(|language| match language {
-            Language::Teal => "--language=teal".to_owned(),
-            Language::While => "--language=while".to_owned(),
-        }));
-        words.extend(self.options.dialect.map(|dialect| match dialect {
-            Dialect::Standard => "--dialect=standard".to_owned(),
-            Dialect::Lecture => "--dialect=lecture".to_owned(),
-        }));
-        let folders = self.options.import_path.iter();
-        words.extend(folders.map(|folder| format!("--import-path={}", folder.display())));
+        words.extend(self.config.overrides.reading_flags());
         words
     }
 

@@ -19,7 +19,7 @@ pub(crate) const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 
 /// Reads each `interflow.toml` once. To see a change, make a new `Config`.
 pub(crate) struct Config {
-    overrides: Settings,
+    pub(crate) overrides: Settings,
     /// The workspace folders, or the working directory.
     roots: Vec<PathBuf>,
     /// Every path at which a configuration file was looked for, and what was there.
@@ -34,6 +34,23 @@ pub(crate) struct Settings {
     pub(crate) policy: Option<Policy>,
     pub(crate) import_path: Option<Vec<PathBuf>>,
     pub(crate) severities: Vec<(Code, Option<Severity>)>,
+}
+
+impl Settings {
+    /// The flags that make a command read a program as these settings do.
+    pub(crate) fn reading_flags(&self) -> Vec<String> {
+        let language = self.language.map(|language| match language {
+            Language::Teal => "--language=teal",
+            Language::While => "--language=while",
+        });
+        let dialect = self.dialect.map(|dialect| match dialect {
+            Dialect::Standard => "--dialect=standard",
+            Dialect::Lecture => "--dialect=lecture",
+        });
+        let folders = self.import_path.iter().flatten();
+        let folders = folders.map(|folder| format!("--import-path={}", folder.display()));
+        language.into_iter().chain(dialect).map(str::to_owned).chain(folders).collect()
+    }
 }
 
 impl Config {

@@ -1,12 +1,13 @@
 //! The requests that Interflow adds to the protocol.
 
-use interflow_analysis::{Dialect, procedures};
+use interflow_analysis::procedures;
 use interflow_syntax::Language;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{Position, TextDocumentIdentifier};
 
+use crate::config::Settings;
 use crate::lsp::session::requests::refusal;
 use crate::lsp::session::snapshot::Converter;
 use crate::lsp::wire::wrapped_uri::spelling;
@@ -53,10 +54,13 @@ pub(in crate::lsp) fn run_options(to: &Converter, params: &ContextParams) -> Res
     let file = to.named(&params.text_document.uri).ok_or_else(no_program)?.file;
     let options = to.db.options(file);
     let is_teal = options.language == Language::Teal;
-    let language = if is_teal { "teal" } else { "while" };
-    let dialect = if options.dialect == Dialect::Lecture { "lecture" } else { "standard" };
-    let mut flags = vec![format!("--language={language}"), format!("--dialect={dialect}")];
-    flags.extend(options.import_path.iter().map(|it| format!("--import-path={}", it.display())));
+    let settings = Settings {
+        language: Some(options.language),
+        dialect: Some(options.dialect),
+        import_path: Some(options.import_path.clone()),
+        ..Settings::default()
+    };
+    let flags = settings.reading_flags();
     let main = procedures(&to.db, file).into_iter().find(|it| it.symbol.name == "main");
     let parameters = main.iter().flat_map(|main| &main.parameters).map(|(name, _)| name.as_str());
     Ok(json!({"flags": flags, "parameters": is_teal.then(|| Vec::from_iter(parameters))}))
