@@ -5,6 +5,7 @@ mod format;
 mod formats;
 mod inputs;
 mod sarif;
+mod witnesses;
 
 use std::fs;
 use std::io::Write;

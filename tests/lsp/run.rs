@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Client, full_capabilities};
-use crate::{FAULTY, LIBRARY, Project, document};
+use crate::support::{Client, full_capabilities, range};
+use crate::{FAULTY, LIBRARY, Project, document, each};
 
 fn start(project: &Project) -> Client {
     let mut capabilities = full_capabilities();
@@ -35,4 +35,28 @@ fn the_main_program_has_a_lens_in_clients_that_can_run_it() {
     assert!(run_lenses(&mut client, &project.uri("lib.teal")).is_empty());
     assert!(run_lenses(&mut client, &project.uri("lib.while")).is_empty());
     assert!(run_lenses(&mut project.start(), &project.uri("a.teal")).is_empty());
+}
+
+#[test]
+fn a_diagnostic_with_a_witness_can_be_run_in_clients_that_can_run_it() {
+    let program = "fun main(n) = {\n  if n == 7 and time() == 5 { return 1 / (n - 7); }\n}";
+    let project = Project::new(&[("a.teal", program)]);
+    let uri = project.uri("a.teal");
+    let commands = |mut client: Client, pointer: &str| {
+        let mut params = document(&uri);
+        params["range"] = range((1, 0), (2, 0));
+        params["context"] = json!({"diagnostics": []});
+        let mut found = each(&client.result("textDocument/codeAction", params), pointer);
+        found.retain(|it| it["command"] == "interflow.run");
+        found
+    };
+    let expected = [json!({
+        "title": "Run with this input",
+        "command": "interflow.run",
+        "arguments": [uri, {"arguments": ["7"], "input": "", "clock": ["5"]}],
+    })];
+    assert_eq!(commands(start(&project), "/command"), expected);
+    let without_literals = json!({"experimental": {"commands": ["interflow.run"]}});
+    assert_eq!(commands(project.start_with(without_literals), ""), expected);
+    assert!(commands(project.start(), "/command").is_empty());
 }
