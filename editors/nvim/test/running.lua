@@ -52,3 +52,19 @@ t.test(':Interflow run takes inputs, and refuses text that it cannot save', func
   vim.cmd('Interflow run x=21')
   t.shows(terminal, 'y = 42')
 end)
+
+t.test('a code action repeats the run that a diagnostic found, with its arguments, input and clock', function()
+  open('witness.teal', {
+    'fun main(n) = {',
+    '  var k := string_to_int(read());',
+    '  if n != 7 or time() != 5 { return 0; }',
+    '  return 1 / (k - 12);',
+    '}',
+  })
+  t.becomes(t.faults, { '4 division-by-zero' })
+  t.go_to('k - 12')
+  t.choose('Run with this input')
+  vim.lsp.buf.code_action()
+  t.shows(terminal, 'at ./witness.teal:4:')
+  t.shows(terminal, 'zero')
+end)

@@ -14,8 +14,10 @@ export interface Job {
   onEnd(): void;
 }
 
-/** After each piece of output, so that an endless loop cannot flood the editor. */
-const PAUSE_MS = 100;
+/** Of one piece of output. A terminal keeps no more than this by default. */
+const MOST_LINES = 1000;
+/** For that many lines, so that an endless loop cannot flood the terminal and delay its own end. */
+const PAUSE_MS = 500;
 const [INTERRUPT, END_OF_INPUT, BACKSPACE, ESCAPE] = ["\x03", "\x04", "\x7f", "\x1b"];
 
 export class ProcessTerminal implements vscode.Pseudoterminal {
@@ -31,9 +33,11 @@ export class ProcessTerminal implements vscode.Pseudoterminal {
     this.note(heading);
     const child = (this.child = spawn(binary, args, { cwd: folder }));
     child.stdout.setEncoding("utf8").on("data", (text: string) => {
-      this.write(text);
+      const lines = text.split("\n");
+      if (lines.length > MOST_LINES) this.note(`… ${lines.length - MOST_LINES} lines …`);
+      this.write(lines.slice(-MOST_LINES).join("\n"));
       child.stdout.pause();
-      setTimeout(() => child.stdout.resume(), PAUSE_MS);
+      setTimeout(() => child.stdout.resume(), PAUSE_MS * Math.min(1, lines.length / MOST_LINES));
     });
     // Held back, so that a failure comes after all that was printed before it.
     let errors = "";

@@ -77,6 +77,7 @@ it("draws a flow graph that follows edits and leads to the source", async () => 
   await code.shows(graph, "y:=1+41");
   await code.panel.locator(".refusal").waitFor({ state: "hidden" });
 
+  await code.panel.getByLabel("Whole program").check();
   await graph.locator("[data-line]", { hasText: "r:=n" }).click();
   await code.shows(code.cursor, "Ln 3, Col 5");
 });

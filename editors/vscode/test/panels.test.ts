@@ -20,6 +20,7 @@ before(async () => {
     },
   });
   code = new Workbench(host.page);
+  await code.shows(code.policy, "summary");
 });
 after(() => host.stop());
 

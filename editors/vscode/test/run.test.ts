@@ -10,6 +10,8 @@ import { Workbench } from "./workbench.ts";
 const FILES = {
   "echo.teal": "fun main(a, b) = {\n  print(a);\n  print(b);\n  return concat(read(), a);\n}\n",
   "slides.teal": "import arrays::head;\nx := head([41]);\nprint(x);\n",
+  "witness.teal":
+    "fun main(n) = {\n  var k := string_to_int(read());\n  if n != 7 or time() != 5 { return 0; }\n  return 1 / (k - 12);\n}\n",
   "endless.while": "while true do write 7\n",
 };
 
@@ -50,6 +52,18 @@ it("runs unsaved text, with the editor's dialect and import path", async () => {
   await host.page.keyboard.insertText(" + 1");
   await code.command("Interflow: Run Program");
   await code.shows(code.terminal, /slides.teal\s+42\s/);
+});
+
+it("repeats the run that a diagnostic found, with its arguments, input and clock", async () => {
+  await code.open("witness.teal");
+  await code.counts(code.squiggles, 1);
+  await code.goTo(4, 16);
+  const actions = host.page.locator(".action-widget .monaco-list-row");
+  await code.until(() => code.command("Quick Fix..."), actions, "Run with this input");
+  const focused = host.page.locator(".action-widget .monaco-list-row.focused", { hasText: "Run with this input" });
+  while ((await focused.count()) === 0) await host.page.keyboard.press("ArrowDown");
+  await host.page.keyboard.press("Enter");
+  await code.shows(code.terminal, /--clock=5 7\s+Input: "12\\n"\s+error: .*zero\s+at \S*witness.teal:4:/);
 });
 
 it("stops an endless run", async () => {
