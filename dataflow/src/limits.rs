@@ -61,6 +61,12 @@ pub(crate) const MOST_VALUES: usize = 8;
 pub(crate) const LONG_EXPRESSION: usize = 64;
 /// The characters past that length, over all of a program's subexpressions.
 pub(crate) const MAX_LONG_EXPRESSIONS: usize = 1_000_000;
+/// How often one call may raise the input of a shared context before that is widened. A call in two
+/// nested loops does so three times without being on a cycle of its own.
+pub(crate) const JOINS_OF_A_CALL: usize = 3;
+pub(crate) const JOINS_OF_A_RECURSIVE_CALL: usize = 1;
+/// At one loop head or one end of a procedure.
+pub(crate) const MAX_NARROWINGS: usize = 10;
 
 // One output of a composed transfer function.
 

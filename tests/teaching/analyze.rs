@@ -27,7 +27,7 @@ fn facts_are_null_where_no_path_arrives() {
 #[test]
 fn the_last_visit_of_each_label_has_the_result() {
     let program = in_while("x := 1; while x < 9 do (y := x; x := x + 1)");
-    for analysis in ["reaching-definitions", "live-variables"] {
+    for analysis in ["reaching-definitions", "live-variables", "intervals", "octagons"] {
         let result = program.json(&format!("analyze --analysis {analysis} --steps"));
         assert!(each(&result["steps"]).count() > 4, "the loop is visited again");
         for point in each(&result["points"]) {
@@ -35,6 +35,26 @@ fn the_last_visit_of_each_label_has_the_result() {
             let visit = visit.unwrap();
             assert_eq!((&visit["entry"], &visit["exit"]), (&point["entry"], &point["exit"]));
         }
+    }
+}
+
+#[test]
+fn steps_say_where_the_solver_widened_and_narrowed() {
+    let program = in_while("i := 0; while i < 100 do i := i + 1");
+    let result = program.json("analyze --analysis intervals --steps");
+    let at_test = each(&result["steps"]).filter(|it| it["label"] == 2);
+    assert_eq!(
+        json!(Vec::from_iter(at_test.map(|it| [&it["update"], &it["entry"]["i"][0]]))),
+        json!([[null, "[0,0]"], ["widened", "[0,+inf]"], ["narrowed", "[0,100]"]])
+    );
+    for (options, update) in [
+        ("intervals", "widened i: [0,0] ∇ [0,1]"),
+        ("intervals --format latex", "narrowed i: [0,+inf] $\\Delta$ [0,100]"),
+        ("octagons --format latex", "$\\nabla$"),
+        ("octagons --format markdown", "narrowed"),
+    ] {
+        let text = program.command(&format!("analyze --steps --analysis {options}")).text();
+        assert!(text.contains(update), "{text}");
     }
 }
 
@@ -88,7 +108,9 @@ fn impossible_requests_are_refused_with_the_reason() {
         ("signs --solver ifds", "only the worklist solver can do `signs`"),
         ("reaching-definitions --solver ifds --compare", "needs the worklist solver"),
         ("signs --procedure evn", "no procedure `evn`; the program has `even`, `odd`"),
-        ("intervals", "live-variables"),
+        ("intervals --solver ide", "only the worklist solver can do `intervals`"),
+        ("octagons --solver ifds", "only the worklist solver can do `octagons`"),
+        ("polyhedra", "live-variables"),
     ] {
         program.command(&format!("analyze --analysis {options}")).fails(2, reason);
     }

@@ -139,7 +139,18 @@ impl Generator {
             return format!("for {element}{annotation} in {array} {{ {body} }}");
         }
         let (test, first) = (self.test(), self.block(depth));
-        match (self.rng.usize(..4), self.is_teal) {
+        match (self.rng.usize(..5), self.is_teal) {
+            (4, _) => {
+                let (counter, bound) = (self.variable(), self.atom());
+                let (sign, step) =
+                    [("<", "+ 1"), ("!=", "+ 1"), (">=", "- 2")][self.rng.usize(..3)];
+                let (test, count) =
+                    (format!("{counter} {sign} {bound}"), format!("{counter} := {counter} {step}"));
+                match self.is_teal {
+                    true => format!("while {test} {{ {first} {count}; }}"),
+                    false => format!("(while {test} do ({first}; {count}))"),
+                }
+            }
             (0, true) => format!("while read_int() > 0 {{ {first} }}"),
             (0, false) => format!("(while {test} do ({first}; read {}))", self.variable()),
             (_, true) => format!("if {test} {{ {first} }} else {{ {} }}", self.block(0)),

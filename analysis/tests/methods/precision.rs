@@ -1,11 +1,16 @@
 //! The methods agree where theory says that they must, and rank as it says otherwise.
 
-use interflow_dataflow::analyses::REGISTRY;
+use interflow_dataflow::analyses::{REGISTRY, Registered};
 use interflow_dataflow::solvers::{Policy, Refusal};
 use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 
 use crate::generate::{Sample, samples};
 use crate::support::{brief, request, summaries, tabulate, worklist};
+
+/// Widening is not monotone, so with it a better input may give a worse result.
+fn without_widening() -> impl Iterator<Item = &'static Registered> {
+    REGISTRY.iter().filter(|it| !matches!(it.name, "intervals" | "octagons"))
+}
 
 /// ⊑ on the facts of an analysis.
 fn is_within(analysis: &str, small: &Option<Facts>, large: &Option<Facts>) -> bool {
@@ -56,7 +61,7 @@ fn summaries_are_within_longer_call_strings_and_those_within_shorter() {
     use Policy::{CallStrings, Insensitive, Summary};
     let mut gains = [0; 5];
     for sample in samples(16) {
-        for analysis in REGISTRY {
+        for analysis in without_widening() {
             let policies = [
                 Summary,
                 CallStrings(4),
@@ -78,7 +83,7 @@ fn summaries_are_within_longer_call_strings_and_those_within_shorter() {
 fn inlining_equals_summaries_where_it_applies() {
     let (mut compared, mut refused) = (0, 0);
     for sample in samples(30) {
-        for analysis in REGISTRY {
+        for analysis in without_widening() {
             let inline = Request::new(Solver::Worklist, Policy::Inline);
             match request(&sample.program, analysis.name, inline) {
                 Err(Refusal::Recursive(_)) => refused += 1,

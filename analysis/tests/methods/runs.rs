@@ -9,6 +9,7 @@ pub struct Run {
     pub events: Vec<Event>,
     /// If not, the last event failed or was cut off.
     pub ended: bool,
+    pub has_null_argument: bool,
 }
 
 /// The moment before a block runs.
@@ -31,7 +32,12 @@ pub enum Cell {
 pub fn random_run(program: &Program, seed: u64) -> Run {
     let mut rng = Rng::with_seed(seed);
     let mut inputs = Inputs { max_steps: Some(120), ..Inputs::default() };
-    inputs.arguments.push(if seed % 5 == 4 { Given::Null } else { Given::Integer(rng.i64(-2..4)) });
+    let has_null_argument = seed % 5 == 4;
+    inputs.arguments.push(if has_null_argument {
+        Given::Null
+    } else {
+        Given::Integer(rng.i64(-2..4))
+    });
     if program.unassigned == Unassigned::Input {
         let scalars = (0..program.globals.len()).filter(|&it| program.globals[it].length.is_none());
         inputs.globals = scalars.map(|global| (global, Given::Integer(rng.i64(-2..4)))).collect();
@@ -40,7 +46,7 @@ pub fn random_run(program: &Program, seed: u64) -> Run {
     let mut recorder = Recorder { program, events: Vec::new(), frames: Vec::new() };
     let host = &mut Playback::new(&input, &[]);
     let ended = run(program, program.main.unwrap(), &inputs, host, &mut recorder).is_ok();
-    Run { events: recorder.events, ended }
+    Run { events: recorder.events, ended, has_null_argument }
 }
 
 impl Event {

@@ -13,9 +13,9 @@ use crate::runs::{Cell, Event, Run, random_run};
 use crate::support::{brief, request, row};
 
 /// For each event of a run, a test that the facts at its entry must pass.
-type Demands<'a> = Vec<Box<dyn Fn(&Facts) -> bool + 'a>>;
+pub type Demands<'a> = Vec<Box<dyn Fn(&Facts) -> bool + 'a>>;
 
-fn check(analysis: &str, demands: impl for<'a> Fn(&'a Program, &'a Run) -> Demands<'a>) {
+pub fn check(analysis: &str, demands: impl for<'a> Fn(&'a Program, &'a Run) -> Demands<'a>) {
     use Policy::{CallStrings, Inline, Insensitive, Intraprocedural, Summary};
     let policies = [Intraprocedural, Insensitive, CallStrings(2), Inline, Summary];
     let methods = policies.map(|policy| (Solver::Worklist, policy));
@@ -78,7 +78,7 @@ fn check_values(analysis: &str, allows: fn(&[String], &Value) -> bool) {
     });
 }
 
-fn each_variable<'a>(
+pub fn each_variable<'a>(
     program: &'a Program,
     event: &'a Event,
     holds: impl Fn(usize, &[String]) -> bool + 'a,

@@ -6,10 +6,12 @@ pub mod constants;
 mod expressions;
 pub mod first_access;
 pub mod interface;
+mod intervals;
 mod linear_constants;
 pub mod live_variables;
 pub mod null;
 pub mod numeric;
+mod octagons;
 mod reaching_definitions;
 pub mod relations;
 mod signs;
@@ -29,6 +31,8 @@ pub static REGISTRY: &[Registered] = &[
     signs::ANALYSIS,
     values::ANALYSIS,
     linear_constants::ANALYSIS,
+    intervals::ANALYSIS,
+    octagons::ANALYSIS,
 ];
 
 pub struct Registered {

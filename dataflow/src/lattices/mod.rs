@@ -21,7 +21,7 @@ use crate::bits::Bits;
 
 pub trait Lattice: Clone + Eq + Hash {
     /// Raises `self` to an upper bound of both, and says whether it changed. Every chain of joins
-    /// must stop changing in the end.
+    /// must stop changing in the end, unless the analysis widens.
     fn join(&mut self, other: &Self) -> bool;
 
     /// Roughly how many values this holds. The solver's budget counts in these.

@@ -8,7 +8,7 @@
 //! backward   exit of ℓr ──enter──▶ ℓx … ℓn ──leave──▶ ℓc
 //! ```
 
-use crate::ir::{CallSite, Point, ProcedureId, Program};
+use crate::ir::{CallSite, NodeId, Point, ProcedureId, Program};
 use crate::lattices::Lattice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub enum DomainKind {
     Finite,
     /// Recursion may find new inputs for ever, as in `f(n) = f(n + 1)`.
     Infinite,
+    /// The same, and the analysis widens, which makes each further context dear.
+    Widened,
     /// `leave` applies a gen/kill summary to the caller's state, so joining inputs loses nothing.
     GenKill,
 }
@@ -81,6 +83,31 @@ pub trait Analysis {
     fn never_returns(&self, _callee: ProcedureId) -> Option<Self::State> {
         None
     }
+}
+
+/// A forward analysis whose states may rise for ever, and what it takes to stop them.
+pub trait Widening: Analysis {
+    /// How much more work a state takes than its weight says.
+    const COST: usize;
+
+    /// What is left of a state at the far end of an edge.
+    fn along(&self, from: Point, to: NodeId, state: Self::State) -> Option<Self::State>;
+
+    /// ⊑
+    fn is_within(&self, state: &Self::State, other: &Self::State) -> bool;
+
+    /// ⊔, of two states of one procedure.
+    fn join(&self, procedure: ProcedureId, state: &mut Self::State, other: Self::State);
+
+    /// ∇: an upper bound of both that cannot rise for ever. The first `round` at a node is 0.
+    fn widen(&self, procedure: ProcedureId, old: &mut Self::State, new: Self::State, round: usize);
+
+    /// Δ: something between `new` and `old`, given that `new` ⊑ `old`.
+    fn narrow(&self, old: &Self::State, new: &Self::State) -> Self::State;
+
+    /// A last state without its ties to the input, for calls that share a context. With those ties
+    /// `leave` could tell the calls apart, which the policy is meant not to do.
+    fn blur(&self, callee: ProcedureId, output: &Self::State) -> Self::State;
 }
 
 /// Where the analysis starts.

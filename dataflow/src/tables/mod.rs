@@ -11,7 +11,7 @@ use std::str::FromStr;
 pub use self::scope::Scope;
 pub use self::table::{ContextRow, Facts, Row, Step, Table, Work};
 pub use self::tabulation::Tabulator;
-pub use self::worklist::{Show, worklist_table};
+pub use self::worklist::{Show, widening_table, worklist_table};
 use crate::ir::ProcedureId;
 use crate::solvers::Policy;
 

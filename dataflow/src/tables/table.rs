@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::ir::{Label, Name, Point};
 use crate::solvers::Refusal;
+use crate::solvers::worklist::Adjustment;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
@@ -55,6 +56,8 @@ pub enum Step {
         context: String,
         entry: Option<Facts>,
         exit: Option<Facts>,
+        /// The widening or narrowing that gave the entry.
+        adjustment: Option<Box<Adjustment<Facts>>>,
         /// The nodes, with their contexts, that changed and went on the worklist.
         changed: Vec<(Point, String)>,
     },

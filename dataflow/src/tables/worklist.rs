@@ -7,8 +7,10 @@ use super::table::Size;
 use super::{ContextRow, Facts, Request, Row, Scope, Step, Table, Work};
 use crate::ir::{Label, NodeId, Point, Program};
 use crate::lattices::Lattice;
-use crate::solvers::worklist::{Instance, Options, Solution, Visit, solve_observed};
-use crate::solvers::{Analysis, Direction, Policy, Refusal, Roots};
+use crate::solvers::worklist::{
+    Adjustment, Instance, Options, Solution, Visit, solve_observed, solve_widening,
+};
+use crate::solvers::{Analysis, Direction, Policy, Refusal, Roots, Widening};
 
 /// An analysis whose states can be shown in a table.
 pub trait Show: Analysis {
@@ -20,6 +22,31 @@ pub fn worklist_table<A: Show>(
     analysis: &A,
     request: &Request<'_>,
 ) -> Result<Table, Refusal> {
+    table(program, analysis, request, solve_observed)
+}
+
+/// The same for an analysis that needs widening.
+pub fn widening_table<A: Show + Widening>(
+    program: &Program,
+    analysis: &A,
+    request: &Request<'_>,
+) -> Result<Table, Refusal> {
+    table(program, analysis, request, solve_widening)
+}
+
+type Solve<A, State> = fn(
+    &Program,
+    &A,
+    Options<'_>,
+    &mut dyn FnMut(Visit<'_, State>),
+) -> Result<Solution<State>, Refusal>;
+
+fn table<A: Show>(
+    program: &Program,
+    analysis: &A,
+    request: &Request<'_>,
+    solve: Solve<A, A::State>,
+) -> Result<Table, Refusal> {
     let (policy, stop_if_cancelled) = (request.policy, request.stop_if_cancelled);
     let options = Options { stop_if_cancelled, ..Options::new(policy, Roots::Main) };
     let scopes = Scopes::of(program);
@@ -27,7 +54,7 @@ pub fn worklist_table<A: Show>(
         Writer { program, analysis, policy, stop_if_cancelled, scopes, size: Size::default() };
 
     let mut steps = Vec::new();
-    let solution = solve_observed(program, analysis, options, &mut |visit| {
+    let solution = solve(program, analysis, options, &mut |visit| {
         if request.steps && request.shows(visit.instance.procedure) && writer.size.check().is_ok() {
             steps.extend(writer.step(&visit));
         }
@@ -162,6 +189,13 @@ impl<A: Show> Writer<'_, A> {
         self.program.label(point)?;
         let scopes = (self.scopes.at_entry(point), self.scopes.at_exit(point));
         let (entry, exit) = self.joined(visit.node, &scopes, &[visit.instance]);
+        let adjustment = visit.adjustment.as_ref().map(|Adjustment { operator, old, arriving }| {
+            let old = self.analysis.facts(&scopes.0, old);
+            let arriving = arriving.as_ref().map(|it| self.analysis.facts(&scopes.0, it));
+            self.size.add_facts(Some(&old));
+            self.size.add_facts(arriving.as_ref());
+            Box::new(Adjustment { operator: *operator, old, arriving })
+        });
         let mut changed = Vec::new();
         for &(instance, node) in &visit.changed {
             let point = instance.procedure.at(node);
@@ -169,7 +203,14 @@ impl<A: Show> Writer<'_, A> {
                 changed.push((point, self.context(instance)));
             }
         }
-        Some(Step::Visit { point, context: self.context(visit.instance), entry, exit, changed })
+        Some(Step::Visit {
+            point,
+            context: self.context(visit.instance),
+            entry,
+            exit,
+            adjustment,
+            changed,
+        })
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use interflow_dataflow::ir::{Name, ProcedureId};
 use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::solvers::worklist::{Adjustment, Operator};
 use interflow_dataflow::tables::Facts;
 
 use super::document::Table;
@@ -53,6 +54,21 @@ impl<'a> Notation<'a> {
             _ => self.facts(exit),
         };
         (self.facts(entry), exit)
+    }
+
+    /// `i: [0,0] ∇ [0,1]` for each variable on which the two sides differ, or the same of two sets.
+    pub(super) fn operands(&self, adjustment: &Adjustment<Facts>) -> String {
+        let Adjustment { operator, old, arriving } = adjustment;
+        let sign = if *operator == Operator::Widening { '∇' } else { 'Δ' };
+        match (old, arriving) {
+            (Facts::Variables(old), Some(Facts::Variables(new))) => {
+                let differing = old.iter().zip(new).filter(|(old, new)| old != new);
+                list(differing.map(|((name, old), (_, new))| {
+                    format!("{name}: {} {sign} {}", value(old), value(new))
+                }))
+            }
+            _ => format!("{} {sign} {}", self.facts(&Some(old.clone())), self.facts(arriving)),
+        }
     }
 
     fn facts(&self, facts: &Option<Facts>) -> String {

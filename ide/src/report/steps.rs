@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use interflow_dataflow::ir::{Label, Point};
+use interflow_dataflow::solvers::worklist::Operator;
 use interflow_dataflow::tables::Step;
 use serde::Serialize;
 
@@ -18,13 +19,14 @@ pub(super) fn describe(
     notation: &mut Notation,
 ) {
     let node = |(point, fact): &(Point, String)| format!("⟨{}, {fact}⟩", subject.label(*point));
-    let mut visits = Table::new(["Step", "Label", "Block", "Context", "Entry", "Exit", "Queued"]);
+    let mut visits =
+        Table::new(["Step", "Label", "Block", "Context", "Update", "Entry", "Exit", "Queued"]);
     let mut edges = Table::new(["Step", "Finds", "From", "To", "Function", "Block"]);
     let mut values = Table::new(["Step", "Procedure", "Node", "Value"]);
     let mut known_edges = HashSet::new();
     for (number, step) in (1..).map(|number: usize| number.to_string()).zip(steps) {
         match step {
-            Step::Visit { point, context, entry, exit, changed } => {
+            Step::Visit { point, context, entry, exit, adjustment, changed } => {
                 let here = notation.context(point.procedure, context);
                 let queued = list(changed.iter().map(|(point, context)| {
                     match notation.context(point.procedure, context) {
@@ -34,7 +36,10 @@ pub(super) fn describe(
                 }));
                 let (label, block) = (subject.label(*point), subject.block(*point));
                 let (entry, exit) = notation.entry_and_exit(entry, exit);
-                let cells = [number, label, block, here, entry, exit, queued];
+                let update = adjustment.as_ref().map_or_else(String::new, |it| {
+                    format!("{} {}", past_tense(it.operator), notation.operands(it))
+                });
+                let cells = [number, label, block, here, update, entry, exit, queued];
                 visits.row(subject.location(*point), cells);
             }
             Step::PathEdge { from, to, function } | Step::SummaryEdge { from, to, function } => {
@@ -55,13 +60,14 @@ pub(super) fn describe(
         }
     }
 
+    let adjusts = steps.iter().any(|it| matches!(it, Step::Visit { adjustment: Some(_), .. }));
+    let of_visits = "Each step takes a label off the worklist and applies its transfer function. Entry and \
+             Exit are its facts at that moment. Queued are the labels whose facts changed as a result.";
+    let of_updates = " Update shows how the old entry and the facts that now arrive gave the new \
+             entry: ∇ gives up the bounds that moved, and Δ wins back bounds that were given up.";
+    let of_visits = [of_visits, if adjusts { of_updates } else { "" }].concat();
     let sections = [
-        (
-            visits,
-            "Steps",
-            "Each step takes a label off the worklist and applies its transfer function. Entry and \
-             Exit are its facts at that moment. Queued are the labels whose facts changed as a result.",
-        ),
+        (visits, "Steps", of_visits.as_str()),
         (
             edges,
             "Tabulation",
@@ -86,6 +92,13 @@ pub(super) fn describe(
     }
 }
 
+fn past_tense(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Widening => "widened",
+        Operator::Narrowing => "narrowed",
+    }
+}
+
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub(super) enum StepJson<'a> {
@@ -94,6 +107,8 @@ pub(super) enum StepJson<'a> {
         at: Visited<'a>,
         #[serde(flatten)]
         facts: EntryAndExit<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        update: Option<&'static str>,
         queued: Vec<Visited<'a>>,
     },
     PathEdge {
@@ -130,9 +145,10 @@ pub(super) fn json<'a>(subject: &Subject, steps: &'a [Step]) -> Vec<StepJson<'a>
     let visited = |point, context: &'a String| Visited { label: label(point), context };
     let node = |(point, fact): &'a (Point, String)| Node { label: label(point), fact };
     let steps = steps.iter().map(|step| match step {
-        Step::Visit { point, context, entry, exit, changed } => StepJson::Visit {
+        Step::Visit { point, context, entry, exit, adjustment, changed } => StepJson::Visit {
             at: visited(point, context),
             facts: EntryAndExit::new(entry, exit),
+            update: adjustment.as_ref().map(|it| past_tense(it.operator)),
             queued: changed.iter().map(|(point, context)| visited(point, context)).collect(),
         },
         Step::PathEdge { from, to, function } => {

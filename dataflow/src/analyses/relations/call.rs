@@ -8,7 +8,7 @@ use super::evaluate::{Branch, Operand};
 use super::{Case, Cases, Cell, Footprint, Kinds, Relations};
 use crate::arithmetic::Linear;
 use crate::bits::Bits;
-use crate::ir::{Call, Expr, LocalKind, Mode, NodeId, Unassigned};
+use crate::ir::{Call, Expr, LocalKind, Mode, NodeId, Unassigned, Var};
 use crate::lattices::Numbers;
 
 impl Relations<'_> {
@@ -62,7 +62,18 @@ impl Relations<'_> {
     }
 
     /// The caller's case after a call that ends in one case of the callee's output.
-    pub(super) fn resume(&self, node: NodeId, mut case: Case, output: &Case) -> Option<Case> {
+    pub(super) fn resume(&self, node: NodeId, case: Case, output: &Case) -> Option<Case> {
+        self.resume_with(node, case, output, &self.own.body.call_at(node)?.results)
+    }
+
+    /// The same if only `results` are copied out.
+    pub(super) fn resume_with(
+        &self,
+        node: NodeId,
+        mut case: Case,
+        output: &Case,
+        results: &[(u32, Var)],
+    ) -> Option<Case> {
         let (call, callee, changed) = self.call_at(node)?;
         let (body, frame, locals) = (self.own.body, self.own.frame, callee.frame.locals);
         let here = |slot: usize| frame.slot_of_callee_global(call, slot - locals);
@@ -109,7 +120,7 @@ impl Relations<'_> {
 
         // Each slot here that is overwritten, with the callee's slot that it gets. Results go last.
         let globals = changed.iter().filter(|&slot| slot >= locals).map(|slot| (here(slot), slot));
-        let results = call.results.iter().map(|&(result, var)| (frame.slot(var), result as usize));
+        let results = results.iter().map(|&(result, var)| (frame.slot(var), result as usize));
         let mut received: Vec<(usize, usize)> = Vec::new();
         for (own, theirs) in globals.chain(results) {
             let kinds = output.kinds[theirs];

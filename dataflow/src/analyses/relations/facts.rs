@@ -97,7 +97,12 @@ impl Relations<'_> {
     }
 
     /// Inside the body, a parameter's name means its value now. Outside, it means the one passed.
-    fn name(&self, case: &Case, unknown: Unknown, inside: Option<NodeId>) -> Option<String> {
+    pub(super) fn name(
+        &self,
+        case: &Case,
+        unknown: Unknown,
+        inside: Option<NodeId>,
+    ) -> Option<String> {
         let (body, frame, cell) = (self.own.body, self.own.frame, Cell::of(unknown));
         let (Cell::Now(slot) | Cell::Entry(slot)) = cell else {
             return matches!(cell, Cell::Rounds(head) if inside == Some(NodeId(head as u32)))
@@ -119,11 +124,15 @@ impl Relations<'_> {
     }
 }
 
-/// The constraints on what has a name, simplest first, with two halves of an equation as one.
+/// The constraints on what has a name.
 fn shown(case: &Case, name: Naming<'_>) -> Vec<Constraint> {
     let mut numbers = case.numbers.clone();
     numbers.forget(|unknown| name(unknown).is_none());
-    let all = numbers.constraints();
+    simplest_first(&numbers.constraints())
+}
+
+/// Also makes one equation of its two halves.
+pub(super) fn simplest_first(all: &[Constraint]) -> Vec<Constraint> {
     let whole = |it: &Constraint| match all.contains(&it.linear.negated().at_least_zero()) {
         true => it.linear.clone().is_zero().normalized().ok(),
         false => Some(it.clone()),
@@ -146,7 +155,11 @@ fn shown(case: &Case, name: Naming<'_>) -> Vec<Constraint> {
 }
 
 /// Leaves out what follows from `known` and the others.
-fn facts(constraints: Vec<Constraint>, known: &[Constraint], name: Naming<'_>) -> Vec<Fact> {
+pub(super) fn facts(
+    constraints: Vec<Constraint>,
+    known: &[Constraint],
+    name: Naming<'_>,
+) -> Vec<Fact> {
     let mut kept = Vec::new();
     for constraint in constraints {
         if !entails(&[known, &kept].concat(), &constraint) {

@@ -20,12 +20,16 @@ mod evaluate;
 mod facts;
 mod flow;
 mod kinds;
+mod show;
+mod worklist;
 
 pub use self::cases::{Case, Cases};
 pub use self::cell::Cell;
 pub use self::evaluate::Risk;
 pub use self::facts::Fact;
 pub use self::kinds::Kinds;
+pub(super) use self::show::table;
+pub use self::worklist::{Footprints, ProgramRelations};
 use crate::arithmetic::{Constraint, Linear};
 use crate::bits::Bits;
 use crate::ir::{

@@ -155,7 +155,7 @@ impl<F: Flows, Callee> Pass<'_, '_, F, Callee> {
 }
 
 /// For each head of a loop, the node after the last that can lead back to it.
-fn loop_ends(body: &Body) -> Vec<Option<usize>> {
+pub(crate) fn loop_ends(body: &Body) -> Vec<Option<usize>> {
     let mut ends = vec![None; body.nodes.len()];
     for node in body.node_ids() {
         for head in body[node].next.targets().filter(|&target| target <= node) {

@@ -21,6 +21,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::intraprocedural::loop_ends;
 pub use self::intraprocedural::{Fuel, OutOfFuel, Visited, intraprocedural};
 use crate::ir::{Body, NodeId};
 use crate::limits::relations::{MAX_CALL_DEPTH, MAX_CONTEXTS, MAX_EXACT_CONTEXTS};

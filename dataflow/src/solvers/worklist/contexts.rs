@@ -1,4 +1,4 @@
-//! CallContext policies: which calls of a procedure are analysed together.
+//! Context policies: which calls of a procedure are analysed together.
 
 use std::hash::Hash;
 
@@ -92,23 +92,28 @@ pub(super) fn recursion_from(program: &Program, roots: &[ProcedureId]) -> Option
 /// Each procedure has room for only so many inputs. Further calls are told apart by the call
 /// string since the last value context. There are finitely many of those, and their inputs are
 /// joined, so the solver ends. Joined calls agree on their last [`MERGED_LENGTH`] labels, which
-/// keeps summaries at least as precise as call strings of that length.
+/// keeps summaries at least as precise as call strings of that length. With widening there is no
+/// such promise to keep, and one label does for a recursive procedure.
 pub(super) struct ValueContexts<State> {
     domain: DomainKind,
     numbers: FxHashMap<(ProcedureId, State), usize>,
     /// How many more inputs each procedure may have.
     room: Vec<usize>,
+    is_recursive: Vec<bool>,
 }
 
 impl<State: Clone + Eq + Hash> ValueContexts<State> {
     pub(super) fn new(program: &Program, domain: DomainKind) -> Self {
-        let room = |is_recursive| match domain {
+        let room = |&is_recursive| match domain {
             DomainKind::GenKill => limits::GEN_KILL_VALUE_CONTEXTS,
-            DomainKind::Infinite if is_recursive => limits::RECURSIVE_VALUE_CONTEXTS,
-            DomainKind::Infinite | DomainKind::Finite => limits::VALUE_CONTEXTS,
+            DomainKind::Infinite | DomainKind::Widened if is_recursive => {
+                limits::RECURSIVE_VALUE_CONTEXTS
+            }
+            _ => limits::VALUE_CONTEXTS,
         };
-        let room = recursive_procedures(program).into_iter().map(room).collect();
-        ValueContexts { domain, numbers: FxHashMap::default(), room }
+        let is_recursive = recursive_procedures(program);
+        let room = is_recursive.iter().map(room).collect();
+        ValueContexts { domain, numbers: FxHashMap::default(), room, is_recursive }
     }
 
     fn by_input(&mut self, procedure: ProcedureId, input: &State) -> CallContext {
@@ -142,13 +147,15 @@ impl<State: Clone + Eq + Hash> ContextPolicy<State> for ValueContexts<State> {
         } else if is_crowded {
             // The last resort adds at most one context for each call in the text.
             CallContext { input: None, calls: vec![site.call] }
+        } else if self.domain == DomainKind::Widened && self.is_recursive[site.callee_id.index()] {
+            caller.then(site.call, 1)
         } else {
             caller.then(site.call, MERGED_LENGTH)
         }
     }
 }
 
-fn recursive_procedures(program: &Program) -> Vec<bool> {
+pub(super) fn recursive_procedures(program: &Program) -> Vec<bool> {
     let graph = CallGraph::of(program);
     let mut is_recursive = vec![false; program.procedures.len()];
     for component in graph.components.iter().filter(|component| graph.is_recursive(component)) {

@@ -14,30 +14,30 @@ use crate::lattices::Lattice;
 use crate::solvers::{Analysis, Direction, Meter, Policy, Refusal};
 
 /// What handling a state costs whatever its size, in the units of `Lattice::weight`.
-const OVERHEAD: usize = 40;
+pub(super) const OVERHEAD: usize = 40;
 
 /// A node in one context.
-type Place = (InstanceId, NodeId);
+pub(super) type Place = (InstanceId, NodeId);
 
 pub(super) struct Solver<'a, A: Analysis> {
-    program: &'a Program,
-    analysis: &'a A,
-    contexts: Box<dyn ContextPolicy<A::State> + 'a>,
-    options: Options<'a>,
-    meter: Meter<'a>,
+    pub(super) program: &'a Program,
+    pub(super) analysis: &'a A,
+    pub(super) contexts: Box<dyn ContextPolicy<A::State> + 'a>,
+    pub(super) options: Options<'a>,
+    pub(super) meter: Meter<'a>,
     /// For each procedure and node. Empty going forward.
     predecessors: Vec<Vec<Vec<NodeId>>>,
-    instances: Vec<Instance<A::State>>,
+    pub(super) instances: Vec<Instance<A::State>>,
     ids: FxHashMap<(ProcedureId, CallContext), InstanceId>,
     /// The newest instance comes first, so a callee finishes before its caller goes on. Its nodes
     /// come in flow order, so a loop settles before the code after it is visited.
     worklist: BTreeSet<(Reverse<InstanceId>, NodeId)>,
     /// For each ℓc, the instances that it entered on its latest visit, and from which state.
-    entered: FxHashMap<Place, Vec<(InstanceId, A::State)>>,
+    pub(super) entered: FxHashMap<Place, Vec<(InstanceId, A::State)>>,
     /// For each instance, every ℓc that has ever entered it.
-    waiting: Vec<BTreeSet<Place>>,
+    pub(super) waiting: Vec<BTreeSet<Place>>,
     /// The nodes that the current step has changed.
-    changed: Vec<Place>,
+    pub(super) changed: Vec<Place>,
 }
 
 impl<'a, A: Analysis> Solver<'a, A> {
@@ -85,7 +85,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
 
                 let instance = |id: InstanceId| &self.instances[id.index()];
                 let changed = self.changed.iter().map(|&(id, node)| (instance(id), node)).collect();
-                observe(Visit { instance: instance(id), node, changed });
+                observe(Visit { instance: instance(id), node, adjustment: None, changed });
                 self.meter.check()?;
             }
         }
@@ -161,10 +161,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
         let mut entered = Vec::new();
         for part in parts {
             let Some(input) = analysis.enter(site, &part) else { continue };
-            let (from, is_crowded) =
-                (&self.instances[caller.index()].context, self.meter.is_crowded());
-            let context = self.contexts.of_callee(from, site, &input, is_crowded);
-            let callee = self.instance(site.callee_id, context);
+            let callee = self.callee(caller, site, &input);
             self.waiting[callee.index()].insert((caller, site.call.node));
             self.flow_into(callee, self.instances[callee.index()].first(), &input);
             // The callee may have a summary already, and then it will not be visited again.
@@ -236,8 +233,20 @@ impl<'a, A: Analysis> Solver<'a, A> {
         self.changed.push((id, node));
     }
 
+    /// The instance that the policy chooses for a call.
+    pub(super) fn callee(
+        &mut self,
+        caller: InstanceId,
+        site: CallSite<'_>,
+        input: &A::State,
+    ) -> InstanceId {
+        let (from, is_crowded) = (&self.instances[caller.index()].context, self.meter.is_crowded());
+        let context = self.contexts.of_callee(from, site, input, is_crowded);
+        self.instance(site.callee_id, context)
+    }
+
     /// Finds an instance, or makes one that no path has reached yet.
-    fn instance(&mut self, procedure: ProcedureId, context: CallContext) -> InstanceId {
+    pub(super) fn instance(&mut self, procedure: ProcedureId, context: CallContext) -> InstanceId {
         self.meter.work += context.calls.len();
         *self.ids.entry((procedure, context)).or_insert_with_key(|(_, context)| {
             let nodes = self.program[procedure].body.nodes.len();
@@ -259,7 +268,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
         })
     }
 
-    fn finish(mut self, steps: usize) -> Solution<A::State> {
+    pub(super) fn finish(mut self, steps: usize) -> Solution<A::State> {
         for ((caller, call), entered) in self.entered {
             let callees = entered.into_iter().map(|(callee, _)| (call, callee));
             self.instances[caller.index()].callees.extend(callees);

@@ -1,18 +1,22 @@
 //! The worklist solver: one algorithm for every analysis, direction and context policy.
 //!
 //! It analyses *instances*, which are procedures in a context. `contexts` decides which instance
-//! a call enters, `worklist` iterates to the least fixed point, and `solution` holds the result.
+//! a call enters, `iteration` finds the least fixed point, and `solution` holds the result.
+//! Where states could rise for ever, `widening` finds a safe answer above that fixed point.
 
 mod contexts;
 mod iteration;
 mod solution;
+mod widening;
 
 pub use contexts::CallContext;
 pub use solution::{Instance, InstanceId, Solution};
+pub use widening::{Adjustment, Operator};
 
 use self::contexts::{CallStrings, ContextPolicy, ValueContexts, recursion_from};
 use self::iteration::Solver;
-use super::{Analysis, Budget, Policy, Refusal, Roots};
+use self::widening::Widener;
+use super::{Analysis, Budget, Policy, Refusal, Roots, Widening};
 use crate::ir::{NodeId, Program};
 
 pub fn solve<A: Analysis>(
@@ -30,11 +34,28 @@ pub fn solve_observed<A: Analysis>(
     options: Options<'_>,
     observe: &mut dyn FnMut(Visit<'_, A::State>),
 ) -> Result<Solution<A::State>, Refusal> {
-    let roots = options.roots.of(program);
+    solver(program, analysis, options)?.run(&options.roots.of(program), observe)
+}
+
+/// Like [`solve_observed`], with widening and narrowing.
+pub fn solve_widening<A: Widening>(
+    program: &Program,
+    analysis: &A,
+    options: Options<'_>,
+    observe: &mut dyn FnMut(Visit<'_, A::State>),
+) -> Result<Solution<A::State>, Refusal> {
+    Widener::new(solver(program, analysis, options)?).run(&options.roots.of(program), observe)
+}
+
+fn solver<'a, A: Analysis>(
+    program: &'a Program,
+    analysis: &'a A,
+    options: Options<'a>,
+) -> Result<Solver<'a, A>, Refusal> {
     let contexts: Box<dyn ContextPolicy<A::State>> = match options.policy {
         Policy::Intraprocedural | Policy::Insensitive => Box::new(CallStrings { length: 0 }),
         Policy::CallStrings(length) => Box::new(CallStrings { length: length as usize }),
-        Policy::Inline => match recursion_from(program, &roots) {
+        Policy::Inline => match recursion_from(program, &options.roots.of(program)) {
             Some(procedure) => {
                 return Err(Refusal::Recursive(program[procedure].symbol.name.clone()));
             }
@@ -42,7 +63,7 @@ pub fn solve_observed<A: Analysis>(
         },
         Policy::Summary => Box::new(ValueContexts::new(program, A::DOMAIN)),
     };
-    Solver::new(program, analysis, contexts, options).run(&roots, observe)
+    Ok(Solver::new(program, analysis, contexts, options))
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +86,8 @@ impl Options<'_> {
 pub struct Visit<'a, State> {
     pub instance: &'a Instance<State>,
     pub node: NodeId,
+    /// Whether the state before the node was widened or narrowed first.
+    pub adjustment: Option<Adjustment<State>>,
     /// The nodes whose state changed as a result, and which are now on the worklist.
     pub changed: Vec<(&'a Instance<State>, NodeId)>,
 }

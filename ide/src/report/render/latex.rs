@@ -109,6 +109,8 @@ fn symbol(c: char) -> Option<&'static str> {
         '⊥' => "$\\bot$",
         '⊤' => "$\\top$",
         '⊔' => "$\\sqcup$",
+        '∇' => "$\\nabla$",
+        'Δ' => "$\\Delta$",
         '≠' => "$\\neq$",
         '⟨' => "$\\langle$",
         '⟩' => "$\\rangle$",
