@@ -41,6 +41,7 @@ pub use disk::{Disk, ReadError, is_same_file, normalize};
 pub use lower::Access;
 pub use options::{Dialect, Options};
 pub use program::program;
+pub use query::held::{InContext, null_hints, nullness, ranges};
 pub use query::names::{
     Occurrence, Target, declaration, globals, imported_files, names_in_scope, occurrence_at,
     occurrences, trees,
@@ -50,12 +51,10 @@ pub use query::procedures::{
     procedure_info, procedures,
 };
 pub use query::summary::{
-    CallString, CallingContext, ProcedureSummary, context_counts, contexts, summarize,
+    CallString, CallingContext, ProcedureSummary, context_counts, contexts, contexts_of_call,
+    summarize,
 };
-pub use query::variables::{
-    Definition, ValueInContext, constants, null_hints, nullness, reached_reads,
-    reaching_definitions,
-};
+pub use query::variables::{Definition, reached_reads, reaching_definitions};
 pub use query::verify::{
     Alternatives, Operation, Outcome, Reasons, Verification, assertion_hints, verify,
 };

@@ -130,6 +130,11 @@ pub mod search {
 
 /// The analysis of values. Its work is counted in the constraints and variables that it handles.
 pub mod relations {
+    use crate::solvers::Budget;
+
+    /// For hovers under another context policy. Past it, they show the values of `summary`.
+    pub const HOVER_BUDGET: Budget =
+        Budget { contexts: 20_000, work: 6_000_000, memory: 3_000_000 };
     /// A program with more blocks gets neither this analysis nor the search.
     pub const MAX_BLOCKS: usize = 55_000;
     /// Up to so many blocks, a finer analysis starts from the main program, and not from its calls.

@@ -1,5 +1,6 @@
 //! What the editor and the command line ask, answered as plain data with positions.
 
+pub(crate) mod held;
 pub(crate) mod names;
 pub(crate) mod procedures;
 pub(crate) mod summary;

@@ -1,19 +1,21 @@
 //! A procedure's summary, and the contexts that it is called in.
 
-use interflow_dataflow::analyses::constants::ConstantsInContext;
+use interflow_dataflow::analyses::relations::{Cases, Fact, Relations};
 use interflow_dataflow::bits::Bits;
-use interflow_dataflow::ir::{FileId, NodeId, Point, Symbol};
+use interflow_dataflow::ir::{FileId, Location, NodeId, Point, Symbol};
 use interflow_dataflow::solvers::worklist::CallContext;
 use interflow_syntax::Name;
 
-use super::procedures::call_site;
-use crate::call_graph::{cycle, membership};
+use super::procedures::{call_site, calls_to};
+use crate::call_graph::{cycle, is_searchable, main_procedure, membership};
 use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::lower::linked;
 use crate::program::{placeless_program, program_procedures};
-use crate::results::constants::propagated;
 use crate::results::null::NullView;
+use crate::results::value_view::{Group, ValueView};
+use crate::results::values::{any_context, relations, settings, summaries};
+use crate::results::whole_program::solved;
 use crate::summaries::instances::InstanceId;
 use crate::summaries::{analysed, facts, has_null, transfer_function};
 use crate::{CallSite, Database};
@@ -22,6 +24,8 @@ use crate::{CallSite, Database};
 pub struct ProcedureSummary {
     /// Each output, with what its value may be: `return` ↦ `x`, `y`; `total` ↦ `total + n`.
     pub transfer: Vec<(Name, Vec<String>)>,
+    /// What holds of the outputs for any input.
+    pub ensures: Vec<Fact>,
     /// Globals, callees included.
     pub reads: Vec<Name>,
     pub assigns: Vec<Name>,
@@ -40,6 +44,9 @@ pub struct CallingContext {
     pub input: Vec<(Name, String)>,
     /// `None` if the procedure never returns in this context.
     pub output: Option<Vec<(Name, String)>>,
+    /// What holds of the integers and lengths that go in, and of those that come out.
+    pub requires: Vec<Fact>,
+    pub ensures: Vec<Fact>,
     /// Empty for a root.
     pub callers: Vec<CallSite>,
 }
@@ -76,16 +83,24 @@ pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<Procedure
     let members = membership(db, procedure).into_iter().flat_map(|it| cycle(db, it.leader));
     let mut recursion: Vec<Name> = members.map(|member| member.name(db).clone()).collect();
     recursion.sort();
-    let merged = has_null(db, file) && {
-        let view = NullView::new(db, file);
-        view.instances_of(rank).iter().any(|&instance| view.instance(instance).merged)
+    let merged = match Source::of(db, file).values.and_then(|it| it.with(procedure, |_, _| ())) {
+        Some(()) => false,
+        None if !has_null(db, file) => true,
+        None => {
+            let view = NullView::new(db, file);
+            view.instances_of(rank).iter().any(|&instance| view.instance(instance).merged)
+        }
     };
+    let ensures = for_any_input(db, file, procedure).map(|(input, output)| {
+        relations(db, procedure, settings(db, file)).ensures(input, output, None)
+    });
     Some(ProcedureSummary {
         transfer: transfer_function(db, graph, rank).describe(
             &linked(db, procedure).body,
             &facts.frame,
-            &effects.assigns,
+            effects,
         ),
+        ensures: ensures.unwrap_or_default(),
         reads: names(&effects.reads),
         assigns: names(&effects.assigns),
         recursion,
@@ -96,31 +111,105 @@ pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<Procedure
 
 /// The contexts of `procedure` in the program of `file`. Those that a call makes list it among their callers.
 pub fn contexts(db: &Database, file: FileId, procedure: &Symbol) -> Vec<CallingContext> {
-    let file = db.input(file);
-    let Some((procedure, rank)) = ranked(db, file, procedure) else { return Vec::new() };
-    if has_null(db, file) {
-        let view = NullView::new(db, file);
-        return view
-            .instances_of(rank)
-            .iter()
-            .map(|&instance| null_context(&view, db, file, instance))
-            .collect();
-    }
-    propagated(db, file)
-        .instances_of(procedure)
-        .map(|instance| constant_context(db, file, instance))
-        .collect()
+    Source::of(db, db.input(file)).contexts(db, procedure, None)
+}
+
+/// Those that one call makes, without what other calls add to them.
+pub fn contexts_of_call(db: &Database, procedure: &Symbol, call: Location) -> Vec<CallingContext> {
+    Source::of(db, db.input(call.file)).contexts(db, procedure, Some(call))
 }
 
 /// For each of the procedures, the number of its contexts.
 pub fn context_counts(db: &Database, file: FileId, procedures: &[&Symbol]) -> Vec<usize> {
-    let file = db.input(file);
-    let view = has_null(db, file).then(|| NullView::new(db, file));
-    let count = |(procedure, rank)| match &view {
-        Some(view) => view.instances_of(rank).len(),
-        None => propagated(db, file).instances_of(procedure).count(),
+    let source = Source::of(db, db.input(file));
+    let count = |(procedure, rank)| {
+        let view = source.values.as_ref();
+        let counted = view.and_then(|it| it.with(procedure, |it, all| distinct(it, all).len()));
+        counted.unwrap_or_else(|| source.flow.as_ref().map_or(1, |it| it.instances_of(rank).len()))
     };
-    procedures.iter().map(|procedure| ranked(db, file, procedure).map_or(0, count)).collect()
+    procedures.iter().map(|it| ranked(db, source.file, it).map_or(0, count)).collect()
+}
+
+/// The values, unless another policy's null analysis is behind the diagnostics.
+pub(super) fn teal_values(db: &dyn Db, file: File) -> Option<ValueView<'_>> {
+    solved(db, file).is_none().then(|| ValueView::new(db, file))?
+}
+
+/// Contexts are those of the values. Where they are not known, Teal still has those of the nulls.
+struct Source<'db> {
+    file: File,
+    values: Option<ValueView<'db>>,
+    flow: Option<NullView<'db>>,
+}
+
+impl<'db> Source<'db> {
+    fn of(db: &'db dyn Db, file: File) -> Source<'db> {
+        let flow = has_null(db, file).then(|| NullView::new(db, file));
+        let values = if flow.is_some() { teal_values(db, file) } else { ValueView::new(db, file) };
+        Source { file, values, flow }
+    }
+
+    fn contexts(
+        &self,
+        db: &'db Database,
+        symbol: &Symbol,
+        call: Option<Location>,
+    ) -> Vec<CallingContext> {
+        let file = self.file;
+        let Some((procedure, rank)) = ranked(db, file, symbol) else { return Vec::new() };
+        let from_values = self.values.as_ref().and_then(|view| {
+            view.with(procedure, |analysis, mut groups| {
+                let callers = |group: &Group<'_>| call_sites(db, view.callers(group).into_iter());
+                groups.retain(|it| {
+                    call.is_none_or(|call| callers(it).iter().any(|it| it.location == call))
+                });
+                // Under another policy, no call need get all that holds for any input.
+                let general =
+                    for_any_input(db, file, procedure).filter(|_| solved(db, file).is_none());
+                let context = |group: Group<'_>| CallingContext {
+                    call_string: group.call_string.map(|it| CallString::new(db, file, it)),
+                    input: group.input_words(analysis),
+                    output: group.output_words(analysis),
+                    requires: group.requires(analysis),
+                    ensures: group.ensures(analysis, general.map(|(_, output)| output)),
+                    callers: callers(&group),
+                };
+                distinct(analysis, groups).into_iter().map(context).collect()
+            })
+        });
+        from_values.unwrap_or_else(|| match &self.flow {
+            Some(view) => {
+                view.instances_of(rank).iter().map(|&it| null_context(view, db, file, it)).collect()
+            }
+            None => vec![unknown_context(db, file, procedure)],
+        })
+    }
+}
+
+/// Contexts that read the same in words are shown as one.
+fn distinct<'db>(analysis: &Relations<'_>, groups: Vec<Group<'db>>) -> Vec<Group<'db>> {
+    let mut groups =
+        Group::merge(groups, |it| (it.input_words(analysis), it.output_words(analysis)));
+    while groups.len() > 1 {
+        let before = groups.len();
+        groups = Group::merge(groups, |it| (it.input_words(analysis), it.requires(analysis)));
+        if groups.len() == before {
+            break;
+        }
+    }
+    groups
+}
+
+/// The input that stands for all others, and its output.
+fn for_any_input<'db>(
+    db: &'db dyn Db,
+    file: File,
+    procedure: Procedure<'db>,
+) -> Option<(&'db Cases, &'db Cases)> {
+    let is_main = main_procedure(db, file) == Some(procedure);
+    let context = (is_searchable(db, file) && !is_main)
+        .then(|| any_context(db, procedure, settings(db, file)))?;
+    summaries(db, context).list.first().map(|it| (&it.summary.input, &it.summary.output))
 }
 
 fn ranked<'db>(db: &'db dyn Db, file: File, procedure: &Symbol) -> Option<(Procedure<'db>, usize)> {
@@ -139,27 +228,27 @@ fn null_context<'db>(
         call_string: view.call_string(instance).map(|it| CallString::new(db, file, it)),
         input: view.input(instance),
         output: view.output(instance),
+        requires: Vec::new(),
+        ensures: Vec::new(),
         callers: call_sites(db, callers),
     }
 }
 
-fn constant_context(db: &dyn Db, file: File, instance: &ConstantsInContext) -> CallingContext {
-    let procedures = program_procedures(db, file);
+fn unknown_context(db: &Database, file: File, procedure: Procedure<'_>) -> CallingContext {
+    let (body, effects) = (&linked(db, procedure).body, &facts(db, procedure).interface.effects);
+    let words = |locals: Vec<u32>, globals: &Bits| {
+        let locals = locals.into_iter().map(|it| &body.locals[it as usize].name);
+        let names = locals.chain(globals.iter().map(|it| &effects.globals[it].name));
+        Vec::from_iter(names.map(|name| (name.clone(), "any".to_owned())))
+    };
     CallingContext {
-        call_string: instance.call_string.as_ref().map(|it| CallString::new(db, file, it)),
-        input: numbers(&instance.input),
-        output: instance.output.as_deref().map(numbers),
-        callers: call_sites(
-            db,
-            instance.callers.iter().map(|it| (procedures[it.procedure.index()], it.node)),
-        ),
+        call_string: None,
+        input: words(body.value_parameters().map(|(index, _)| index).collect(), &effects.reads),
+        output: Some(words(body.results().collect(), &effects.assigns)),
+        requires: Vec::new(),
+        ensures: Vec::new(),
+        callers: calls_to(db, file.id(db), procedure.symbol(db)),
     }
-}
-
-pub(super) fn numbers(values: &[(Name, Option<i64>)]) -> Vec<(Name, String)> {
-    let word =
-        |value: Option<i64>| value.map_or_else(|| "any".to_owned(), |number| number.to_string());
-    values.iter().map(|(name, value)| (name.clone(), word(*value))).collect()
 }
 
 fn call_sites<'db>(

@@ -1,6 +1,5 @@
 //! The solvers and analyses, tested against concrete runs, against each other, and on examples.
 
-mod constants;
 mod generate;
 mod limits;
 mod parity;

@@ -2,7 +2,6 @@
 
 mod available_expressions;
 pub mod composed;
-pub mod constants;
 mod expressions;
 pub mod first_access;
 pub mod interface;

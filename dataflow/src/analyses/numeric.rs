@@ -4,8 +4,8 @@
 use std::marker::PhantomData;
 
 use crate::ir::{
-    Action, BinaryOperator, CallSite, Evaluation, Expr, LinkedProcedure, LocalKind, NodeId, Point,
-    ProcedureId, Program, Unassigned, with_zero,
+    Action, BinaryOperator, CallSite, Evaluation, Expr, LinkedProcedure, NodeId, Point,
+    ProcedureId, Program, with_zero,
 };
 use crate::lattices::{Environment, Lattice, Map};
 use crate::solvers::{Analysis, DomainKind};
@@ -24,11 +24,6 @@ pub trait Domain: Lattice {
     /// How a table shows this value.
     fn words(&self) -> Vec<String>;
 
-    /// The value of an expression that is neither a number, a variable nor an operator.
-    fn other(_expr: &Expr) -> Self {
-        Self::any()
-    }
-
     /// The value of each expression of a node.
     fn evaluate(
         procedure: &LinkedProcedure,
@@ -46,7 +41,7 @@ pub trait Domain: Lattice {
             Expr::Binary(operator, left, right) => {
                 Self::apply(operator, &value[left], &value[right])
             }
-            _ => Self::other(expr),
+            _ => Self::any(),
         })
     }
 }
@@ -61,19 +56,8 @@ impl<'p, V: Domain> Numeric<'p, V> {
         Numeric { program, domain: PhantomData }
     }
 
-    fn unassigned(&self) -> V {
-        match self.program.unassigned {
-            Unassigned::Null => V::other(&Expr::Null),
-            Unassigned::Input => V::any(),
-        }
-    }
-
     fn fresh_locals(&self, procedure: &LinkedProcedure) -> Map<V> {
-        let initial = |kind| match kind {
-            LocalKind::Parameter(_) => V::any(),
-            _ => self.unassigned(),
-        };
-        procedure.body.locals.iter().map(|local| initial(local.kind)).collect()
+        std::iter::repeat_n(V::any(), procedure.body.locals.len()).collect()
     }
 
     fn all_globals(&self, value: V) -> Map<V> {
@@ -86,8 +70,8 @@ impl<V: Domain> Analysis for Numeric<'_, V> {
 
     const DOMAIN: DomainKind = V::KIND;
 
-    fn extremal(&self, root: ProcedureId, is_main: bool) -> Self::State {
-        let globals = self.all_globals(if is_main { self.unassigned() } else { V::any() });
+    fn extremal(&self, root: ProcedureId, _: bool) -> Self::State {
+        let globals = self.all_globals(V::any());
         Environment { locals: self.fresh_locals(&self.program[root]), globals }
     }
 
@@ -99,7 +83,7 @@ impl<V: Domain> Analysis for Numeric<'_, V> {
                 let value = V::evaluate(procedure, point.node, state)[expr].clone();
                 after.set(procedure.slot(var), value);
             }
-            Action::Declare(var) => after.set(procedure.slot(var), self.unassigned()),
+            Action::Declare(var) => after.set(procedure.slot(var), V::any()),
             _ => {}
         }
         Some(after)

@@ -81,7 +81,7 @@ fn exercise_whole(source: Source) {
     }
     let colours = semantic_tokens(db, file, None);
     assert!(colours.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start));
-    let all = HintSwitches { nullness: true, modes: true, labels: true };
+    let all = HintSwitches { nullness: true, assertions: true, modes: true, labels: true };
     let hints = inlay_hints(db, file, source.whole(), all);
     assert!(hints.iter().all(|hint| is_sound(source, Span::empty(hint.offset))));
     assert!(folds(db, file).iter().all(|fold| is_sound(source, fold.span)));

@@ -1,8 +1,9 @@
-//! Notes shown between the words of a program: what may be null, parameter modes, and labels.
+//! Notes shown between the words of a program: what may be null, whether an assertion is proved,
+//! parameter modes, and labels.
 
 use std::collections::HashSet;
 
-use interflow_analysis::{Database, null_hints, procedure_info, program};
+use interflow_analysis::{Database, assertion_hints, null_hints, procedure_info, program};
 use interflow_dataflow::ir::{Action, FileId, NodeId, Symbol};
 use interflow_syntax::tree::{ExpressionKind, StatementKind};
 use interflow_syntax::{Language, Mode, Span};
@@ -15,6 +16,7 @@ const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆',
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HintSwitches {
     pub nullness: bool,
+    pub assertions: bool,
     pub modes: bool,
     pub labels: bool,
 }
@@ -29,6 +31,8 @@ pub struct InlayHint {
 pub enum HintKind {
     /// Follows a name like a type, colon included.
     Nullness,
+    /// Follows an assertion, and wants a space on its left.
+    Assertion,
     /// Precedes an argument, like a parameter's name, and wants a space on its right.
     Mode,
     /// Follows a block, with no space.
@@ -49,6 +53,12 @@ pub fn inlay_hints(
         let found = null_hints(db, file, range).into_iter();
         hints.extend(found.filter(|(name, _)| !obvious.contains(name)).map(|(name, value)| {
             InlayHint { offset: name.end, label: format!(": {value}"), kind: HintKind::Nullness }
+        }));
+    }
+    if switches.assertions {
+        hints.extend(assertion_hints(db, file, range).into_iter().map(|(assertion, is_proved)| {
+            let label = if is_proved { "proved" } else { "not proved" }.to_owned();
+            InlayHint { offset: assertion.end, label, kind: HintKind::Assertion }
         }));
     }
     if switches.modes && source.language == Language::While {
@@ -162,7 +172,8 @@ mod tests {
     use super::*;
     use crate::features::fixture::{Fixture, apply};
 
-    const NONE: HintSwitches = HintSwitches { nullness: false, modes: false, labels: false };
+    const NONE: HintSwitches =
+        HintSwitches { nullness: false, assertions: false, modes: false, labels: false };
 
     /// The fixture holds the hints expected from the cursor on, between `«` and `»`.
     #[track_caller]
@@ -188,6 +199,33 @@ mod tests {
     fn does_not_repeat_a_literal_null() {
         let text = "fun main() = { var a := null; a := (null); var b«: null» := a; }";
         check(HintSwitches { nullness: true, ..NONE }, text);
+    }
+
+    #[test]
+    fn follows_the_values_and_the_runs() {
+        let nullness = HintSwitches { nullness: true, ..NONE };
+        check(
+            nullness,
+            "fun main(n) = { var p := null; if n > 3 { p := [n]; } if n > 5 { var q := p; print(q[0]); } }",
+        );
+        check(
+            nullness,
+            "fun main() = { var a := [1, null]; var x«: null» := a[1]; var y := a[0]; print(x + y); }",
+        );
+    }
+
+    #[test]
+    fn says_whether_an_assertion_that_does_not_fail_is_proved() {
+        let assertions = HintSwitches { assertions: true, ..NONE };
+        check(
+            assertions,
+            "//- a.while\ni := 0; while i < n do i := i + 1;\nassert i >= n«proved»;\nassert i = n",
+        );
+        check(
+            assertions,
+            "//- a.while\nassume x > 0 and y > 0;\nassert x * x != 2 * y * y«not proved»",
+        );
+        check(NONE, "//- a.while\nassert 1 < 2");
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use interflow_analysis::{
     CallSite, CallingContext, ProcedureSummary, policy_refusal, procedure_info, summarize,
 };
+use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{Name, NodeId, ProcedureId};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -55,12 +56,17 @@ impl<'a> Summaries<'a> {
         let caller = |call: &CallSite| {
             format!("{} (line {})", call.caller.name, self.subject.line(call.location))
         };
-        let mut table = Table::new(["Call string", "Input", "Output", "Callers"]);
-        for CallingContext { call_string, input, output, callers } in &entry.summary.contexts {
+        let mut table =
+            Table::new(["Call string", "Input", "Requires", "Output", "Ensures", "Callers"]);
+        for CallingContext { call_string, input, output, requires, ensures, callers } in
+            &entry.summary.contexts
+        {
             let cells = [
                 call_string.as_ref().map(|it| it.labels.clone()).unwrap_or_default(),
                 values(input),
+                facts(requires),
                 output.as_deref().map_or("never returns".to_owned(), values),
+                facts(ensures),
                 if callers.is_empty() {
                     "none: a root".into()
                 } else {
@@ -86,6 +92,8 @@ impl<'a> Summaries<'a> {
             "call_string": context.call_string.as_ref().map(|it| &it.labels),
             "input": values(&context.input),
             "output": context.output.as_deref().map(values),
+            "requires": in_ascii(&context.requires),
+            "ensures": in_ascii(&context.ensures),
             "callers": Value::from_iter(callers),
         })
     }
@@ -101,15 +109,18 @@ impl Report for Summaries<'_> {
             document.heading(signature);
             let transfer =
                 summary.transfer.iter().map(|(name, to)| format!("{name} ↦ {}", set(to)));
-            let mut facts = vec![
+            let mut lines = vec![
                 ("transfer function", format!("[{}]", list(transfer))),
                 ("globals read", set(&summary.reads)),
                 ("globals assigned", set(&summary.assigns)),
             ];
             if !summary.recursion.is_empty() {
-                facts.push(("recursive with", set(&summary.recursion)));
+                lines.push(("recursive with", set(&summary.recursion)));
             }
-            document.equations(facts);
+            if !summary.ensures.is_empty() {
+                lines.push(("for any input", facts(&summary.ensures)));
+            }
+            document.equations(lines);
             document.table(self.contexts(entry));
             if summary.contexts.is_empty() {
                 document.paragraph("No path reaches this procedure, so it has no context.");
@@ -129,6 +140,7 @@ impl Report for Summaries<'_> {
                 "name": self.subject.name(*id),
                 "signature": signature,
                 "transfer": Value::from_iter(transfer),
+                "ensures": in_ascii(&summary.ensures),
                 "reads": names(&summary.reads),
                 "assigns": names(&summary.assigns),
                 "recursion": names(&summary.recursion),
@@ -138,4 +150,12 @@ impl Report for Summaries<'_> {
         });
         json!({"context": self.subject.policy().to_string(), "procedures": Value::from_iter(procedures)})
     }
+}
+
+fn facts(facts: &[Fact]) -> String {
+    list(facts.iter().map(|fact| format!("{fact:#}")))
+}
+
+fn in_ascii(facts: &[Fact]) -> Value {
+    facts.iter().map(Fact::to_string).collect()
 }

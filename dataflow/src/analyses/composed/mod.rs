@@ -4,9 +4,8 @@
 mod terms;
 
 use self::terms::{Operation, Term, Terms};
-use crate::bits::Bits;
 use crate::ir::{
-    Action, Body, Builtin, Call, Expr, ExprId, Frame, LocalKind, Mode, Name, Unassigned,
+    Action, Body, Builtin, Call, Effects, Expr, ExprId, Frame, LocalKind, Mode, Name, Unassigned,
 };
 use crate::solvers::bottom_up::{Callees, Component, Grows, Leaving, Member, walk};
 
@@ -38,7 +37,7 @@ impl Composed {
         &self,
         body: &Body,
         frame: &Frame,
-        assigned: &Bits,
+        effects: &Effects,
     ) -> Vec<(Name, Vec<String>)> {
         let Some(outputs) = &self.outputs else { return Vec::new() };
         let input_name = |input: usize| match input.checked_sub(frame.parameters) {
@@ -48,9 +47,12 @@ impl Composed {
         let results =
             body.results().map(|index| (&body.locals[index as usize].name, index as usize));
         let globals =
-            assigned.iter().map(|it| (&frame.globals[it].name, frame.parameters + 1 + it));
-        let describe =
-            |(name, output): (&Name, usize)| (name.clone(), outputs[output].describe(&input_name));
+            effects.assigns.iter().map(|it| (&frame.globals[it].name, frame.parameters + 1 + it));
+        let describe = |(name, output): (&Name, usize)| {
+            let terms =
+                if effects.stores { &outputs[output].after_stores() } else { &outputs[output] };
+            (name.clone(), terms.describe(&input_name))
+        };
         results.chain(globals).map(describe).collect()
     }
 }
@@ -135,7 +137,8 @@ fn evaluate(body: &Body, frame: &Frame, state: &[Terms], expr: ExprId) -> Terms 
         Expr::Boolean(value) => Terms::of([Term::Integer((*value).into())], None),
         Expr::String(text) => Terms::constant(&format!("\"{text}\"")),
         Expr::Null | Expr::Builtin(Builtin::Print, _) => Terms::constant("null"),
-        Expr::Array(_) | Expr::New { .. } => Terms::constant("⟨new array⟩"),
+        Expr::Array(elements) => Terms::array(&Vec::from_iter(elements.iter().map(value))),
+        Expr::New { .. } => Terms::constant(terms::NEW_ARRAY),
         Expr::NonNull(operand) => value(operand),
         Expr::Unary(operator, operand) => Terms::unary(*operator, &value(operand)),
         Expr::Binary(operator, left, right) => {

@@ -9,6 +9,8 @@ use crate::bits::Bits;
 use crate::ir::{BinaryOperator, Name, UnaryOperator};
 use crate::limits::{MAX_COMPOUND_TERMS, MAX_CONSTANTS, MAX_OPERATORS};
 
+pub(super) const NEW_ARRAY: &str = "⟨new array⟩";
+
 /// Sorted. Sharing makes it cheap to copy a state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Terms(Arc<Set>);
@@ -28,6 +30,7 @@ pub(super) enum Term {
     Constant(Name),
     Unary(UnaryOperator, Arc<Term>),
     Binary(Operation, Arc<(Term, Term)>),
+    Array(Arc<[Term]>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,12 +106,29 @@ impl Terms {
         Terms::of(pairs.map(|pair| Term::Binary(operator, Arc::new(pair))), None)
     }
 
+    /// A short array is spelt out if each element is one term, and no such array itself.
+    pub(super) fn array(elements: &[Terms]) -> Terms {
+        let plain = |Terms(set): &Terms| match &set.terms[..] {
+            [only] if set.rest.is_none() && !matches!(only, Term::Array(_)) => Some(only.clone()),
+            _ => None,
+        };
+        let array = elements.iter().map(plain).collect::<Option<_>>().map(Term::Array);
+        let array =
+            array.filter(|it| elements.len() <= MAX_CONSTANTS && it.operators() <= MAX_OPERATORS);
+        array.map_or_else(|| Terms::constant(NEW_ARRAY), |it| Terms::of([it], None))
+    }
+
     pub(super) fn substitute(&self, inputs: &[Terms]) -> Terms {
         let mut parts: Vec<Terms> =
             self.0.terms.iter().map(|term| term.substitute(inputs)).collect();
         let rest = self.0.rest.as_ref();
         parts.extend(rest.map(|rest| Terms::function_of(rest.iter().map(|input| &inputs[input]))));
         if parts.len() == 1 { parts.remove(0) } else { Terms::union(&parts) }
+    }
+
+    /// The same if the elements of an array may have been overwritten.
+    pub(super) fn after_stores(&self) -> Terms {
+        Terms::of(self.0.terms.iter().map(Term::after_stores), self.0.rest.clone())
     }
 
     pub(super) fn describe<'a>(&self, name: &dyn Fn(usize) -> &'a str) -> Vec<String> {
@@ -125,6 +145,7 @@ impl Term {
         match self {
             Term::Unary(_, operand) => 1 + operand.operators(),
             Term::Binary(_, operands) => 1 + operands.0.operators() + operands.1.operators(),
+            Term::Array(elements) => 1 + elements.iter().map(Term::operators).sum::<usize>(),
             _ => 0,
         }
     }
@@ -137,7 +158,21 @@ impl Term {
                 operands.0.add_inputs_to(inputs);
                 operands.1.add_inputs_to(inputs);
             }
+            Term::Array(elements) => elements.iter().for_each(|it| it.add_inputs_to(inputs)),
             Term::Integer(_) | Term::Constant(_) => {}
+        }
+    }
+
+    fn after_stores(&self) -> Term {
+        match self {
+            Term::Array(_) => Term::Constant(NEW_ARRAY.into()),
+            Term::Unary(operator, operand) => {
+                Term::Unary(*operator, Arc::new(operand.after_stores()))
+            }
+            Term::Binary(operator, pair) => {
+                Term::Binary(*operator, Arc::new((pair.0.after_stores(), pair.1.after_stores())))
+            }
+            _ => self.clone(),
         }
     }
 
@@ -150,6 +185,9 @@ impl Term {
                 &operands.0.substitute(inputs),
                 &operands.1.substitute(inputs),
             ),
+            Term::Array(elements) => {
+                Terms::array(&Vec::from_iter(elements.iter().map(|it| it.substitute(inputs))))
+            }
             Term::Integer(_) | Term::Constant(_) => Terms::of([self.clone()], None),
         }
     }
@@ -160,6 +198,10 @@ impl Term {
             Term::Input(input) => name(*input).to_owned(),
             Term::Integer(value) => value.to_string(),
             Term::Constant(text) => text.to_string(),
+            Term::Array(elements) => format!(
+                "[{}]",
+                Vec::from_iter(elements.iter().map(|it| it.describe(name, 0))).join(", ")
+            ),
             Term::Unary(UnaryOperator::Not, operand) => {
                 format!("not {}", operand.describe(name, u16::MAX))
             }

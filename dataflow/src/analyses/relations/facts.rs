@@ -208,6 +208,13 @@ fn fact(Constraint { linear, relation }: &Constraint, name: Naming<'_>) -> Optio
     })
 }
 
+impl Fact {
+    /// The bound, if it has no variable.
+    pub fn number(&self) -> Option<i128> {
+        self.bound.parse().ok()
+    }
+}
+
 /// In ASCII, or with `{:#}` in mathematical signs.
 impl fmt::Display for Fact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -67,6 +67,17 @@ impl Kinds {
         }
     }
 
+    /// The words are those of the null analysis.
+    pub fn null_word(self) -> &'static str {
+        match self {
+            Kinds::NONE => "unreachable",
+            _ if self.is_within(Kinds::ANY_NULL) => "null",
+            _ if self.meets(Kinds::OWN_NULL) => "maybe null",
+            _ if self.meets(Kinds::UNKNOWN_NULL | Kinds::INPUT | Kinds::KEPT) => "unknown",
+            _ => "non-null",
+        }
+    }
+
     /// What keeps two cases apart. Kinds that differ in no more than this share a case.
     pub(super) fn class(self) -> Kinds {
         match self.is_within(Kinds::ANY_NULL) {

@@ -1,6 +1,9 @@
 //! The hover on a procedure and on a call: the summary and its contexts.
 
-use interflow_analysis::{CallSite, CallingContext, ProcedureSummary, procedure_info, summarize};
+use interflow_analysis::{
+    CallSite, CallingContext, ProcedureSummary, contexts_of_call, procedure_info, summarize,
+};
+use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{FileId, Location, Symbol};
 use interflow_syntax::Name;
 
@@ -18,7 +21,8 @@ impl Writer<'_> {
         let Some(mut summary) = self.introduce(procedure, procedure.file) else { return };
         self.effects(&summary, procedure);
         let own = std::mem::take(&mut summary.contexts);
-        let contexts = Dependents::of(self.db, procedure.file).with_importers(procedure, own);
+        let mut contexts = Dependents::of(self.db, procedure.file).with_importers(procedure, own);
+        contexts.iter_mut().for_each(|it| it.ensures.retain(|it| !summary.ensures.contains(it)));
         if contexts.is_empty() {
             self.page.paragraph(words("No path reaches a call of it."));
             return;
@@ -29,10 +33,11 @@ impl Writer<'_> {
     }
 
     pub(super) fn call(&mut self, callee: &Symbol, call: Location) {
-        let Some(mut summary) = self.introduce(callee, call.file) else { return };
-        let own = std::mem::take(&mut summary.contexts);
+        let Some(summary) = self.introduce(callee, call.file) else { return };
+        let own = contexts_of_call(self.db, callee, call);
         let mut contexts = Dependents::of(self.db, call.file).with_importers(callee, own);
         contexts.retain(|context| context.callers.iter().any(|site| site.location == call));
+        contexts.iter_mut().for_each(|it| it.ensures.retain(|it| !summary.ensures.contains(it)));
         match &contexts[..] {
             [] => self.page.paragraph(words("The analysis follows no path through this call.")),
             [context] => {
@@ -76,6 +81,9 @@ impl Writer<'_> {
         if mappings.len() > 0 {
             let mappings = list(mappings, MAX_NAMES);
             self.page.paragraph(strong("Transfer function:").words(" ").then(mappings));
+        }
+        if !summary.ensures.is_empty() {
+            self.page.paragraph(strong("For any input:").words(" ").code(&facts(&summary.ensures)));
         }
         let names = |names: &[Name]| list(names.iter().map(|name| code(name)), MAX_NAMES);
         let globals = match (&summary.reads[..], &summary.assigns[..]) {
@@ -132,19 +140,47 @@ impl Writer<'_> {
 }
 
 fn input(context: &CallingContext) -> Text {
-    values(&context.input, "no input")
+    values(&context.input, &context.requires, "no input")
 }
 
 fn output(context: &CallingContext) -> Text {
-    let output = context.output.as_ref().map(|output| values(output, "no output"));
+    let output =
+        context.output.as_ref().map(|output| values(output, &context.ensures, "no output"));
     words("→ ").then(output.unwrap_or_else(|| words("never returns")))
 }
 
-pub(super) fn values(values: &[(Name, String)], if_empty: &str) -> Text {
-    if values.is_empty() {
-        return words(if_empty);
+/// Each thing is said once: a number as its word, and an `any` not at all if a fact says more.
+pub(super) fn values(values: &[(Name, String)], known: &[Fact], if_empty: &str) -> Text {
+    let is_word = |fact: &&Fact| {
+        fact.comparison == "=="
+            && values.iter().any(|it| it.0 == fact.subject && it.1 == fact.bound)
+    };
+    let known = Vec::from_iter(known.iter().filter(|it| !is_word(it)).cloned());
+    let is_needed =
+        |it: &&(Name, String)| it.1 != "any" || known.iter().all(|fact| it.0 != fact.subject);
+    let said = Vec::from_iter(
+        values.iter().filter(is_needed).map(|(name, value)| format!("{name} = {value}")),
+    );
+    match (said.is_empty(), known.is_empty()) {
+        (true, true) => words(if_empty),
+        (true, false) => code(&facts(&known)),
+        (false, true) => code(&capped(said.into_iter())),
+        (false, false) => {
+            code(&capped(said.into_iter())).words(" (").code(&facts(&known)).words(")")
+        }
     }
-    code(&capped(values.iter().map(|(name, value)| format!("{name} = {value}"))))
+}
+
+/// Two bounds in a row make a range, as in `0 ≤ i ≤ 9`.
+pub(super) fn facts(facts: &[Fact]) -> String {
+    let is_range = |low: &Fact, high: &Fact| {
+        low.subject == high.subject && (low.comparison, high.comparison) == (">=", "<=")
+    };
+    let shown = facts.chunk_by(is_range).map(|chunk| match chunk {
+        [low, high] => format!("{} ≤ {high:#}", low.bound),
+        _ => format!("{:#}", chunk[0]),
+    });
+    capped(Vec::from_iter(shown).into_iter())
 }
 
 /// A list with commas, to stand inside one piece of code.

@@ -1,14 +1,15 @@
 //! The hover on a variable: what it holds, where that came from, and where it goes.
 
 use interflow_analysis::{
-    Access, Definition, Occurrence, Target, ValueInContext, constants, lowered, nullness,
-    procedure_at, procedure_info, reached_reads, reaching_definitions,
+    Access, Definition, InContext, Occurrence, Target, lowered, nullness, procedure_at,
+    procedure_info, ranges, reached_reads, reaching_definitions,
 };
+use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{LocalKind, Location};
 use interflow_syntax::{Language, Span};
 
 use super::page::{Column, Text, code, strong, words};
-use super::procedure::values;
+use super::procedure::{facts, values};
 use super::{MAX_ROWS, Writer, comment};
 use crate::features::inlay_hints::keyword;
 use crate::features::source::Source;
@@ -16,17 +17,16 @@ use crate::features::workspace::in_every_program;
 
 /// The characters quoted from one line.
 const MAX_EXCERPT: usize = 60;
+/// A range, and then the simplest relations to other variables.
+const MAX_FACTS: usize = 4;
 
 impl Writer<'_> {
     pub(super) fn variable(&mut self, name: &Occurrence) -> Option<()> {
         let (db, offset) = (self.db, name.span.start);
         let here = Location { file: self.source.file, span: name.span };
         self.declaration(name)?;
-        self.values("Nullness", &in_every_program(db, nullness, here));
-        let numbers = in_every_program(db, constants, here);
-        if numbers.iter().any(|number| number.value != "any") {
-            self.values("Constant", &numbers);
-        }
+        self.values("Nullness", &in_every_program(db, nullness, here), |word| code(word));
+        self.ranges(in_every_program(db, ranges, here), self.source.slice(name.span));
         match name.access {
             Access::Read => {
                 self.definitions(in_every_program(db, reaching_definitions, here), offset)
@@ -74,14 +74,33 @@ impl Writer<'_> {
         Some(())
     }
 
-    fn values(&mut self, title: &str, values: &[ValueInContext]) {
+    fn ranges(&mut self, mut ranges: Vec<InContext<Vec<Fact>>>, name: &str) {
+        ranges.iter_mut().for_each(|it| it.value.truncate(MAX_FACTS));
+        if ranges.iter().all(|it| it.value == ranges[0].value) {
+            ranges.truncate(1);
+        }
+        let number = |known: &Vec<Fact>| {
+            known.first().filter(|it| it.subject == name && it.comparison == "==")?.number()
+        };
+        match ranges.iter().all(|it| it.value.is_empty() || number(&it.value).is_some()) {
+            _ if ranges.iter().all(|it| it.value.is_empty()) => {}
+            true => self.values("Constant", &ranges, |it| {
+                code(&number(it).map_or("any".to_owned(), |it| it.to_string()))
+            }),
+            false => self.values("Value", &ranges, |it| {
+                if it.is_empty() { code("any") } else { code(&facts(it)) }
+            }),
+        }
+    }
+
+    fn values<T>(&mut self, title: &str, values: &[InContext<T>], show: impl Fn(&T) -> Text) {
         match values {
             [] => {}
             [only] => {
-                self.page.paragraph(strong(&format!("{title}:")).words(" ").code(&only.value))
+                self.page.paragraph(strong(&format!("{title}:")).words(" ").then(show(&only.value)))
             }
             _ => {
-                let row = |it: &ValueInContext| vec![self.context(it), code(&it.value)];
+                let row = |it: &InContext<T>| vec![self.context(it), show(&it.value)];
                 let rows = values.iter().take(MAX_ROWS).map(row).collect();
                 let lead_in = &format!(": {} ", title.to_lowercase());
                 let context = Column { title: "Context", lead_in: "" };
@@ -91,10 +110,10 @@ impl Writer<'_> {
         }
     }
 
-    fn context(&mut self, value: &ValueInContext) -> Text {
+    fn context<T>(&mut self, value: &InContext<T>) -> Text {
         match &value.call_string {
             Some(call_string) => self.call_string(call_string),
-            None => values(&value.input, "no input"),
+            None => values(&value.input, &value.requires, "no input"),
         }
     }
 

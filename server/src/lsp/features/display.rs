@@ -56,9 +56,9 @@ pub(in crate::lsp) fn inlay_hints(
         kind: match hint.kind {
             ide::HintKind::Nullness => Some(InlayHintKind::TYPE),
             ide::HintKind::Mode => Some(InlayHintKind::PARAMETER),
-            ide::HintKind::Label => None,
+            ide::HintKind::Assertion | ide::HintKind::Label => None,
         },
-        padding_left: None,
+        padding_left: (hint.kind == ide::HintKind::Assertion).then_some(true),
         padding_right: (hint.kind == ide::HintKind::Mode).then_some(true),
         text_edits: None,
         tooltip: None,

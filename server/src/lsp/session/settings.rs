@@ -34,6 +34,7 @@ impl EditorSettings {
         };
         let hints = HintSwitches {
             nullness: reader.get("inlayHints.nullness", boolean).unwrap_or(true),
+            assertions: reader.get("inlayHints.assertions", boolean).unwrap_or(true),
             modes: reader.get("inlayHints.modes", boolean).unwrap_or(true),
             labels: reader.get("inlayHints.labels", boolean).unwrap_or(false),
         };
