@@ -22,3 +22,23 @@ fn core() {
 fn idioms() {
     check_folder("idioms");
 }
+
+#[test]
+fn reported() {
+    check_folder("reported");
+}
+
+#[test]
+fn search() {
+    check_folder("search");
+}
+
+#[test]
+fn everyday() {
+    check_folder("everyday");
+}
+
+#[test]
+fn exercises() {
+    check_folder("exercises");
+}

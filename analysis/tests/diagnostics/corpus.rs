@@ -4,9 +4,10 @@ use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 
-use interflow_analysis::{Code, diagnostics, static_errors};
+use interflow_analysis::{Code, Outcome, diagnostics, program, static_errors, verify};
+use interflow_dataflow::ir::Hazard;
 
-use crate::support::{database, is_about_null};
+use crate::support::{database, failure_of, is_about_null};
 
 fn corpus() -> Option<PathBuf> {
     let folder = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from);
@@ -66,4 +67,58 @@ fn programs_that_run_to_a_result_get_no_null_diagnostic() {
         }
     }
     assert!(checked > 15);
+}
+
+#[test]
+fn teal_1_programs_get_a_null_diagnostic_exactly_where_they_fail() {
+    let Some(corpus) = corpus() else { return };
+    let (db, mut failing) = (database(|_| {}), 0);
+    for entry in fs::read_dir(corpus.join("teal/interpreter/teal1")).unwrap() {
+        let path = entry.unwrap().path();
+        let (file, text) = (db.file(&path), fs::read_to_string(&path).unwrap());
+        let found = Vec::from_iter(diagnostics(&db, file).into_iter().filter(is_about_null));
+        assert_eq!(!found.is_empty(), text.contains("EXCEPTION"), "{}: {found:#?}", path.display());
+        for found in &found {
+            let failure = failure_of(&program(&db, file), found.witness.as_ref().unwrap(), &mut ());
+            assert_eq!(
+                failure.map(|(place, _)| place.span),
+                Some(found.span),
+                "{}",
+                path.display()
+            );
+        }
+        failing += found.len();
+    }
+    assert!(failing > 2);
+}
+
+#[test]
+fn verification_tasks_get_no_wrong_verdict() {
+    let Some(corpus) = corpus().map(|it| it.join("verification")) else { return };
+    let (db, mut proved, mut refuted) = (database(|_| {}), 0, 0);
+    for row in fs::read_to_string(corpus.join("verdicts.tsv")).unwrap().lines().skip(1) {
+        let columns = Vec::from_iter(row.split('\t'));
+        let file = db.file(&corpus.join(columns[0]));
+        let operations = verify(&db, file, 1).operations;
+        let witness = operations.iter().find_map(|it| match &it.outcome {
+            Outcome::Fails { witness, .. } => witness.as_ref(),
+            _ => None,
+        });
+        if let Some(witness) = witness {
+            let failure = failure_of(&program(&db, file), witness, &mut ());
+            assert_eq!(
+                (columns[1], failure.map(|it| it.1)),
+                ("unsafe", Some(Hazard::Assertion)),
+                "{row}"
+            );
+            refuted += 1;
+        } else if operations
+            .iter()
+            .all(|it| matches!(it.outcome, Outcome::ProvedByValues | Outcome::ProvedByAllRuns))
+        {
+            assert_eq!(columns[1], "safe", "{row}");
+            proved += 1;
+        }
+    }
+    assert!(proved >= 37 && refuted == 19, "{proved} proved, {refuted} refuted");
 }

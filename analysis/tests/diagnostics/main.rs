@@ -1,5 +1,6 @@
 //! The diagnostics, from text to result.
 
+mod arithmetic;
 mod cases;
 mod corpus;
 mod edits;

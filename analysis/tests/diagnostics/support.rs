@@ -1,9 +1,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use interflow_analysis::{Code, Database, Diagnostic, Options, STACK_SIZE, Severity, diagnostics};
-use interflow_dataflow::ir::FileId;
-use interflow_syntax::Language;
+use interflow_analysis::{
+    Code, Database, Diagnostic, Options, STACK_SIZE, Severity, diagnostics, program,
+};
+use interflow_dataflow::ir::{FileId, Hazard, Location, Program};
+use interflow_dataflow::runs::interpreter::{Cause, Shadow, run};
+use interflow_dataflow::runs::{Inputs, Playback, Witness};
+use interflow_syntax::{Language, Span};
 
 pub fn database(adjust: impl Fn(&mut Options) + Send + Sync + 'static) -> Database {
     Database::new(Arc::new(move |path: &Path| {
@@ -28,7 +32,7 @@ pub fn while_(text: &str) {
 }
 
 /// Each file must get the errors and warnings that its `// expect: CODE, …` comments name, and no
-/// others. Hints and infos count only if the file expects their code somewhere.
+/// others. Hints and infos count only if the file expects their code somewhere. Each witness is run.
 pub fn check(mut db: Database, files: &[(&str, &str)]) {
     let ids: Vec<FileId> = files.iter().map(|(name, text)| open(&mut db, name, text)).collect();
     for (&(name, text), id) in files.iter().zip(ids) {
@@ -45,6 +49,15 @@ pub fn check(mut db: Database, files: &[(&str, &str)]) {
         found.retain(|it| {
             it.severity <= Severity::Warning || expected.iter().any(|&(_, code)| code == it.code)
         });
+        for (found, witness) in found.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
+            let (place, _) =
+                failure_of(&program(&db, id), witness, &mut ()).expect("a witness fails");
+            let line = |span: Span| line_of(text, span.start);
+            assert!(
+                place.file != id || line(place.span) == line(found.span),
+                "{found:?} in {name}:\n{text}"
+            );
+        }
         let mut actual: Vec<(usize, Code)> =
             found.iter().map(|it| (line_of(text, it.span.start), it.code)).collect();
         expected.sort();
@@ -68,6 +81,22 @@ pub fn diagnostics_of(name: &str, text: &str) -> Vec<Diagnostic> {
 pub fn messages(name: &str, text: &str) -> Vec<String> {
     let found = diagnostics_of(name, text).into_iter();
     found.filter(|it| it.severity <= Severity::Warning).map(|it| it.message).collect()
+}
+
+/// Runs the program as `interflow run` would, and gives the fault that ends the run.
+pub fn failure_of(
+    program: &Program,
+    witness: &Witness,
+    shadow: &mut impl Shadow<Tag = ()>,
+) -> Option<(Location, Hazard)> {
+    let main = program.main.unwrap();
+    let inputs = Inputs::parse(program, &program[main].body, &witness.arguments).unwrap();
+    let inputs = Inputs { max_steps: Some(50_000_000), ..inputs };
+    let failure =
+        run(program, main, &inputs, &mut Playback::new(&witness.input, &witness.clock), shadow)
+            .err()?;
+    let Cause::Fault(hazard) = failure.cause else { return None };
+    Some((failure.location(program), hazard))
 }
 
 /// How many random programs a test tries.
