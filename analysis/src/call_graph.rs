@@ -77,7 +77,32 @@ fn shape(db: &dyn Db, file: File) -> Shape<'_> {
 #[salsa::tracked]
 pub(crate) fn limit_passed(db: &dyn Db, file: File) -> Option<String> {
     let sizes = Vec::from_iter(modules(db, file).map(|module| &shape(db, module).size));
-    limit_passed_by(&sizes, file.options(db).language)
+    limit_passed_by(&sizes, file.options(db).language, || globals_in_frames(db, file))
+}
+
+/// For each procedure, the globals that it or its callees use.
+fn globals_in_frames(db: &dyn Db, file: File) -> usize {
+    let (mut numbers, mut frames) = (FxHashMap::default(), FxHashMap::<Procedure, Bits>::default());
+    for graph in modules(db, file).map(|module| call_graph(db, module)) {
+        let cycle = |procedure| graph.cycle_of.get(&procedure).map(|it| it.0);
+        for component in
+            graph.callees_first.chunk_by(|a, b| cycle(a.0).is_some() && cycle(a.0) == cycle(b.0))
+        {
+            let mut frame = Bits::EMPTY;
+            for (procedure, callees) in component {
+                for global in &linked(db, *procedure).body.globals {
+                    let next = numbers.len();
+                    frame.insert(*numbers.entry(global).or_insert(next));
+                }
+                callees
+                    .iter()
+                    .filter_map(|it| frames.get(it))
+                    .for_each(|it| _ = frame.union_with(it));
+            }
+            frames.extend(component.iter().map(|(procedure, _)| (*procedure, frame.clone())));
+        }
+    }
+    frames.values().map(|frame| frame.iter().count()).sum()
 }
 
 pub(crate) fn blocks(db: &dyn Db, file: File) -> usize {

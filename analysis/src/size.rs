@@ -38,7 +38,11 @@ impl Size {
 }
 
 /// The limit that the files of one program pass, if any.
-pub(crate) fn limit_passed_by(sizes: &[&Size], language: Language) -> Option<String> {
+pub(crate) fn limit_passed_by(
+    sizes: &[&Size],
+    language: Language,
+    globals_in_frames: impl FnOnce() -> usize,
+) -> Option<String> {
     let total = |part: fn(&Size) -> usize| sizes.iter().map(|size| part(size)).sum::<usize>();
     let (globals, most_locals) =
         (total(|it| it.globals), sizes.iter().map(|it| it.most_locals).max()?);
@@ -48,9 +52,10 @@ pub(crate) fn limit_passed_by(sizes: &[&Size], language: Language) -> Option<Str
         Some(format!("a function's locals and the globals come to more than {MAX_VARIABLES}"))
     } else if is_teal
         && total(|it| it.procedures).saturating_mul(globals) > MAX_FUNCTIONS_BY_GLOBALS
+        && globals_in_frames() > MAX_FUNCTIONS_BY_GLOBALS
     {
         Some(format!(
-            "its functions times its globals come to more than {MAX_FUNCTIONS_BY_GLOBALS}"
+            "its functions times the globals that each can use come to more than {MAX_FUNCTIONS_BY_GLOBALS}"
         ))
     } else if total(|it| it.blocks_by_locals).saturating_add(blocks_by_globals)
         > MAX_BLOCKS_BY_VARIABLES

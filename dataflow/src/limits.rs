@@ -6,7 +6,7 @@
 
 /// The locals of one Teal function, and the globals of its program.
 pub const MAX_VARIABLES: usize = 2_000;
-/// Teal functions times globals.
+/// For each Teal function, the globals that it or its callees use.
 pub const MAX_FUNCTIONS_BY_GLOBALS: usize = 1_000_000;
 /// For each procedure, its blocks times its locals and the program's globals.
 pub const MAX_BLOCKS_BY_VARIABLES: usize = 200_000_000;
@@ -130,11 +130,8 @@ pub mod search {
 
 /// The analysis of values. Its work is counted in the constraints and variables that it handles.
 pub mod relations {
-    use crate::solvers::Budget;
-
-    /// For hovers under another context policy. Past it, they show the values of `summary`.
-    pub const HOVER_BUDGET: Budget =
-        Budget { contexts: 20_000, work: 6_000_000, memory: 3_000_000 };
+    /// The worklist solver's work for hovers under another policy. Past it, they show summaries.
+    pub const HOVER_WORK: usize = 6_000_000;
     /// A program with more blocks gets neither this analysis nor the search.
     pub const MAX_BLOCKS: usize = 55_000;
     /// Up to so many blocks, a finer analysis starts from the main program, and not from its calls.

@@ -68,16 +68,20 @@ pub fn nullness(db: &Database, file: FileId, name: Location) -> Vec<InContext<&'
 }
 
 /// The range of an integer or of an array's length, and how it relates to other variables.
+/// Runs on which the variable is null are left out.
 pub fn ranges(db: &Database, file: FileId, name: Location) -> Vec<InContext<Vec<Fact>>> {
     let Some(variable) = Use::at(db, file, name) else { return Vec::new() };
     let Some(view) = ValueView::new(db, variable.file) else { return Vec::new() };
     let found = view.with(variable.procedure, |analysis, groups| {
         let slot = analysis.own.frame.slot(variable.var);
         let in_context = |group: Group<'_>| {
-            let mut cases = variable.cases(&view, analysis, &group);
+            let mut cases =
+                Some(variable.cases(&view, analysis, &group)).filter(|it| !it.0.is_empty())?;
             cases.0.retain(|case| !case.kinds[slot].is_within(Kinds::ANY_NULL | Kinds::MISSING));
             Some(InContext {
-                value: analysis.facts_at(variable.node, &cases.joined()?, Some(slot)),
+                value: cases
+                    .joined()
+                    .map_or_else(Vec::new, |it| analysis.facts_at(variable.node, &it, Some(slot))),
                 call_string: group.call_string.map(|it| CallString::new(db, variable.file, it)),
                 input: group.input_words(analysis),
                 requires: group.requires(analysis),

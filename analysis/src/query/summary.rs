@@ -3,6 +3,7 @@
 use interflow_dataflow::analyses::relations::{Cases, Fact, Relations};
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{FileId, Location, NodeId, Point, Symbol};
+use interflow_dataflow::limits::relations::FINER_FUEL;
 use interflow_dataflow::solvers::worklist::CallContext;
 use interflow_syntax::Name;
 
@@ -209,7 +210,9 @@ fn for_any_input<'db>(
     let is_main = main_procedure(db, file) == Some(procedure);
     let context = (is_searchable(db, file) && !is_main)
         .then(|| any_context(db, procedure, settings(db, file)))?;
-    summaries(db, context).list.first().map(|it| (&it.summary.input, &it.summary.output))
+    // Polyhedra can say `d = 2 * n`.
+    let found = |tried| summaries(db, context.refined(db, tried, FINER_FUEL)).list.first();
+    found(1).or_else(|| found(0)).map(|it| (&it.summary.input, &it.summary.output))
 }
 
 fn ranked<'db>(db: &'db dyn Db, file: File, procedure: &Symbol) -> Option<(Procedure<'db>, usize)> {

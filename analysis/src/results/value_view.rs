@@ -4,10 +4,11 @@ use interflow_dataflow::analyses::relations::{
     Case, Cases, Cell, Fact, Footprints, Kinds, ProgramRelations, Relations,
 };
 use interflow_dataflow::ir::{Name, NodeId, Unassigned};
-use interflow_dataflow::limits::relations::HOVER_BUDGET;
+use interflow_dataflow::lattices::Geometry;
+use interflow_dataflow::limits::relations::HOVER_WORK;
 use interflow_dataflow::solvers::top_down::Flows;
 use interflow_dataflow::solvers::worklist::{CallContext, Options, Solution};
-use interflow_dataflow::solvers::{Policy, Roots};
+use interflow_dataflow::solvers::{Budget, Policy, Roots};
 
 use super::values::{Values, relations, settings, values};
 use crate::call_graph::is_searchable;
@@ -39,7 +40,8 @@ fn under_policy(db: &dyn Db, file: File) -> Option<(Footprints, Solution<Cases>)
     let policy = Some(file.options(db).policy).filter(|&it| it != Policy::Summary)?;
     let (program, stop_if_cancelled) =
         (placeless_program(db, file), &|| db.unwind_if_revision_cancelled());
-    let options = Options { policy, roots: Roots::All, budget: HOVER_BUDGET, stop_if_cancelled };
+    let budget = Budget { work: HOVER_WORK, ..Budget::default() };
+    let options = Options { policy, roots: Roots::All, budget, stop_if_cancelled };
     let footprints = Footprints::of(program);
     let solution = ProgramRelations::new(program, &footprints, settings(db, file)).solve(options);
     Some((footprints, solution.ok()?))
@@ -169,23 +171,22 @@ impl<'db> Group<'db> {
         (!self.output.0.is_empty()).then(|| words(analysis, &self.output, results.chain(globals)))
     }
 
-    /// How the inputs of unrelated calls happen to relate is left out.
     pub(crate) fn requires(&self, analysis: &Relations<'_>) -> Vec<Fact> {
-        let mut facts = analysis.requires(&self.input);
-        facts.retain(|fact| self.instances.len() == 1 || fact.number().is_some());
-        facts
+        analysis.requires(&self.shown(&self.input))
     }
 
     /// `general` is the output for any input.
     pub(crate) fn ensures(&self, analysis: &Relations<'_>, general: Option<&Cases>) -> Vec<Fact> {
-        let mut facts = analysis.ensures(&self.input, &self.output, general);
-        if self.instances.len() > 1 {
-            let always = general.map(|it| analysis.ensures(&self.input, it, general));
-            facts.retain(|it| {
-                it.number().is_some() || always.as_ref().is_some_and(|all| all.contains(it))
-            });
+        analysis.ensures(&self.shown(&self.input), &self.shown(&self.output), general)
+    }
+
+    /// How the numbers of unrelated calls happen to relate is of no interest, so only ranges stay.
+    fn shown(&self, cases: &Cases) -> Cases {
+        let mut cases = cases.clone();
+        for case in cases.0.iter_mut().filter(|_| self.instances.len() > 1) {
+            case.numbers = case.numbers.in_geometry(Geometry::Intervals);
         }
-        facts
+        cases
     }
 }
 

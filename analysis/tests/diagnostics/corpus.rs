@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use interflow_analysis::{Code, Outcome, diagnostics, program, static_errors, verify};
 use interflow_dataflow::ir::Hazard;
+use interflow_dataflow::runs::interpreter::Plain;
 
 use crate::support::{database, failure_of, is_about_null};
 
@@ -79,7 +80,8 @@ fn teal_1_programs_get_a_null_diagnostic_exactly_where_they_fail() {
         let found = Vec::from_iter(diagnostics(&db, file).into_iter().filter(is_about_null));
         assert_eq!(!found.is_empty(), text.contains("EXCEPTION"), "{}: {found:#?}", path.display());
         for found in &found {
-            let failure = failure_of(&program(&db, file), found.witness.as_ref().unwrap(), &mut ());
+            let failure =
+                failure_of(&program(&db, file), found.witness.as_ref().unwrap(), &mut Plain);
             assert_eq!(
                 failure.map(|(place, _)| place.span),
                 Some(found.span),
@@ -105,7 +107,7 @@ fn verification_tasks_get_no_wrong_verdict() {
             _ => None,
         });
         if let Some(witness) = witness {
-            let failure = failure_of(&program(&db, file), witness, &mut ());
+            let failure = failure_of(&program(&db, file), witness, &mut Plain);
             assert_eq!(
                 (columns[1], failure.map(|it| it.1)),
                 ("unsafe", Some(Hazard::Assertion)),

@@ -31,12 +31,20 @@ fn too_many_functions_with_globals_leave_the_other_queries_working() {
     let file = open(
         &mut db,
         "a.teal",
-        &repeated(1_100, |i| format!("var g{i}; fun f{i}() = return g{i};\n")),
+        &repeated(1_100, |i| {
+            format!("var g{i}; fun f{i}() = return g{i} + f{}();\n", (i + 1) % 1_100)
+        }),
     );
     let found = diagnostics(&db, file);
-    assert!(matches!(&found[..], [only] if only.message.contains("functions times its globals")));
+    assert!(matches!(&found[..], [only] if only.message.contains("functions times the globals")));
     assert_eq!(summarize(&db, file, &procedures(&db, file)[0].symbol), None);
     assert_eq!(program(&db, file).other_roots.len(), 1_100);
+}
+
+#[test]
+fn many_functions_with_globals_of_their_own_are_no_trouble() {
+    let text = repeated(1_100, |i| format!("var g{i}; fun f{i}() = return g{i};\n"));
+    assert_eq!(codes("a.teal", &text), []);
 }
 
 #[test]

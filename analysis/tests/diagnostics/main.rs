@@ -4,6 +4,7 @@ mod arithmetic;
 mod cases;
 mod corpus;
 mod edits;
+mod everyday;
 mod idioms;
 mod imports;
 mod indentation;

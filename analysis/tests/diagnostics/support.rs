@@ -5,7 +5,7 @@ use interflow_analysis::{
     Code, Database, Diagnostic, Options, STACK_SIZE, Severity, diagnostics, program,
 };
 use interflow_dataflow::ir::{FileId, Hazard, Location, Program};
-use interflow_dataflow::runs::interpreter::{Cause, Shadow, run};
+use interflow_dataflow::runs::interpreter::{Cause, Plain, Shadow, run};
 use interflow_dataflow::runs::{Inputs, Playback, Witness};
 use interflow_syntax::{Language, Span};
 
@@ -51,7 +51,7 @@ pub fn check(mut db: Database, files: &[(&str, &str)]) {
         });
         for (found, witness) in found.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
             let (place, _) =
-                failure_of(&program(&db, id), witness, &mut ()).expect("a witness fails");
+                failure_of(&program(&db, id), witness, &mut Plain).expect("a witness fails");
             let line = |span: Span| line_of(text, span.start);
             assert!(
                 place.file != id || line(place.span) == line(found.span),
@@ -118,4 +118,17 @@ pub fn is_about_null(diagnostic: &Diagnostic) -> bool {
 pub fn on_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
     std::thread::scope(|scope| builder.spawn_scoped(scope, work).unwrap().join().unwrap())
+}
+
+pub fn hazard_of(code: Code) -> Option<Hazard> {
+    Some(match code {
+        Code::NullDereference | Code::PossibleNullDereference => Hazard::Null,
+        Code::IndexOutOfBounds => Hazard::Index,
+        Code::NegativeArraySize => Hazard::Size,
+        Code::DivisionByZero => Hazard::Division,
+        Code::TypeMismatch => Hazard::Type,
+        Code::AssertionFailure => Hazard::Assertion,
+        Code::UninitializedVariable => Hazard::Unassigned,
+        _ => return None,
+    })
 }

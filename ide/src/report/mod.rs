@@ -21,6 +21,7 @@ pub use interflow_analysis::wording::counted;
 pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;
+pub(crate) use summary::beyond_words;
 pub use verification::{VerificationReport, witness_json};
 
 pub trait Report {

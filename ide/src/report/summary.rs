@@ -64,9 +64,9 @@ impl<'a> Summaries<'a> {
             let cells = [
                 call_string.as_ref().map(|it| it.labels.clone()).unwrap_or_default(),
                 values(input),
-                facts(requires),
+                facts(&beyond_words(input, requires)),
                 output.as_deref().map_or("never returns".to_owned(), values),
-                facts(ensures),
+                facts(&beyond_words(output.as_deref().unwrap_or_default(), ensures)),
                 if callers.is_empty() {
                     "none: a root".into()
                 } else {
@@ -150,6 +150,15 @@ impl Report for Summaries<'_> {
         });
         json!({"context": self.subject.policy().to_string(), "procedures": Value::from_iter(procedures)})
     }
+}
+
+/// Leaves out `n = 1` where the words for the values say so already.
+pub(crate) fn beyond_words(values: &[(Name, String)], facts: &[Fact]) -> Vec<Fact> {
+    let is_word = |fact: &Fact| {
+        fact.comparison == "=="
+            && values.iter().any(|it| it.0 == fact.subject && it.1 == fact.bound)
+    };
+    facts.iter().filter(|it| !is_word(it)).cloned().collect()
 }
 
 fn facts(facts: &[Fact]) -> String {

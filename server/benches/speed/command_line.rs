@@ -17,10 +17,10 @@ const RUNS: usize = 15;
 const SLOW_RUNS: usize = 3;
 const SOLVER_SIZE: usize = 500;
 
-struct Runs {
-    times: Vec<Duration>,
+pub struct Runs {
+    pub times: Vec<Duration>,
     peak_mebibytes: f64,
-    output: Vec<u8>,
+    pub output: Vec<u8>,
 }
 
 pub fn gcc_time(folder: &Path) -> Duration {
@@ -116,7 +116,7 @@ fn checked(path: &Path, count: usize, kind: &str, lines: &[usize]) -> Runs {
     runs
 }
 
-fn run(command: &mut Command, count: usize, statuses: &[i32]) -> Runs {
+pub fn run(command: &mut Command, count: usize, statuses: &[i32]) -> Runs {
     let mut runs = Runs { times: Vec::new(), peak_mebibytes: 0.0, output: Vec::new() };
     for _ in 0..count {
         let start = Instant::now();

@@ -13,12 +13,12 @@ use crate::{BINARY, LARGE, twins, write};
 
 const SAMPLES: usize = 100;
 
-/// A server with one layered program open.
-struct Session {
+/// A server with one program open.
+pub struct Session {
     client: Client,
     uri: String,
     version: i64,
-    /// The line of each worker's header, from 0, and its length in lines.
+    /// In a layered program, the line of each worker's header, from 0, and its length in lines.
     workers: Vec<(u32, u32)>,
 }
 
@@ -95,19 +95,26 @@ pub fn memory(folder: &Path, report: &mut Report) {
 }
 
 impl Session {
-    fn start(folder: &Path, text: &str) -> Session {
+    /// With the first diagnostics.
+    pub fn open(folder: &Path, text: &str) -> (Session, Vec<Value>) {
         let uri = uri(&write(folder, "editor/open.teal", text));
         let mut client = Client::spawn(BINARY, folder);
         client.initialize(json!({"capabilities": full_capabilities()}));
         client.open(&uri, "teal0", text);
-        assert_eq!(count(&client.diagnostics(&uri, 1), "null"), 1);
+        let diagnostics = client.diagnostics(&uri, 1);
+        (Session { client, uri, version: 1, workers: Vec::new() }, diagnostics)
+    }
+
+    fn start(folder: &Path, text: &str) -> Session {
+        let (session, diagnostics) = Session::open(folder, text);
+        assert_eq!(count(&diagnostics, "null"), 1);
         let mut line = text[..text.find("fun f0").unwrap()].lines().count() as u32;
         let workers = twins::workers(text).into_iter().map(|worker| {
             let length = worker.lines().count() as u32;
             line += length;
             (line - length, length)
         });
-        Session { client, uri, version: 1, workers: workers.collect() }
+        Session { workers: workers.collect(), ..session }
     }
 
     /// Two timed edits, which leave the text as it was.
@@ -123,7 +130,7 @@ impl Session {
         [inserting, removing]
     }
 
-    fn edit(&mut self, range: Value, text: &str) -> (Duration, Vec<Value>) {
+    pub fn edit(&mut self, range: Value, text: &str) -> (Duration, Vec<Value>) {
         self.version += 1;
         let start = Instant::now();
         self.client.edit(&self.uri, self.version, range, text);

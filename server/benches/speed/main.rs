@@ -1,10 +1,12 @@
 //! Measures the release binary beside `gcc -fsyntax-only`, and checks its answers as it goes.
 //!
-//! `cargo bench` runs everything; `cargo bench -- check`, `editor`, `solvers` or `memory` a part.
+//! `cargo bench` runs everything; `cargo bench -- everyday`, `check`, `editor`, `solvers` or `memory` a part.
 
 mod command_line;
 mod editor;
+mod everyday;
 mod report;
+mod slips;
 #[path = "../../../tests/support/mod.rs"]
 mod support;
 mod twins;
@@ -26,6 +28,9 @@ fn main() {
     let folder = folder.path();
 
     let mut report = Report::new(command_line::gcc_time(folder));
+    if wanted("everyday") {
+        everyday::measure(folder, &mut report);
+    }
     if wanted("check") {
         command_line::check(folder, &mut report);
     }

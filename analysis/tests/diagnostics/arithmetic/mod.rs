@@ -5,14 +5,14 @@ mod within;
 
 use std::collections::BTreeSet;
 
-use interflow_analysis::{Code, Outcome, Severity, diagnostics, program, verify};
+use interflow_analysis::{Outcome, Severity, diagnostics, program, verify};
 use interflow_dataflow::ir::{ExprId, Hazard, Location, Program};
 use interflow_dataflow::runs::Witness;
-use interflow_dataflow::runs::interpreter::{Shadow, State, Tagged, Value};
+use interflow_dataflow::runs::interpreter::{Plain, Shadow, State, Tagged, Value};
 use rustc_hash::FxHashSet;
 
 use self::generate::{INPUTS, random_program};
-use crate::support::{database, failure_of, open, samples};
+use crate::support::{database, failure_of, hazard_of, open, samples};
 
 /// Collects the expressions that have had a value other than null.
 #[derive(Default)]
@@ -36,19 +36,6 @@ fn arguments(program: &Program, x: i64, y: i64) -> Witness {
     }
 }
 
-fn hazard_of(code: Code) -> Option<Hazard> {
-    Some(match code {
-        Code::NullDereference | Code::PossibleNullDereference => Hazard::Null,
-        Code::IndexOutOfBounds => Hazard::Index,
-        Code::NegativeArraySize => Hazard::Size,
-        Code::DivisionByZero => Hazard::Division,
-        Code::TypeMismatch => Hazard::Type,
-        Code::AssertionFailure => Hazard::Assertion,
-        Code::UninitializedVariable => Hazard::Unassigned,
-        _ => return None,
-    })
-}
-
 #[derive(Debug, Default)]
 struct Tally {
     failing: usize,
@@ -64,7 +51,7 @@ fn compare(is_teal: bool) {
         let (text, mut db) = (random_program(seed, is_teal), database(|_| {}));
         let file = open(&mut db, if is_teal { "a.teal" } else { "a.while" }, &text);
         let (program, context) = (program(&db, file), format!("in sample {seed}:\n{text}"));
-        let fails = |witness: &Witness| failure_of(&program, witness, &mut ());
+        let fails = |witness: &Witness| failure_of(&program, witness, &mut Plain);
 
         let (mut failing, mut non_null) = (BTreeSet::new(), NonNull::default());
         for (x, y) in (0..INPUTS).flat_map(|x| (0..INPUTS).map(move |y| (x, y))) {

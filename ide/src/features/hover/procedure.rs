@@ -11,7 +11,7 @@ use super::page::{Column, Text, code, list, strong, words};
 use super::{MAX_NAMES, MAX_ROWS, Writer, comment};
 use crate::features::source::Source;
 use crate::features::workspace::Dependents;
-use crate::report::counted;
+use crate::report::{beyond_words, counted};
 
 /// The calls shown for one context.
 const MAX_CALLERS: usize = 4;
@@ -151,11 +151,7 @@ fn output(context: &CallingContext) -> Text {
 
 /// Each thing is said once: a number as its word, and an `any` not at all if a fact says more.
 pub(super) fn values(values: &[(Name, String)], known: &[Fact], if_empty: &str) -> Text {
-    let is_word = |fact: &&Fact| {
-        fact.comparison == "=="
-            && values.iter().any(|it| it.0 == fact.subject && it.1 == fact.bound)
-    };
-    let known = Vec::from_iter(known.iter().filter(|it| !is_word(it)).cloned());
+    let known = beyond_words(values, known);
     let is_needed =
         |it: &&(Name, String)| it.1 != "any" || known.iter().all(|fact| it.0 != fact.subject);
     let said = Vec::from_iter(

@@ -36,8 +36,10 @@ Uses no globals. Not recursive.
 
 **2 contexts**
 
-- `x = null, y = non-null` → `return = maybe null`, from `main` (line 3)
-- `x = non-null, y = non-null` → `return = non-null`, from `main` (lines 4, 5)";
+- `x = null, y = non-null` (`y = 1`) → `return = maybe null`, from `main`
+  (line 3)
+- `x = non-null, y = non-null` (`1 ≤ x ≤ 3, 2 ≤ y ≤ 4`) → `return = non-null`
+  (`1 ≤ return ≤ 4`), from `main` (lines 4, 5)";
     assert_eq!(hover.markdown, markdown);
     let plain = "\
 fun pick(x, y)
@@ -48,8 +50,10 @@ Uses no globals. Not recursive.
 
 2 contexts
 
-- x = null, y = non-null → return = maybe null, from main (line 3)
-- x = non-null, y = non-null → return = non-null, from main (lines 4, 5)";
+- x = null, y = non-null (y = 1) → return = maybe null, from main
+  (line 3)
+- x = non-null, y = non-null (1 ≤ x ≤ 3, 2 ≤ y ≤ 4) → return = non-null
+  (1 ≤ return ≤ 4), from main (lines 4, 5)";
     assert_eq!(hover.plain, plain);
 }
 
@@ -57,14 +61,14 @@ Uses no globals. Not recursive.
 fn a_call_shows_only_its_own_contexts() {
     let id = "fun id(x) = return x;\n";
     check(
-        &format!("{id}fun main() = {{ id(null); $0id(1); }}"),
+        &format!("{id}fun main() = {{ id(null); id(2); $0id(1); }}"),
         &[
-            "**This call:** `x = non-null` → `return = non-null`",
+            "**This call:** `x = non-null` (`x = 1`) → `return = non-null` (`return = 1`)",
             "**Transfer function:** `return ↦ {x}`",
         ],
     );
     check(
-        &format!("{id}fun f(a) = return $0id(a);\nfun main(n) = {{ f(1); f(null); id(n); }}"),
+        &format!("{id}fun f(a) = return $0id(a);\nfun main(n) = {{ f(\"a\"); f(null); id(n); }}"),
         &[
             "**This call makes 2 contexts**",
             "| `x = non-null` | → `return = non-null` |",
@@ -87,7 +91,8 @@ fn recursion_and_globals() {
         "//- a.while\nproc $0p() is x := y; call q() end;\nproc q() is if x > 0 then call p() end;\ncall p()",
         &[
             "Reads `x`, `y`. Assigns `x`. Mutually recursive with `q`.",
-            "| `x = any, y = any` | → `x = any` | `q` (line 2), main program (line 3) |",
+            "| `x = any, y = any` | → `x = any` | main program (line 3) |",
+            "| `y = any` (`x = y, x ≥ 1`) | → never returns | `q` (line 2) |",
         ],
     );
 }
@@ -97,7 +102,7 @@ fn a_library_shows_the_contexts_of_its_importers() {
     check(
         "//- lib.teal\nfun $0id(x) = return x;\n\
          //- a.teal\nimport lib::id;\nfun main() = id(null);\n\
-         //- mid.teal\nimport lib::id;\nfun wrap() = return id(1);\n\
+         //- mid.teal\nimport lib::id;\nfun wrap() = return id(\"a\");\n\
          //- top.teal\nimport mid::wrap;\nfun main() = wrap();",
         &[
             "**2 contexts**",
@@ -110,7 +115,7 @@ fn a_library_shows_the_contexts_of_its_importers() {
 #[test]
 fn long_lists_are_capped() {
     let call = |number: u32| {
-        let arguments = [1, 2, 4, 8].map(|bit| if number & bit == 0 { "1" } else { "null" });
+        let arguments = [1, 2, 4, 8].map(|bit| if number & bit == 0 { "\"a\"" } else { "null" });
         format!("f({});\n", arguments.join(", "))
     };
     let calls: String = [0; 5].into_iter().chain(0..10).map(call).collect();
@@ -155,12 +160,47 @@ fn a_variable_shows_its_value_in_each_context() {
             "| `x = non-null` | `non-null` |",
             "| `x = null` | `null` |",
             "| Context | Constant |",
-            "| `x = 7` | `7` |",
+            "| `x = non-null` (`x = 7`) | `7` |",
         ],
     );
     check(
         "//- a.while\nproc p(val a, res r) is r := $0a end;\ncall p(5, x)",
         &["val a", "Parameter of `p`.", "**Constant:** `5`"],
+    );
+}
+
+#[test]
+fn a_procedure_relates_its_outputs_to_its_inputs() {
+    let max = "fun $0max(x, y) = { if x > y { return x; } return y; }";
+    check(max, &["**For any input:** `return ≥ x, return ≥ y`"]);
+    check(
+        "fun $0cons(head, tail) = return [head, tail];",
+        &["**Transfer function:** `return ↦ {[head, tail]}`"],
+    );
+    check(
+        "fun $0f(x) = { var a := [x]; a[0] := 1; return a; }",
+        &["**Transfer function:** `return ↦ {⟨new array⟩}`"],
+    );
+    check(
+        "//- a.while\nproc $0fib(val z, u; res v) is\n\
+         if z < 3 then v := u + 1 else (call fib(z - 1, u, v); call fib(z - 2, v, v)) end;\ncall fib(x, 0, y)",
+        &["**For any input:** `v ≥ u + 1`", "**1 context**"],
+    );
+}
+
+#[test]
+fn a_variable_shows_its_range_and_an_array_its_length() {
+    check(
+        "//- a.while\ni := 0; while i < 10 do (x := $0i; i := i + 1)",
+        &["**Value:** `0 ≤ i ≤ 9`"],
+    );
+    check(
+        "fun main(n) = { var a := new array[int](n); return $0a; }",
+        &["**Value:** `length(a) = n`"],
+    );
+    check(
+        "fun main(n) = { var a := null; if n > 0 { a := [1, 2]; } return $0a; }",
+        &["**Nullness:** `maybe null`", "**Unless null:** `length(a) = 2`"],
     );
 }
 
@@ -171,7 +211,11 @@ fn a_variable_in_a_library_shows_what_importers_pass() {
     check(text, &["**Nullness:** `non-null`", "**Constant:** `7`"]);
     check(
         &format!("{text}//- b.teal\nimport lib::f;\nfun main() = f(null);"),
-        &["| `x = null` | `null` |", "| `x = 7` | `7` |", "| `x = any` | `any` |"],
+        &[
+            "| `x = null` | `null` |",
+            "| `x = non-null` (`x = 7`) | `7` |",
+            "| `x = null` | `any` |",
+        ],
     );
 }
 

@@ -25,8 +25,10 @@ impl Writer<'_> {
         let (db, offset) = (self.db, name.span.start);
         let here = Location { file: self.source.file, span: name.span };
         self.declaration(name)?;
-        self.values("Nullness", &in_every_program(db, nullness, here), |word| code(word));
-        self.ranges(in_every_program(db, ranges, here), self.source.slice(name.span));
+        let nulls = in_every_program(db, nullness, here);
+        self.values("Nullness", &nulls, |word| code(word));
+        let may_be_null = nulls.iter().any(|it| it.value == "maybe null");
+        self.ranges(in_every_program(db, ranges, here), self.source.slice(name.span), may_be_null);
         match name.access {
             Access::Read => {
                 self.definitions(in_every_program(db, reaching_definitions, here), offset)
@@ -74,23 +76,29 @@ impl Writer<'_> {
         Some(())
     }
 
-    fn ranges(&mut self, mut ranges: Vec<InContext<Vec<Fact>>>, name: &str) {
+    fn ranges(&mut self, mut ranges: Vec<InContext<Vec<Fact>>>, name: &str, may_be_null: bool) {
         ranges.iter_mut().for_each(|it| it.value.truncate(MAX_FACTS));
+        if ranges.iter().all(|it| it.value.is_empty()) {
+            return;
+        }
         if ranges.iter().all(|it| it.value == ranges[0].value) {
             ranges.truncate(1);
         }
-        let number = |known: &Vec<Fact>| {
+        let number = |known: &[Fact]| {
             known.first().filter(|it| it.subject == name && it.comparison == "==")?.number()
         };
-        match ranges.iter().all(|it| it.value.is_empty() || number(&it.value).is_some()) {
-            _ if ranges.iter().all(|it| it.value.is_empty()) => {}
-            true => self.values("Constant", &ranges, |it| {
-                code(&number(it).map_or("any".to_owned(), |it| it.to_string()))
-            }),
-            false => self.values("Value", &ranges, |it| {
-                if it.is_empty() { code("any") } else { code(&facts(it)) }
-            }),
-        }
+        let are_numbers =
+            ranges.iter().all(|it| it.value.is_empty() || number(&it.value).is_some());
+        let title = match (may_be_null, are_numbers) {
+            (true, _) => "Unless null",
+            (false, true) => "Constant",
+            (false, false) => "Value",
+        };
+        self.values(title, &ranges, |known| match number(known) {
+            Some(number) if are_numbers => code(&number.to_string()),
+            _ if known.is_empty() => code("any"),
+            _ => code(&facts(known)),
+        });
     }
 
     fn values<T>(&mut self, title: &str, values: &[InContext<T>], show: impl Fn(&T) -> Text) {
