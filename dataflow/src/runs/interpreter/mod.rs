@@ -191,7 +191,7 @@ impl<S: Shadow> Machine<'_, S> {
             Next::End => return Ok(false),
             Next::Goto(next) => next,
             Next::Branch { if_true, .. } if holds => if_true,
-            Next::Branch { if_false, .. } => if_false,
+            Next::Branch { if_false, .. } => self.shadow.shortcut(&self.state).unwrap_or(if_false),
         };
         Ok(true)
     }

@@ -110,7 +110,8 @@ impl Failing {
                     ROOT,
                     inputs.iter().map(mention).collect(),
                     (*point, *check),
-                    self.work,
+                    // The replay takes no shortcuts.
+                    self.work + 4 * program[ROOT].body.nodes.len(),
                 )
             },
         )?;

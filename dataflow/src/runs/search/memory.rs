@@ -34,6 +34,8 @@ pub(super) struct Memory {
     /// By global.
     pub(super) is_input: Vec<bool>,
     pub(super) words: Words,
+    /// Those of the region.
+    pub(super) shortcuts: Vec<(NodeId, NodeId)>,
     /// The run has seen something that none before it did.
     pub(super) has_news: bool,
     /// If the run has stopped in the root: the integers that its locals hold on every run of its path.

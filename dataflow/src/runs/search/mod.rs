@@ -99,6 +99,7 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(source: &'a dyn Source, region: &Region) -> Search<'a> {
         let (mut memory, mut frontier) = (Memory::default(), Frontier::default());
+        memory.shortcuts.clone_from(&region.shortcuts);
         for Opening { constraints, values } in &region.openings {
             frontier.start(Plan {
                 values: values.clone(),

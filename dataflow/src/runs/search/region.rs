@@ -21,6 +21,9 @@ pub struct Region {
     pub(super) openings: Vec<Opening>,
     /// The root's callees that its runs may call. `None` is all of them.
     pub callees: Option<Bits>,
+    /// In the root, a false test and the end of the tests after it that every run finds false too.
+    /// Without these, each of n regions would spend its work on the n tests that choose one.
+    pub(super) shortcuts: Vec<(NodeId, NodeId)>,
 }
 
 /// The inputs that satisfy some constraints, and one of them.
@@ -32,7 +35,13 @@ pub(super) struct Opening {
 
 impl Region {
     pub fn whole(root: Symbol, is_main: bool) -> Region {
-        Region { root, is_main, openings: vec![Opening::default()], callees: None }
+        Region {
+            root,
+            is_main,
+            openings: vec![Opening::default()],
+            callees: None,
+            shortcuts: Vec::new(),
+        }
     }
 
     /// Divides the inputs of a main program that chooses among many things to do, by the call
@@ -61,12 +70,22 @@ impl Region {
             let region = by_call.entry(call).or_insert_with(empty);
             region.openings.push(Opening::of(&run));
             if let (Some(call), Some(callees)) = (call, &mut region.callees) {
-                let stays = |var| last_writes.get(&var).is_none_or(|&it| it < call.min(first_loop));
-                let value = |var| match var {
-                    Var::Local(index) if stays(var) => search.memory.fixed_locals[index as usize],
+                let value_at = |node: NodeId, var| match var {
+                    Var::Local(index)
+                        if last_writes
+                            .get(&var)
+                            .is_none_or(|&it| it < node.min(call).min(first_loop)) =>
+                    {
+                        search.memory.fixed_locals[index as usize]
+                    }
                     _ => None,
                 };
-                callees.union_with(&callees_after(&body, call, &value));
+                callees.union_with(&callees_after(&body, call, &|var| value_at(call, var)));
+                region.shortcuts = if region.openings.len() == 1 {
+                    shortcuts(&body, &value_at)
+                } else {
+                    Vec::new()
+                };
             }
             runs += 1;
             // Assuming a pin or the facts about a quotient would number the unknowns differently.
@@ -100,6 +119,31 @@ fn callees_after(body: &Body, start: NodeId, value: &dyn Fn(Var) -> Option<i64>)
         }
     }
     callees
+}
+
+/// The first test of each row is kept, as it may be the one that gives an input its kind.
+fn shortcuts(body: &Body, value_at: &dyn Fn(NodeId, Var) -> Option<i64>) -> Vec<(NodeId, NodeId)> {
+    let past = |first: NodeId, node: NodeId| {
+        let value =
+            |var| value_at(first, var).filter(|_| body.reads_at(first).any(|it| it.1 == var));
+        match (&body[node].action, body[node].next) {
+            (&Action::Test(test), Next::Branch { if_false, .. }) if if_false > node => {
+                (truth_given(body, test, &value) == Some(false)).then_some(if_false)
+            }
+            _ => None,
+        }
+    };
+    let (mut found, mut covered) = (Vec::new(), NodeId::ENTRY);
+    for first in body.node_ids() {
+        let row = std::iter::successors(Some(first).filter(|&it| it >= covered), |&node| {
+            past(first, node)
+        });
+        if let Some(end) = row.skip(2).last() {
+            found.push((first, end));
+            covered = end;
+        }
+    }
+    found
 }
 
 impl Opening {

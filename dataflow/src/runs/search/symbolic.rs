@@ -285,6 +285,12 @@ impl Shadow for Symbolic<'_> {
     }
 
     #[inline]
+    fn shortcut(&self, state: &State<'_, Tag>) -> Option<NodeId> {
+        let (_, end) = self.memory.shortcuts.iter().find(|it| it.0 == state.point.node)?;
+        state.calls().next().is_none().then_some(*end)
+    }
+
+    #[inline]
     fn evaluated(&mut self, state: &State<'_, Tag>, id: ExprId, result: &mut Tagged<Tag>) {
         self.memory.see(state, Sight::Expr(id), &result.value);
         let is_tagged = |expr: &ExprId| state.operand(*expr).tag.is_some();
