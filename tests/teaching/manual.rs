@@ -9,7 +9,7 @@ fn every_output_and_picture_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
     let read = |path: &str| std::fs::read_to_string(root.join(path)).unwrap_or_default();
     let mut files = Vec::new();
-    for page in ["docs/methods.md", "docs/commands.md"] {
+    for page in ["README.md", "docs/tutorial.md", "docs/methods.md", "docs/commands.md"] {
         let (mut text, mut is_console) = (String::new(), false);
         for line in read(page).lines() {
             is_console &= line != "```";

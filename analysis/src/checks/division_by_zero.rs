@@ -69,6 +69,12 @@ mod tests {
     use crate::support::{messages, teal, while_};
 
     #[test]
+    fn a_product_of_inputs_is_tried_value_by_value() {
+        teal("fun main(n) = return 1 / (n * n - 1369); // expect: division-by-zero");
+        teal("fun main(a, b) = return 1 / (a * b - 391); // expect: division-by-zero");
+    }
+
+    #[test]
     fn a_divisor_that_is_0_on_one_path_comes_with_the_input() {
         let mean = "fun main(n) = {
                       var sum := 0; var count := 0;

@@ -108,7 +108,9 @@ impl Frontier {
             let count = rounds.entry(site >> 1).or_default();
             let rounds = std::mem::replace(count, *count + 1);
             let is_hunch = *is_forced || run.plan.is_hunch;
-            if at < run.plan.decided || is_hunch && self.covered.contains(&(site ^ 1)) {
+            // The other values of a hunch's pins would crowd out those that are needed.
+            let is_idle = *turn == Turn::Pin || self.covered.contains(&(site ^ 1));
+            if at < run.plan.decided || is_hunch && is_idle {
                 continue;
             }
             let sum = &constraint.linear;
