@@ -138,3 +138,17 @@ fn an_edit_outside_a_cycle_does_not_solve_it_again() {
         1
     );
 }
+
+#[test]
+fn an_edit_to_one_of_mains_choices_leaves_the_values_and_runs_of_the_others() {
+    let functions = (0..8).map(|it| format!("fun f{it}(n) = return {it} / (n - {it});\n"));
+    let choices = (0..8).map(|it| format!("if choice == {it} {{ return f{it}(n); }}\n"));
+    let text = format!(
+        "{}fun main(choice, n) = {{ {} }}",
+        String::from_iter(functions),
+        String::from_iter(choices)
+    );
+    let runs = after_edit(Policy::Summary, &text, "(n - 3)", "(n - 30)");
+    assert_eq!(only(&runs, "summaries").len(), 1, "{runs:?}");
+    assert_eq!(only(&runs, "exploration").len(), 1, "{runs:?}");
+}

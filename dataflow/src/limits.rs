@@ -98,7 +98,7 @@ pub mod search {
     impl Effort {
         pub const KEYSTROKE: Effort = Effort { patience: 300_000, limit: 1_500_000 };
         /// For a root other than the main program, where few faults count.
-        pub const LIBRARY: Effort = Effort { patience: 10_000, limit: 100_000 };
+        pub const LIBRARY: Effort = Effort { patience: 20_000, limit: 100_000 };
         /// What `verify --effort 1` spends.
         pub const VERIFY: Effort = Effort { patience: 12_000_000, limit: 30_000_000 };
 
@@ -137,13 +137,13 @@ pub mod relations {
     /// Up to so many blocks, a finer analysis starts from the main program, and not from its calls.
     pub const MAX_BLOCKS_REFINED_WHOLE: usize = 600;
     /// For one call from the main program, or one other root, with all that it calls.
-    pub const QUICK_FUEL: usize = 1_500_000;
+    pub const QUICK_FUEL: usize = 300_000;
     /// What each block adds to that for the program as a whole.
-    pub const FUEL_PER_BLOCK: usize = 1_000;
+    pub const FUEL_PER_BLOCK: usize = 200;
     /// For each finer analysis of one such call, on a keystroke.
-    pub const FINER_FUEL: usize = 400_000;
+    pub const FINER_FUEL: usize = 200_000;
     /// The same in `verify --effort 1`.
-    pub const VERIFY_FUEL: usize = 6_000_000;
+    pub const VERIFY_FUEL: usize = 8_000_000;
     /// The inputs of one procedure that get a context of their own. Further ones are joined.
     pub(crate) const MAX_EXACT_CONTEXTS: usize = 12;
     /// Up to here, only inputs with the same nulls are joined.

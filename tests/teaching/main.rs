@@ -10,6 +10,7 @@ mod pictures;
 mod run;
 #[path = "../support/mod.rs"]
 mod support;
+mod verify;
 mod view;
 
 use std::io::Write;

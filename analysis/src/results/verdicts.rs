@@ -5,7 +5,7 @@
 
 use interflow_dataflow::analyses::relations::{Precision, Risk};
 use interflow_dataflow::ir::{Check, Hazard};
-use interflow_dataflow::limits::relations::{FINER_FUEL, MAX_BLOCKS_REFINED_WHOLE};
+use interflow_dataflow::limits::relations::{FINER_FUEL, MAX_BLOCKS_REFINED_WHOLE, QUICK_FUEL};
 use interflow_dataflow::limits::search::Effort;
 use interflow_dataflow::runs::Story;
 use interflow_dataflow::runs::search::Sight;
@@ -128,6 +128,10 @@ impl<'db> Verdicts<'db> {
             risks.all(|&(_, risk)| goal(self.values.weighed(check, risk)))
         };
         let tries = |unit| {
+            // What the quick analysis could not finish, a finer one with less fuel cannot either.
+            if self.finer_fuel < QUICK_FUEL {
+                self.summaries(unit, 0, rank)?;
+            }
             (0..=Precision::FINER.len()).find(|&tried| {
                 self.summaries(unit, tried, rank).is_some_and(|it| it.into_iter().all(meets_goal))
             })

@@ -53,7 +53,8 @@ pub fn explore(source: &dyn Source, region: &Region, effort: Effort) -> Explorat
     let mut search = Search::new(source, region);
     let mut last_news = 0;
     while !search.frontier.is_exhausted() {
-        let Effort { patience, limit } = effort.for_blocks(search.linker.blocks);
+        let Effort { patience, limit } =
+            effort.for_blocks(if region.is_main { search.linker.blocks } else { 0 });
         // Where there is just one run left to finish, finishing it is a proof.
         let deadline = if search.frontier.is_last_run() {
             limit

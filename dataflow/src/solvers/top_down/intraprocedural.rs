@@ -136,7 +136,8 @@ impl<F: Flows, Callee> Pass<'_, '_, F, Callee> {
     }
 
     fn visit(&mut self, node: NodeId, before: F::State) -> Result<(), OutOfFuel> {
-        self.fuel.burn(self.flows.weight(&before))?;
+        let expressions = self.flows.body()[node].exprs.len();
+        self.fuel.burn(self.flows.weight(&before) * (1 + expressions / 4))?;
         let (mut callees, mut status) = (Vec::new(), Ok(()));
         let (leaving, notes) = self.flows.flow(node, &before, &mut |input| {
             let results = status.and_then(|()| (self.results_for)(node, input)).and_then(

@@ -61,7 +61,7 @@ pub trait Flows {
     /// Whether two inputs are alike enough to share a context.
     fn may_share(&self, input: &Self::State, other: &Self::State) -> bool;
 
-    /// Roughly what `flow` costs.
+    /// Roughly what `flow` costs at a node with a few expressions.
     fn weight(&self, state: &Self::State) -> usize;
 }
 
