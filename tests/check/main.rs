@@ -5,6 +5,7 @@ mod format;
 mod formats;
 mod inputs;
 mod sarif;
+mod sarif_schema;
 mod witnesses;
 
 use std::fs;
