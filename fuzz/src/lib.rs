@@ -6,7 +6,10 @@ use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 
-use interflow_analysis::{Database, Diagnostic, Options, STACK_SIZE, diagnostics};
+use interflow_analysis::{
+    Database, Diagnostic, Options, STACK_SIZE, assertion_hints, diagnostics, null_hints,
+    procedures, summarize,
+};
 use interflow_syntax::tree::{ExpressionKind, StatementKind};
 use interflow_syntax::{
     Language, Problem, Span, decode, encode_like, format, parse, split, tokens,
@@ -89,7 +92,7 @@ fn check_analysis(text: &str, language: Language) {
     assert_eq!(diagnose(&[half, text], options), fresh);
 }
 
-/// The diagnostics of the last of a file's versions.
+/// The diagnostics of the last of a file's versions. Summaries and hints are asked for on the way.
 fn diagnose(versions: &[&str], options: Options) -> Vec<Diagnostic> {
     let mut db = Database::new(Arc::new(move |_: &Path| options.clone()));
     let mut found = Vec::new();
@@ -97,6 +100,12 @@ fn diagnose(versions: &[&str], options: Options) -> Vec<Diagnostic> {
         let file = db.open(Path::new("no-such-folder/fuzzed"), None, text.into());
         found = diagnostics(&db, file);
         found.iter().for_each(|diagnostic| check_span(text, diagnostic.span));
+        for procedure in procedures(&db, file) {
+            summarize(&db, file, &procedure.symbol);
+        }
+        let whole = Span::from(0..text.len());
+        null_hints(&db, file, whole).into_iter().for_each(|(span, _)| check_span(text, span));
+        assertion_hints(&db, file, whole).into_iter().for_each(|(span, _)| check_span(text, span));
     }
     found
 }
