@@ -101,6 +101,13 @@ fn a_comparison_goes_on_without_a_refused_policy() {
 }
 
 #[test]
+fn a_comparison_shows_each_octagon_whole() {
+    let program = in_while("proc id(val n; res r) is r := n end; call id(1, a); call id(5, a)");
+    let text = program.command("analyze --analysis octagons --compare").text();
+    assert!(text.contains("{a <= 5, a >= 1}") && text.contains("{a == 5}"), "{text}");
+}
+
+#[test]
 fn impossible_requests_are_refused_with_the_reason() {
     let program = in_while(PARITY);
     for (options, reason) in [

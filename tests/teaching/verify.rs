@@ -13,9 +13,9 @@ fn one_assertion_is_proved_and_the_other_has_a_witness_that_runs() {
     let program = in_while(include_str!("../../examples/double.while"));
     let check = |line, verdict| json!({"kind": "assertion", "file": "a.while", "line": line, "column": 8, "verdict": verdict});
     let mut failing = check(10, "fails");
-    failing["witness"] = json!({"arguments": ["n=250"]});
+    failing["witness"] = json!({"arguments": ["n=50"]});
     assert_eq!(checks(&program, 1), json!([check(9, "proved"), failing]));
-    program.command("run n=250").fails(1, "a.while:10:8");
+    program.command("run n=50").fails(1, "a.while:10:8");
 }
 
 #[test]

@@ -33,6 +33,13 @@ mod tests {
     use crate::support::{messages, teal, while_};
 
     #[test]
+    fn one_count_of_rounds_among_endlessly_many_is_found() {
+        while_(
+            "i := 0; s := 0; while i < n do (i := i + 1; s := s + 2);\nassert s != 200 // expect: assertion-failure",
+        );
+    }
+
+    #[test]
     fn the_message_gives_the_values_that_the_assertion_reads() {
         let sum = "s := 0; i := 0; while i < n do (s := s + i; i := i + 1); assert s <= n or n < 0";
         assert_eq!(

@@ -199,15 +199,21 @@ impl<'db> Teller<'_, 'db> {
             Event::Returned(ref global) => {
                 (Place::Node(node), format!("`{}` returns with {value} in `{global}`.", callee()?))
             }
-            Event::Skipped { outcome, ref variable } => (
-                Place::Node(node),
-                match &**variable {
-                    "return" => format!("This test is {outcome}, so the `return` is skipped."),
-                    _ => format!(
-                        "This test is {outcome}, so the assignment to `{variable}` is skipped."
-                    ),
-                },
-            ),
+            Event::Skipped { outcome, ref variable } => {
+                let is_for = body
+                    .reads_at(node)
+                    .any(|(read, _)| body.kind_read_by(read) == Some(LocalKind::Loop));
+                let reason = if is_for {
+                    "The loop has no element left".to_owned()
+                } else {
+                    format!("This test is {outcome}")
+                };
+                let skipped = match &**variable {
+                    "return" => "the `return`".to_owned(),
+                    _ => format!("the assignment to `{variable}`"),
+                };
+                (Place::Node(node), format!("{reason}, so {skipped} is skipped."))
+            }
             Event::Tested { outcome, ref variable } if value == "null" => {
                 (Place::Node(node), format!("This test is {outcome}, and `{variable}` is null."))
             }

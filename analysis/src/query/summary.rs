@@ -15,7 +15,7 @@ use crate::lower::linked;
 use crate::program::{placeless_program, program_procedures};
 use crate::results::null::NullView;
 use crate::results::value_view::{Group, ValueView};
-use crate::results::values::{any_context, relations, settings, summaries};
+use crate::results::values::{Entry, any_context, relations, settings, summaries};
 use crate::results::whole_program::solved;
 use crate::summaries::instances::InstanceId;
 use crate::summaries::{analysed, facts, has_null, transfer_function};
@@ -210,9 +210,18 @@ fn for_any_input<'db>(
     let is_main = main_procedure(db, file) == Some(procedure);
     let context = (is_searchable(db, file) && !is_main)
         .then(|| any_context(db, procedure, settings(db, file)))?;
-    // Polyhedra can say `d = 2 * n`.
     let found = |tried| summaries(db, context.refined(db, tried, FINER_FUEL)).list.first();
-    found(1).or_else(|| found(0)).map(|it| (&it.summary.input, &it.summary.output))
+    let equations = |Entry { summary, .. }: &&Entry<'_>| {
+        let facts = relations(db, procedure, settings(db, file)).ensures(
+            &summary.input,
+            &summary.output,
+            None,
+        );
+        facts.iter().filter(|it| it.comparison == "==").count()
+    };
+    // Polyhedra can say `d = 2 * n`. Their inequalities are seldom worth reading.
+    let best = [found(1), found(0)].into_iter().flatten().max_by_key(equations)?;
+    Some((&best.summary.input, &best.summary.output))
 }
 
 fn ranked<'db>(db: &'db dyn Db, file: File, procedure: &Symbol) -> Option<(Procedure<'db>, usize)> {

@@ -112,6 +112,8 @@ fn allows(program: &Program, event: &Event, case: &Case) -> bool {
         case.kinds[slot].meets(match event.values[slot] {
             Value::Integer(_) => Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT,
             Value::Array(_) => Kinds::ARRAY | Kinds::KEPT,
+            // An unknown caller is taken to have left no global without a value.
+            Value::Unassigned if slot >= locals.len() && !event.calls.is_empty() => !Kinds::NONE,
             _ => Kinds::ANY_NULL | Kinds::KEPT,
         })
     };

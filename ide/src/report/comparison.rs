@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::document::Table;
 use super::facts::{UNREACHABLE, value};
 use super::json::{EntryAndExit, Place, work_json};
-use super::{Document, Report, Subject, list};
+use super::{Document, Report, Subject, list, set};
 
 pub struct Comparison<'a> {
     subject: &'a Subject<'a>,
@@ -65,6 +65,7 @@ impl<'a> Comparison<'a> {
         let policies = self.solved().map(|(policy, _)| policy.to_string());
         let titles = ["Label", "Block", "At", "Fact"].map(str::to_owned);
         let mut table = Table::new(titles.into_iter().chain(policies));
+        let disputed = if self.analysis == "octagons" { disputed_as_a_whole } else { disputed };
         for rows in self.labels().filter(|rows| differ(rows)) {
             let entries = disputed(&Vec::from_iter(rows.iter().map(|row| row.entry.as_ref())));
             let exits = disputed(&Vec::from_iter(rows.iter().map(|row| row.exit.as_ref())));
@@ -122,6 +123,16 @@ fn disputed(opinions: &[Option<&Facts>]) -> Vec<Vec<String>> {
     }
     lines.retain(|line| line[1..].iter().any(|cell| *cell != line[1]));
     lines
+}
+
+/// A constraint that is not listed may still follow from the others, so "no" would mislead.
+fn disputed_as_a_whole(opinions: &[Option<&Facts>]) -> Vec<Vec<String>> {
+    let cells = opinions.iter().map(|facts| match facts {
+        Some(Facts::Set(members)) => set(members),
+        _ => UNREACHABLE.to_owned(),
+    });
+    let differs = opinions.iter().any(|facts| *facts != opinions[0]);
+    Vec::from_iter(differs.then(|| std::iter::once(String::new()).chain(cells).collect()))
 }
 
 fn opinion(facts: &Facts, name: &str) -> String {

@@ -52,8 +52,8 @@ enum Task {
 #[derive(Default)]
 struct Queue {
     tasks: VecDeque<Task>,
-    spent: usize,
-    taken: usize,
+    /// On the oldest tasks, and on the newest.
+    spent: [usize; 2],
 }
 
 #[derive(Default)]
@@ -69,6 +69,12 @@ pub(super) struct Frontier {
     current: Option<Site>,
     /// The solver could not decide about some turn.
     pub(super) is_inexact: bool,
+}
+
+impl Queue {
+    fn cheaper_end(&self) -> usize {
+        usize::from(self.spent[1] < self.spent[0])
+    }
 }
 
 impl Task {
@@ -132,9 +138,8 @@ impl Frontier {
         let Reverse((.., site)) = self.order.pop()?;
         self.current = Some(site);
         let queue = self.queues.get_mut(&site)?;
-        queue.taken += 1;
         // The oldest turns make short runs, and the newest get somewhere in a long loop.
-        let take_oldest = queue.taken % 2 == 1 || site == FRESH_STARTS;
+        let take_oldest = site == FRESH_STARTS || queue.cheaper_end() == 0;
         let task = if take_oldest { queue.tasks.pop_front() } else { queue.tasks.pop_back() }?;
         let is_needed = task.is_needed();
         self.needed -= usize::from(is_needed);
@@ -180,7 +185,7 @@ impl Frontier {
         else {
             return;
         };
-        queue.spent += work;
+        queue.spent[queue.cheaper_end()] += work;
         if !queue.tasks.is_empty() {
             self.schedule(site);
         }
@@ -197,7 +202,8 @@ impl Frontier {
 
     fn schedule(&mut self, site: Site) {
         let is_old = site == LONGER_RUNS || self.covered.contains(&site);
-        let cost = self.queues[&site].spent + if is_old { HEAD_START } else { 0 };
+        let cost =
+            self.queues[&site].spent.iter().sum::<usize>() + if is_old { HEAD_START } else { 0 };
         self.clock += 1;
         self.order.push(Reverse((cost, self.clock, site)));
     }

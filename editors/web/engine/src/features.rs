@@ -54,12 +54,13 @@ fn changes(source: &Source, edits: &[Edit]) -> Value {
 
 pub(crate) fn hints(source: &Source) -> Value {
     let whole = Span::from(0..source.db.text(source.file).len());
-    let switches = HintSwitches { nullness: true, modes: false, labels: true };
+    let switches = HintSwitches { nullness: true, assertions: true, modes: false, labels: true };
     let hints = features::inlay_hints(source.db, source.file, whole, switches).into_iter();
     hints
         .map(|hint| {
             let is_label = hint.kind == HintKind::Label;
-            json!({"offset": source.utf16(hint.offset), "text": hint.label, "isLabel": is_label})
+            let gap = if hint.kind == HintKind::Assertion { "\u{a0}" } else { "" };
+            json!({"offset": source.utf16(hint.offset), "text": format!("{gap}{}", hint.label), "isLabel": is_label})
         })
         .collect()
 }

@@ -22,7 +22,7 @@ impl Writer<'_> {
         self.effects(&summary, procedure);
         let own = std::mem::take(&mut summary.contexts);
         let mut contexts = Dependents::of(self.db, procedure.file).with_importers(procedure, own);
-        contexts.iter_mut().for_each(|it| it.ensures.retain(|it| !summary.ensures.contains(it)));
+        leave_out(&summary.ensures, &mut contexts);
         if contexts.is_empty() {
             self.page.paragraph(words("No path reaches a call of it."));
             return;
@@ -37,7 +37,7 @@ impl Writer<'_> {
         let own = contexts_of_call(self.db, callee, call);
         let mut contexts = Dependents::of(self.db, call.file).with_importers(callee, own);
         contexts.retain(|context| context.callers.iter().any(|site| site.location == call));
-        contexts.iter_mut().for_each(|it| it.ensures.retain(|it| !summary.ensures.contains(it)));
+        leave_out(&summary.ensures, &mut contexts);
         match &contexts[..] {
             [] => self.page.paragraph(words("The analysis follows no path through this call.")),
             [context] => {
@@ -136,6 +136,13 @@ impl Writer<'_> {
         };
         let callers: Vec<Text> = shown.chunk_by(|a, b| a.caller == b.caller).map(caller).collect();
         list(callers.into_iter(), MAX_CALLERS).and_more(calls.len() - shown.len())
+    }
+}
+
+/// What holds for any input is said once, and not in each row of a table.
+fn leave_out(general: &[Fact], contexts: &mut [CallingContext]) {
+    if contexts.len() > 1 {
+        contexts.iter_mut().for_each(|it| it.ensures.retain(|it| !general.contains(it)));
     }
 }
 

@@ -63,7 +63,8 @@ fn a_call_shows_only_its_own_contexts() {
     check(
         &format!("{id}fun main() = {{ id(null); id(2); $0id(1); }}"),
         &[
-            "**This call:** `x = non-null` (`x = 1`) → `return = non-null` (`return = 1`)",
+            "**This call:** `x = non-null` (`x = 1`) → `return = non-null`",
+            "(`return = x, return = 1`)",
             "**Transfer function:** `return ↦ {x}`",
         ],
     );
