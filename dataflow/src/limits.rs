@@ -83,6 +83,8 @@ pub mod search {
     pub const SOLVER_WORK: usize = 3_000;
     /// The inputs of a main program with so many calls are divided by the call that comes first.
     pub const MIN_CALLS_TO_DIVIDE: usize = 6;
+    /// How many inputs are guessed to make the two sides of one comparison equal.
+    pub const GUESSES_PER_GAP: usize = 4;
     /// How many chains of calls are named for one fault.
     pub const MAX_CALLS_NAMED: usize = 6;
     /// How many failing runs of one search are replayed.

@@ -35,7 +35,7 @@ mod tests {
     #[test]
     fn one_count_of_rounds_among_endlessly_many_is_found() {
         while_(
-            "i := 0; s := 0; while i < n do (i := i + 1; s := s + 2);\nassert s != 200 // expect: assertion-failure",
+            "i := 0; s := 0; while i < n do (i := i + 1; s := s + 2);\nassert s != 5000 // expect: assertion-failure",
         );
     }
 

@@ -69,6 +69,17 @@ mod tests {
     use crate::support::{messages, teal, while_};
 
     #[test]
+    fn a_sum_that_a_loop_builds_is_aimed_at_zero() {
+        teal(
+            "fun main(n) = {
+               var left := 2100; var i := 0;
+               while i < n { left := left - 3; i := i + 1; }
+               return 1 / left; // expect: division-by-zero
+             }",
+        );
+    }
+
+    #[test]
     fn a_product_of_inputs_is_tried_value_by_value() {
         teal("fun main(n) = return 1 / (n * n - 1369); // expect: division-by-zero");
         teal("fun main(a, b) = return 1 / (a * b - 391); // expect: division-by-zero");

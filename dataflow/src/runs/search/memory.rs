@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::gaps::Gaps;
 use super::terms::{Tag, Words};
 use crate::ir::{Body, Check, ExprId, NodeId, Point, ProcedureId};
 use crate::runs::interpreter::{State, Value};
@@ -34,6 +35,7 @@ pub(super) struct Memory {
     /// By global.
     pub(super) is_input: Vec<bool>,
     pub(super) words: Words,
+    pub(super) gaps: Gaps,
     /// Those of the region.
     pub(super) shortcuts: Vec<(NodeId, NodeId)>,
     /// The run has seen something that none before it did.

@@ -11,6 +11,7 @@
 
 mod failures;
 mod frontier;
+mod gaps;
 mod invent;
 mod link;
 mod memory;
@@ -185,6 +186,7 @@ impl<'a> Search<'a> {
         let run =
             Rc::new(Run { plan: Plan { values: path.values, ..plan }, decisions: path.decisions });
         self.frontier.branch_from(&run);
+        self.memory.gaps.guesses_from(&run).into_iter().for_each(|it| self.frontier.start(it));
         if is_cut_off {
             self.frontier.run_longer(Plan { extensions: run.plan.extensions + 1, ..run.rest() });
         }

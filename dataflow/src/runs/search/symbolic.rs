@@ -138,6 +138,15 @@ impl<'a> Symbolic<'a> {
         holds
     }
 
+    fn note_gap(&mut self, state: &State<'_, Tag>, expr: ExprId, sides: [&Value<Tag>; 2]) {
+        if let [&Value::Integer(left), &Value::Integer(right)] = sides
+            && !self.algebra.path.decisions.is_empty()
+        {
+            let gap = i128::from(left) - i128::from(right);
+            self.memory.gaps.in_this_run.insert((state.point.procedure, expr), gap);
+        }
+    }
+
     fn test_for_zero(&mut self, state: &State<'_, Tag>, expr: ExprId) {
         if let operand @ Tagged { value: Value::Integer(_), tag: Some(_) } = state.operand(expr) {
             let site = self.site(state, expr, 1);
@@ -256,6 +265,9 @@ impl Shadow for Symbolic<'_> {
         use BinaryOperator::{GreaterOrEqual, Less, NotEqual};
         let operand = state.operand(expr);
         if operand.tag.is_none() && array.is_none_or(|array| array.tag.is_none()) {
+            if hazard == Hazard::Division {
+                self.note_gap(state, expr, [&operand.value, &Value::Integer(0)]);
+            }
             return Ok(());
         }
         let site = self.site(state, expr, 4);
@@ -300,6 +312,9 @@ impl Shadow for Symbolic<'_> {
             }
             Expr::Binary(operator, left, right) if is_tagged(&left) || is_tagged(&right) => {
                 self.binary(state, id, (state.operand(left), operator, state.operand(right)))
+            }
+            Expr::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, left, right) => {
+                return self.note_gap(state, id, [left, right].map(|it| &state.operand(it).value));
             }
             Expr::Unary(operator, operand) if is_tagged(&operand) => {
                 let zero = &Value::Integer(0).into();
