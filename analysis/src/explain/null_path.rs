@@ -182,7 +182,6 @@ impl<'v, 'db> Search<'v, 'db> {
                 instance: callee,
                 node: view.body(callee).exit(),
                 subject: Subject::Before(slot),
-                ..fact
             };
             let first = *self.scope_of_output.entry(output).or_insert(self.visits.len());
             if first == self.visits.len() {

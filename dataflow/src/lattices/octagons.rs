@@ -100,7 +100,7 @@ impl Octagon {
         let change = |it: Literal| {
             if it / 2 != x {
                 0
-            } else if it % 2 == 0 {
+            } else if it.is_multiple_of(2) {
                 amount
             } else {
                 -amount
@@ -141,7 +141,7 @@ impl Octagon {
 
     /// Each is a sum that is at least 0.
     pub fn constraints(&self) -> impl Iterator<Item = Constraint> {
-        let term = |it: Literal| (it / 2, if it % 2 == 0 { -1 } else { 1 });
+        let term = |it: Literal| (it / 2, if it.is_multiple_of(2) { -1 } else { 1 });
         let singles = self
             .singles
             .0

@@ -51,7 +51,7 @@ impl Generator {
         let (test, sum) = (self.test(), self.sum());
         let start = match self.is_teal {
             true => format!("var t := 1; var q := p;\nif {test} {{ q := {}; }}\n", self.array()),
-            false if function % 2 == 0 => {
+            false if function.is_multiple_of(2) => {
                 format!("t := 1;\n(if {test} then u{function} := {sum} else skip);\n")
             }
             false => format!("t := 1; u{function} := 2;\n"),

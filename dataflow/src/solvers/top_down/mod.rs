@@ -77,6 +77,7 @@ pub trait Procedures {
 
 type State<P> = <<P as Procedures>::Flows as Flows>::State;
 type Notes<P> = <<P as Procedures>::Flows as Flows>::Notes;
+pub type Summaries<P> = Vec<(<P as Procedures>::Id, Summary<State<P>, Notes<P>>)>;
 
 /// A procedure with an input. Its number stands for it in `results`, as the input may yet grow.
 pub type Context = usize;
@@ -95,7 +96,7 @@ pub fn summarize<P: Procedures>(
     procedure: P::Id,
     input: State<P>,
     fuel: &Fuel<'_>,
-) -> Result<Vec<(P::Id, Summary<State<P>, Notes<P>>)>, OutOfFuel> {
+) -> Result<Summaries<P>, OutOfFuel> {
     let mut solver = Solver {
         program,
         fuel,
@@ -218,7 +219,7 @@ impl<P: Procedures> Solver<'_, P> {
     }
 
     /// Leaves out the contexts that only a state on its way up has called, and numbers the rest.
-    fn in_use(mut self) -> Vec<(P::Id, Summary<State<P>, Notes<P>>)> {
+    fn in_use(mut self) -> Summaries<P> {
         let (mut order, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
         let mut kept = Vec::new();
         while let Some(&context) = order.get(kept.len()) {
