@@ -58,3 +58,11 @@ fn too_much_work_in_one_function_leaves_the_others_checked() {
     );
     assert_eq!(codes("a.teal", &text), [Code::LimitExceeded, Code::NullDereference]);
 }
+
+#[test]
+fn a_sum_of_ever_more_inputs_uses_up_the_budget() {
+    let text = "fun up(n) = { print([n][0] + 1); return up(n + string_to_int(read())); }\nfun main(n) = return up(n);";
+    assert_eq!(codes("a.teal", text), []);
+    let text = "fun up(n) = return up(n + up);\nfun main(n) = return up(n);";
+    assert_eq!(codes("a.teal", text), [Code::WrongKind]);
+}

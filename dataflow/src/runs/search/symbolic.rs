@@ -305,6 +305,12 @@ impl Shadow for Symbolic<'_> {
     #[inline]
     fn evaluated(&mut self, state: &State<'_, Tag>, id: ExprId, result: &mut Tagged<Tag>) {
         self.memory.see(state, Sight::Expr(id), &result.value);
+        // A sum of many inputs takes time wherever it is used, and memory wherever it is kept.
+        if let Some(Term::Number(number) | Term::Text(Text { number, .. })) = result.tag.as_deref()
+        {
+            let terms = number.pins.iter().chain([&number.sum]).map(|it| it.terms.len());
+            self.spent += terms.sum::<usize>().saturating_sub(2);
+        }
         let is_tagged = |expr: &ExprId| state.operand(*expr).tag.is_some();
         result.tag = match state.body()[id] {
             Expr::Binary(BinaryOperator::And | BinaryOperator::Or, left, right) => {
