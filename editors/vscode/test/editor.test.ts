@@ -49,7 +49,7 @@ it("shows the summary of a procedure on hover", async () => {
   await code.open("identity.teal");
   await code.goTo(2, 6);
   const summary = code.hover.filter({ hasText: "return ↦ {x}" });
-  await code.until(showHover, summary.locator("table"), "non-null");
+  await code.until(showHover, summary.locator("ul"), "non-null");
 });
 
 it("applies a quick fix", async () => {
