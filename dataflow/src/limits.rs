@@ -140,7 +140,8 @@ pub mod relations {
     pub const MAX_BLOCKS_REFINED_WHOLE: usize = 600;
     /// For one call from the main program, or one other root, with all that it calls.
     pub const QUICK_FUEL: usize = 300_000;
-    /// What each block adds to that for the program as a whole.
+    /// For all of those together, and what each block adds to that.
+    pub const PROGRAM_FUEL: usize = 1_000_000;
     pub const FUEL_PER_BLOCK: usize = 200;
     /// For each finer analysis of one such call, on a keystroke.
     pub const FINER_FUEL: usize = 200_000;

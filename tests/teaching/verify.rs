@@ -57,6 +57,12 @@ fn a_summary_lists_facts_for_each_context() {
 }
 
 #[test]
+fn no_fact_calls_an_array_unchanged_whose_elements_are_assigned() {
+    let program = in_while("int A[2]; proc set() is A[0] := 7 end; call set()");
+    assert_eq!(program.json("summary")["procedures"][0]["ensures"], json!([]));
+}
+
+#[test]
 fn an_effort_of_nothing_is_refused() {
     in_while("skip").command("verify --effort 0").fails(2, "--effort");
 }

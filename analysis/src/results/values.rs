@@ -19,7 +19,7 @@ use interflow_dataflow::analyses::relations::{
 };
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{Check, Expr, Hazard, Kind, NodeId, Symbol, Unassigned};
-use interflow_dataflow::limits::relations::{FUEL_PER_BLOCK, QUICK_FUEL};
+use interflow_dataflow::limits::relations::{FUEL_PER_BLOCK, PROGRAM_FUEL, QUICK_FUEL};
 use interflow_dataflow::solvers::top_down::{self, Fuel, Procedures, Visited};
 use rustc_hash::FxHashMap;
 
@@ -166,7 +166,7 @@ pub(crate) struct Unit<'db> {
 #[salsa::tracked]
 pub(crate) fn values(db: &dyn Db, file: File) -> Values<'_> {
     let (program, settings) = (Summarised::new(db, file), settings(db, file));
-    let total = QUICK_FUEL + FUEL_PER_BLOCK * blocks(db, file);
+    let total = PROGRAM_FUEL + FUEL_PER_BLOCK * blocks(db, file);
     let fuel =
         Fuel { left: Cell::new(total), stop_if_cancelled: &|| db.unwind_if_revision_cancelled() };
     let mut values = Values {

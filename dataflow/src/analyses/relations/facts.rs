@@ -117,7 +117,8 @@ impl Relations<'_> {
         let name = if is_old { format!("old({name})") } else { name.to_string() };
         let kinds = case.kinds[slot];
         match Cell::is_length(unknown) {
-            _ if !is_shown => None,
+            // A WHILE array keeps its number when its elements change.
+            _ if !is_shown || self.lengths[slot].is_some() => None,
             true => kinds.is_within(Kinds::ARRAY).then(|| format!("length({name})")),
             false => kinds.meets(Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT).then_some(name),
         }
