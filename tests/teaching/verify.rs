@@ -32,6 +32,7 @@ fn a_program_with_everything_proved_succeeds() {
         assert!(each(&checks).any(|it| it["kind"] == kind), "no {kind} in {checks}");
     }
     assert!(program.command("verify").text().contains("i ≤ n"));
+    assert!(program.command("verify --format latex").text().contains("$\\leq$"));
 }
 
 #[test]

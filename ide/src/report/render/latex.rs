@@ -105,6 +105,8 @@ fn symbol(c: char) -> Option<&'static str> {
         '`' => "\\texttt{\\symbol{18}}",
         '↦' => "$\\mapsto$",
         '→' => "$\\rightarrow$",
+        '≤' => "$\\leq$",
+        '≥' => "$\\geq$",
         '∅' => "$\\emptyset$",
         '⊥' => "$\\bot$",
         '⊤' => "$\\top$",
