@@ -109,8 +109,7 @@ pub(crate) fn untouched_within(program: Summarised<'_>, site: Site) -> (NodeId, 
         }
     }
 
-    let name =
-        frame.global_in(slot).map_or_else(|| &body.locals[slot].name, |it| &frame.globals[it].name);
+    let name = frame.slot_name(body, slot);
     let path: Vec<NodeId> =
         std::iter::successors(Some(site.node), |node| came_from[node.index()]).collect();
     let mut notes = Vec::new();

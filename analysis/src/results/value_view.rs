@@ -214,10 +214,7 @@ fn words(
             _ => kinds.null_word().to_owned(),
         }
     };
-    let name = |slot: usize| {
-        frame.global_in(slot).map_or_else(|| &body.locals[slot].name, |it| &frame.globals[it].name)
-    };
-    slots.map(|slot| (name(slot).clone(), word(slot))).collect()
+    slots.map(|slot| (frame.slot_name(body, slot).clone(), word(slot))).collect()
 }
 
 pub(crate) fn kinds_in(cases: &Cases, slot: usize) -> Kinds {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::effects::{position, positions};
-use super::{Body, Call, Program, Symbol, Var};
+use super::{Body, Call, Name, Program, Symbol, Var};
 use crate::bits::Bits;
 
 /// The slots of a state: the locals, then the globals that the procedure can touch.
@@ -59,6 +59,10 @@ impl Frame {
 
     pub fn global_slots(&self) -> Range<usize> {
         self.locals..self.width()
+    }
+
+    pub fn slot_name<'a>(&'a self, body: &'a Body, slot: usize) -> &'a Name {
+        self.global_in(slot).map_or_else(|| &body.locals[slot].name, |it| &self.globals[it].name)
     }
 
     /// Which of the frame's globals a slot holds.

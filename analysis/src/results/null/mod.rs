@@ -107,10 +107,7 @@ impl<'db> NullView<'db> {
     }
 
     pub(crate) fn slot_name(&self, id: InstanceId, slot: usize) -> &Name {
-        let frame = self.frame(id);
-        frame
-            .global_in(slot)
-            .map_or_else(|| &self.body(id).locals[slot].name, |it| &frame.globals[it].name)
+        self.frame(id).slot_name(self.body(id), slot)
     }
 
     /// The ranks of the procedures in which some operand may be null.

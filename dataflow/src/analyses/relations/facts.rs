@@ -110,9 +110,7 @@ impl Relations<'_> {
         };
         let is_shown =
             slot >= frame.locals || body.is_named(Var::Local(slot as u32)) || inside.is_none();
-        let name = frame
-            .global_in(slot)
-            .map_or_else(|| &body.locals[slot].name, |it| &frame.globals[it].name);
+        let name = frame.slot_name(body, slot);
         let is_old = cell == Cell::Entry(slot) && (inside.is_some() || slot >= frame.locals);
         let name = if is_old { format!("old({name})") } else { name.to_string() };
         let kinds = case.kinds[slot];
