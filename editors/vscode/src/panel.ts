@@ -2,6 +2,7 @@
 
 import { homedir } from "node:os";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { Span, ViewKind, ViewQuery } from "../../shared/view.ts";
 import type { FromWebview, ToWebview } from "./messages.ts";
@@ -9,6 +10,9 @@ import { viewRequest } from "./protocol.ts";
 import { refresher } from "./refresher.ts";
 import { isProgram, messageOf, type Server } from "./server.ts";
 import { highlight, reveal, sourceIn, type Source } from "./source.ts";
+
+/** Four of VS Code's polls. A focus that it never saw to be lost is not announced again. */
+const FOCUS_PATIENCE_MS = 1000;
 
 export class Panel {
   private closed = false;
@@ -72,6 +76,7 @@ export class Panel {
         await this.send(await this.answer(message.id, message.query));
         break;
       case "reveal":
+        await this.focusNoticed();
         await reveal(message.place, this.source);
         break;
       case "highlight":
@@ -80,6 +85,18 @@ export class Panel {
       case "save":
         await this.save(message.fileName, message.content);
     }
+  }
+
+  /**
+   * VS Code polls for a webview's focus. If it learns of a click's only after the click has opened an editor, it makes
+   * the panel active again.
+   */
+  private async focusNoticed(): Promise<void> {
+    if (this.host.active) return;
+    let subscription: vscode.Disposable | undefined;
+    const change = new Promise((resolve) => (subscription = this.host.onDidChangeViewState(resolve)));
+    await Promise.race([change, sleep(FOCUS_PATIENCE_MS)]);
+    subscription?.dispose();
   }
 
   private async answer(id: number, query: ViewQuery): Promise<ToWebview> {
