@@ -172,3 +172,21 @@ it("analyses and draws an untitled buffer", async () => {
   await code.panel.locator("svg [data-line]", { hasText: "x:=2" }).click();
   await code.shows(code.cursor, "Ln 1, Col 9");
 });
+
+// Last, as the script stays in the page.
+it("leaves the editor active although VS Code hears late that a click focused the panel", async () => {
+  await host.page.addInitScript(() => {
+    const post = Reflect.get(MessagePort.prototype, "postMessage") as (...message: unknown[]) => void;
+    MessagePort.prototype.postMessage = function (message: { channel?: string } | undefined, ...rest: unknown[]) {
+      if (message?.channel === "did-focus") setTimeout(post.bind(this, message), 500);
+      else post.call(this, message, ...rest);
+    };
+  });
+  await code.open("importer.teal");
+  await code.command("Interflow: Show Call Graph");
+  // The button stays down for longer than VS Code's poll takes.
+  await code.panel.locator("svg [data-line]", { hasText: "head" }).click({ delay: 300 });
+  await code.shows(host.page.locator(".tab"), "arrays.teal");
+  await host.page.waitForTimeout(1000);
+  await code.shows(code.activeTab, "arrays.teal");
+});
