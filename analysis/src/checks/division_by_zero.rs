@@ -105,7 +105,7 @@ mod tests {
         assert_eq!(
             messages("a.teal", text),
             [
-                "With k = 3, `n` is 0 here, so the division fails. It happens in the calls `share(k-3)` and `share(k+7)`."
+                "With k = 3, `n` is 0 here, so the division fails. It happens in the calls `share(k - 3)` and `share(k + 7)`."
             ]
         );
     }

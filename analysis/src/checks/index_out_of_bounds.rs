@@ -47,7 +47,7 @@ mod tests {
                 "a.teal",
                 "fun main(n) = { var days := [31, 28]; if n > 0 { return days[n - 1]; } }"
             ),
-            ["With n = 3, the index `n-1` is 2 here, but the last index of `days` is 1."]
+            ["With n = 3, the index `n - 1` is 2 here, but the last index of `days` is 1."]
         );
         assert_eq!(
             messages("a.while", "int A[3]; if k < 3 then A[k] := 1"),

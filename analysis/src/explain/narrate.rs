@@ -1,6 +1,6 @@
 //! Puts a failure, and the path that leads to it, into words.
 
-use interflow_dataflow::ir::notation::compact_expression;
+use interflow_dataflow::ir::notation::spaced_expression;
 use interflow_dataflow::ir::{
     Action, BinaryOperator, Body, Builtin, Expr, ExprId, LocalKind, Next, NodeId, Var,
     strict_operands,
@@ -190,7 +190,7 @@ fn short_text(body: &Body, expr: ExprId) -> Option<String> {
         first = operand;
     }
     let text =
-        (expr.index() - first.index() < MAX_QUOTED).then(|| compact_expression(body, expr))?;
+        (expr.index() - first.index() < MAX_QUOTED).then(|| spaced_expression(body, expr))?;
     // A temporary's name is no part of the program's text.
     (text.len() <= MAX_QUOTED && !text.contains(['$', '?', '`', '\n', '\r'])).then_some(text)
 }

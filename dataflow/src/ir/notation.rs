@@ -9,7 +9,12 @@ use super::{
 
 /// `(a+b)*c`, with only the parentheses that it needs.
 pub fn compact_expression(body: &Body, expr: ExprId) -> String {
-    Printer { body, is_while: false, shows_checks: false }.text(expr)
+    Printer { body, is_while: false, shows_checks: false, space: "" }.text(expr)
+}
+
+/// `(a + b) * c`, as the formatter would write it.
+pub fn spaced_expression(body: &Body, expr: ExprId) -> String {
+    Printer { body, is_while: false, shows_checks: false, space: " " }.text(expr)
 }
 
 /// `[x:=a+b]` or `[call fib(z-1,u,v)]`. As in the book, `is` and `end` have no brackets.
@@ -26,7 +31,7 @@ pub fn statement(program: &Program, point: Point) -> String {
     let procedure = &program[point.procedure];
     let body = &*procedure.body;
     let is_while = program.language == Language::While;
-    let printer = Printer { body, is_while, shows_checks: true };
+    let printer = Printer { body, is_while, shows_checks: true, space: "" };
     let assignment = |var: Var, value: String| match var {
         Var::Local(index) if body.locals[index as usize].kind == LocalKind::Result => {
             format!("return {value}")
@@ -113,6 +118,8 @@ struct Printer<'a> {
     is_while: bool,
     /// Whether a value that goes into a `nonnull` is written `nonnull(e)`.
     shows_checks: bool,
+    /// Around an operator, and after a comma.
+    space: &'static str,
 }
 
 impl Printer<'_> {
@@ -132,8 +139,8 @@ impl Printer<'_> {
             Expr::Binary(operator, left, right) => {
                 let (space, symbol) = match operator {
                     BinaryOperator::And | BinaryOperator::Or => (" ", operator.symbol()),
-                    BinaryOperator::Equal if self.is_while => ("", "="),
-                    _ => ("", operator.symbol()),
+                    BinaryOperator::Equal if self.is_while => (self.space, "="),
+                    _ => (self.space, operator.symbol()),
                 };
                 let mut text = self.operand(*left, operator.precedence());
                 text.extend([space, symbol, space]);
@@ -171,6 +178,6 @@ impl Printer<'_> {
 
     fn list(&self, exprs: &[ExprId]) -> String {
         let texts: Vec<String> = exprs.iter().map(|&expr| self.text(expr)).collect();
-        texts.join(",")
+        texts.join(&format!(",{}", self.space))
     }
 }
