@@ -51,8 +51,8 @@ pub use query::procedures::{
     procedure_info, procedures,
 };
 pub use query::summary::{
-    CallString, CallingContext, ProcedureSummary, context_counts, contexts, contexts_of_call,
-    summarize,
+    CallString, CallingContext, ProcedureSummary, context_counts, contexts, summarize,
+    summarize_call,
 };
 pub use query::variables::{Definition, reached_reads, reaching_definitions};
 pub use query::verify::{

@@ -70,6 +70,20 @@ impl CallString {
 }
 
 pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<ProcedureSummary> {
+    summary(db, id, symbol, None)
+}
+
+/// With only the contexts that one call makes, and without what other calls add to them.
+pub fn summarize_call(db: &Database, callee: &Symbol, call: Location) -> Option<ProcedureSummary> {
+    summary(db, call.file, callee, Some(call))
+}
+
+fn summary(
+    db: &Database,
+    id: FileId,
+    symbol: &Symbol,
+    call: Option<Location>,
+) -> Option<ProcedureSummary> {
     let procedure = Procedure::named(db, symbol)?;
     // A procedure that is imported but never called is no part of the importer's program.
     let file = Some(db.input(id))
@@ -84,14 +98,7 @@ pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<Procedure
     let members = membership(db, procedure).into_iter().flat_map(|it| cycle(db, it.leader));
     let mut recursion: Vec<Name> = members.map(|member| member.name(db).clone()).collect();
     recursion.sort();
-    let merged = match Source::of(db, file).values.and_then(|it| it.with(procedure, |_, _| ())) {
-        Some(()) => false,
-        None if !has_null(db, file) => true,
-        None => {
-            let view = NullView::new(db, file);
-            view.instances_of(rank).iter().any(|&instance| view.instance(instance).merged)
-        }
-    };
+    let source = Source::of(db, file);
     let ensures = for_any_input(db, file, procedure).map(|(input, output)| {
         relations(db, procedure, settings(db, file)).ensures(input, output, None)
     });
@@ -105,19 +112,14 @@ pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<Procedure
         reads: names(&effects.reads),
         assigns: names(&effects.assigns),
         recursion,
-        contexts: contexts(db, file.id(db), symbol),
-        merged,
+        contexts: source.contexts(db, symbol, call),
+        merged: source.has_merged(procedure, rank),
     })
 }
 
 /// The contexts of `procedure` in the program of `file`. Those that a call makes list it among their callers.
 pub fn contexts(db: &Database, file: FileId, procedure: &Symbol) -> Vec<CallingContext> {
     Source::of(db, db.input(file)).contexts(db, procedure, None)
-}
-
-/// Those that one call makes, without what other calls add to them.
-pub fn contexts_of_call(db: &Database, procedure: &Symbol, call: Location) -> Vec<CallingContext> {
-    Source::of(db, db.input(call.file)).contexts(db, procedure, Some(call))
 }
 
 /// For each of the procedures, the number of its contexts.
@@ -148,6 +150,15 @@ impl<'db> Source<'db> {
         let flow = has_null(db, file).then(|| NullView::new(db, file));
         let values = if flow.is_some() { teal_values(db, file) } else { ValueView::new(db, file) };
         Source { file, values, flow }
+    }
+
+    fn has_merged(&self, procedure: Procedure<'db>, rank: usize) -> bool {
+        let has_values =
+            self.values.as_ref().and_then(|it| it.with(procedure, |_, _| ())).is_some();
+        let is_merged_in = |view: &NullView<'_>| {
+            view.instances_of(rank).iter().any(|&it| view.instance(it).merged)
+        };
+        !has_values && self.flow.as_ref().is_none_or(is_merged_in)
     }
 
     fn contexts(

@@ -1,10 +1,10 @@
 //! The hover on a procedure and on a call: the summary and its contexts.
 
 use interflow_analysis::{
-    CallSite, CallingContext, ProcedureSummary, contexts_of_call, procedure_info, summarize,
+    CallSite, CallingContext, Database, ProcedureSummary, procedure_info, summarize, summarize_call,
 };
 use interflow_dataflow::analyses::relations::Fact;
-use interflow_dataflow::ir::{FileId, Location, Symbol};
+use interflow_dataflow::ir::{Location, Symbol};
 use interflow_syntax::Name;
 
 use super::page::{Column, Text, code, list, strong, words};
@@ -18,7 +18,8 @@ const MAX_CALLERS: usize = 4;
 
 impl Writer<'_> {
     pub(super) fn procedure(&mut self, procedure: &Symbol) {
-        let Some(mut summary) = self.introduce(procedure, procedure.file) else { return };
+        let summary = self.introduce(procedure, |db| summarize(db, procedure.file, procedure));
+        let Some(mut summary) = summary else { return };
         self.effects(&summary, procedure);
         let own = std::mem::take(&mut summary.contexts);
         let mut contexts = Dependents::of(self.db, procedure.file).with_importers(procedure, own);
@@ -33,8 +34,9 @@ impl Writer<'_> {
     }
 
     pub(super) fn call(&mut self, callee: &Symbol, call: Location) {
-        let Some(summary) = self.introduce(callee, call.file) else { return };
-        let own = contexts_of_call(self.db, callee, call);
+        let summary = self.introduce(callee, |db| summarize_call(db, callee, call));
+        let Some(mut summary) = summary else { return };
+        let own = std::mem::take(&mut summary.contexts);
         let mut contexts = Dependents::of(self.db, call.file).with_importers(callee, own);
         contexts.retain(|context| context.callers.iter().any(|site| site.location == call));
         leave_out(&summary.ensures, &mut contexts);
@@ -56,8 +58,12 @@ impl Writer<'_> {
         self.effects(&summary, callee);
     }
 
-    /// Writes the signature, and finds the summary in the program of `file` if there is a true one.
-    fn introduce(&mut self, procedure: &Symbol, file: FileId) -> Option<ProcedureSummary> {
+    /// Writes the signature, and finds the summary if there is a true one.
+    fn introduce(
+        &mut self,
+        procedure: &Symbol,
+        find: impl FnOnce(&Database) -> Option<ProcedureSummary>,
+    ) -> Option<ProcedureSummary> {
         let info = procedure_info(self.db, procedure)?;
         let comment = comment::above(Source::new(self.db, procedure.file), info.span.start);
         self.title(&comment, &info.signature);
@@ -70,7 +76,7 @@ impl Writer<'_> {
                 .paragraph(words("It has a syntax error, so nothing is known of what it does."));
             return None;
         }
-        summarize(self.db, file, procedure)
+        find(self.db)
     }
 
     /// What holds in every context.
