@@ -40,6 +40,20 @@ impl<'a, Tag> State<'a, Tag> {
         locals.get(slot).unwrap_or_else(|| &self.globals[slot - locals.len()])
     }
 
+    /// The procedures that have not returned, innermost first, each with its locals.
+    pub fn activations(&self) -> impl Iterator<Item = (Point, &[Tagged<Tag>])> {
+        let innermost = (self.point, &self.locals[self.base..]);
+        let callers = self.frames.iter().rev().scan(self.base, |end, frame| {
+            let locals = frame.caller_base..std::mem::replace(end, frame.caller_base);
+            Some((frame.call?, &self.locals[locals]))
+        });
+        [innermost].into_iter().chain(callers)
+    }
+
+    pub fn global(&self, index: usize) -> &Tagged<Tag> {
+        &self.globals[index]
+    }
+
     pub fn local_count(&self) -> usize {
         self.locals.len() - self.base
     }

@@ -4,12 +4,13 @@
 //! first. So a loop without end gets no more than its share, and a new site is tried at once.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::path::{Decision, Site, Turn, prefix};
+use super::situation::Situation;
 use super::symbolic::Plan;
 use crate::arithmetic::{Answer, Constraint, Relation, connected, solve};
 use crate::limits::search::SOLVER_WORK;
@@ -19,6 +20,8 @@ const HEAD_START: usize = 2_000;
 /// The sites of the queues that belong to no decision.
 const FRESH_STARTS: Site = 0;
 const LONGER_RUNS: Site = 1;
+/// Makes of a site that of its queue for new situations.
+const NEW_SITUATIONS: Site = 1 << 63;
 
 /// A run that has been made.
 pub(super) struct Run {
@@ -51,8 +54,9 @@ enum Task {
 
 #[derive(Default)]
 struct Queue {
-    tasks: VecDeque<Task>,
-    /// On the oldest tasks, and on the newest.
+    /// By age, but in new situations first by how many decisions come before the turn.
+    tasks: BTreeMap<(usize, usize), Task>,
+    /// On the first tasks, and on the last.
     spent: [usize; 2],
 }
 
@@ -63,6 +67,8 @@ pub(super) struct Frontier {
     order: BinaryHeap<Reverse<(usize, usize, Site)>>,
     clock: usize,
     covered: FxHashSet<Site>,
+    /// The ways that have had a turn in a situation.
+    situations: FxHashSet<(Site, Situation)>,
     /// How many tasks stand between the search and a proof.
     needed: usize,
     /// The queue that the last task came from, which is out of `order` until it is charged.
@@ -97,18 +103,18 @@ impl Frontier {
     }
 
     pub(super) fn start(&mut self, plan: Plan) {
-        self.add(FRESH_STARTS, Task::Ready(plan));
+        self.add(FRESH_STARTS, 0, Task::Ready(plan));
     }
 
     pub(super) fn run_longer(&mut self, plan: Plan) {
-        self.add(LONGER_RUNS, Task::Ready(plan));
+        self.add(LONGER_RUNS, 0, Task::Ready(plan));
     }
 
     /// Adds the other ways of each decision that the run's plan left open.
     pub(super) fn branch_from(&mut self, run: &Rc<Run>) {
         self.covered.extend(run.decisions.iter().map(|decision| decision.site));
         let mut rounds: FxHashMap<Site, u32> = FxHashMap::default();
-        for (at, Decision { constraint, turn, site, is_forced, .. }) in
+        for (at, Decision { constraint, turn, site, is_forced, situation, .. }) in
             run.decisions.iter().enumerate()
         {
             let count = rounds.entry(site >> 1).or_default();
@@ -127,8 +133,14 @@ impl Frontier {
                     [sum.clone(), sum.negated()].map(|it| Some(it.shifted(-1).at_least_zero()))
                 }
             };
+            let (queue, depth) = match situation {
+                Some(it) if self.situations.insert((site ^ 1, *it)) => {
+                    (site ^ 1 ^ NEW_SITUATIONS, at)
+                }
+                _ => (site ^ 1, 0),
+            };
             for other_way in other_ways.into_iter().flatten() {
-                self.add(site ^ 1, Task::Turn { run: Rc::clone(run), at, other_way, rounds });
+                self.add(queue, depth, Task::Turn { run: Rc::clone(run), at, other_way, rounds });
             }
         }
     }
@@ -138,9 +150,9 @@ impl Frontier {
         let Reverse((.., site)) = self.order.pop()?;
         self.current = Some(site);
         let queue = self.queues.get_mut(&site)?;
-        // The oldest turns make short runs, and the newest get somewhere in a long loop.
-        let take_oldest = site == FRESH_STARTS || queue.cheaper_end() == 0;
-        let task = if take_oldest { queue.tasks.pop_front() } else { queue.tasks.pop_back() }?;
+        // Early turns make short runs, and late ones get somewhere in a long loop.
+        let takes_first = site == FRESH_STARTS || queue.cheaper_end() == 0;
+        let (_, task) = if takes_first { queue.tasks.pop_first() } else { queue.tasks.pop_last() }?;
         let is_needed = task.is_needed();
         self.needed -= usize::from(is_needed);
         let (run, at, other_way, rounds) = match task {
@@ -168,8 +180,8 @@ impl Frontier {
         }
         // The pins may be all that stands in the way. Without them it is a hunch, and worth a run.
         let first_pin = run.decisions[..at].iter().position(|it| it.turn == Turn::Pin);
-        let decided =
-            first_pin.filter(|_| decision.turn != Turn::Pin && !self.covered.contains(&site))?;
+        let is_covered = self.covered.contains(&(decision.site ^ 1));
+        let decided = first_pin.filter(|_| decision.turn != Turn::Pin && !is_covered)?;
         Some(Plan {
             is_hunch: true,
             decided,
@@ -191,10 +203,11 @@ impl Frontier {
         }
     }
 
-    fn add(&mut self, site: Site, task: Task) {
+    fn add(&mut self, site: Site, depth: usize, task: Task) {
         self.needed += usize::from(task.is_needed());
         let queue = self.queues.entry(site).or_default();
-        queue.tasks.push_back(task);
+        self.clock += 1;
+        queue.tasks.insert((depth, self.clock), task);
         if queue.tasks.len() == 1 && self.current != Some(site) {
             self.schedule(site);
         }

@@ -99,6 +99,7 @@ impl<'a> Linker<'a> {
             source: Arc::default(),
             offset: 0,
         });
+        memory.deciders.add(&program.procedures[id.index()]);
         id
     }
 }

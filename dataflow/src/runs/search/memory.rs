@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::gaps::Gaps;
+use super::situation::Deciders;
 use super::terms::{Tag, Words};
 use crate::ir::{Body, Check, ExprId, NodeId, Point, ProcedureId};
 use crate::runs::interpreter::{State, Value};
@@ -34,6 +35,7 @@ pub(super) struct Memory {
     pub(super) open: Vec<Option<Arc<[Check]>>>,
     /// By global.
     pub(super) is_input: Vec<bool>,
+    pub(super) deciders: Deciders,
     pub(super) words: Words,
     pub(super) gaps: Gaps,
     /// Those of the region.

@@ -17,6 +17,7 @@ mod link;
 mod memory;
 mod path;
 mod region;
+mod situation;
 mod symbolic;
 mod terms;
 

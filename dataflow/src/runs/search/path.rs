@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::situation::Situation;
 use crate::arithmetic::{Constraint, Linear, Relation, Terms, Unknown};
 
 /// A place that decides, with the way that it went in the lowest bit.
@@ -13,6 +14,7 @@ pub(super) struct Decision {
     pub(super) site: Site,
     /// How many unknowns the run had by then.
     pub(super) unknowns: usize,
+    pub(super) situation: Option<Situation>,
     /// The pins before it left no other way.
     pub(super) is_forced: bool,
     /// The later decision that says the same and more.
@@ -36,6 +38,8 @@ pub(super) struct Path {
     /// The value of each unknown in this run, and of those to come if they were chosen.
     pub(super) values: Vec<i64>,
     pub(super) unknowns: usize,
+    /// That in which the run last read something.
+    pub(super) situation: Option<Situation>,
     /// Some decision could not be put as a constraint, so trying all turns proves nothing.
     pub(super) is_inexact: bool,
     /// What the decisions other than pins say about each sum. Most new ones follow from it.
@@ -118,6 +122,7 @@ impl Path {
                 turn,
                 site,
                 unknowns,
+                situation: self.situation,
                 is_forced,
                 superseded_at,
             });

@@ -4,11 +4,12 @@
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::invent::Invented;
 use super::memory::{Memory, Sight};
 use super::path::{Path, Site, Turn};
+use super::situation::Situation;
 use super::terms::{Algebra, Number, Tag, Term, Text};
 use crate::arithmetic::{Constraint, Linear};
 use crate::ir::{
@@ -86,6 +87,8 @@ pub(super) struct Symbolic<'a> {
     /// The run has stopped at an input of the wrong form, and a turn gives the right one.
     pub(super) is_misguided: bool,
     allowance: usize,
+    /// Since the inputs of the plan were used up.
+    situations: FxHashSet<Situation>,
     /// The comparisons so far in the running node. In `a and b`, `b` after a true `a` is a site of
     /// its own.
     outcomes: u32,
@@ -108,6 +111,7 @@ impl<'a> Symbolic<'a> {
             is_cut_off: false,
             is_misguided: false,
             allowance,
+            situations: FxHashSet::default(),
             outcomes: 0,
         }
     }
@@ -123,6 +127,16 @@ impl<'a> Symbolic<'a> {
             inputs,
             is_tainted: self.is_tainted,
         });
+    }
+
+    /// A first run that goes round in circles on inputs that no plan chose is cut off at once.
+    fn note_situation(&mut self, state: &State<'_, Tag>) {
+        let (path, situation) = (&mut self.algebra.path, self.memory.deciders.situation(state));
+        path.situation = Some(situation);
+        let is_unplanned = path.unknowns >= self.plan.values.len() && self.plan.extensions == 0;
+        if is_unplanned && !self.situations.insert(situation) {
+            self.allowance = 0;
+        }
     }
 
     /// `part` tells the decisions of one expression apart.
@@ -240,6 +254,9 @@ impl Shadow for Symbolic<'_> {
     }
 
     fn invent(&mut self, state: &State<'_, Tag>, input: Input) -> Option<Tagged<Tag>> {
+        if matches!(input, Input::Line | Input::Integer | Input::Clock) {
+            self.note_situation(state);
+        }
         self.invent_input(state, input)
     }
 
