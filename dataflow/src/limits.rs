@@ -159,6 +159,10 @@ pub mod relations {
     /// The rounds after those in which widening stops at the program's own tests.
     pub(crate) const THRESHOLD_ROUNDS: usize = 4;
     pub(crate) const MAX_THRESHOLDS: usize = 120;
+    /// The elements and results that one case remembers.
+    pub(crate) const MAX_MEMOS: usize = 12;
+    /// A call is remembered if it reads at most so many arguments and globals.
+    pub(crate) const MAX_KEYS: usize = 8;
     /// Of one polyhedron.
     pub(crate) const MAX_CONSTRAINTS: usize = 32;
     /// A convex hull leaves out an inequality with a larger factor.

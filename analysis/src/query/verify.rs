@@ -152,9 +152,11 @@ fn checks(
         ));
     }
     let is_input = |&(rank, read): &(usize, ExprId)| matches!(program.body(rank)[read], Expr::Var(var) if program.is_input(program.procedure(rank), var));
-    let reads = exposed_reads(program, survey(program.db, program.file))
-        .filter(|it| !is_teal && !is_input(it));
-    found.extend(reads.map(|(rank, read)| (rank, (read, Hazard::Unassigned))));
+    if !is_teal {
+        let reads =
+            exposed_reads(program, survey(program.db, program.file)).filter(|it| !is_input(it));
+        found.extend(reads.map(|(rank, read)| (rank, (read, Hazard::Unassigned))));
+    }
     found
 }
 
@@ -197,7 +199,7 @@ fn reasons(verdicts: Verdicts<'_>, rank: usize, tried: usize) -> Option<Reasons>
     let (program @ Summarised { db, file, .. }, body) =
         (verdicts.program, verdicts.program.body(rank));
     let procedure = program.procedure(rank);
-    let precision = tried.checked_sub(1).map_or(Precision::QUICK, |index| Precision::FINER[index]);
+    let precision = Precision::after(tried);
     let analysis = relations(db, procedure, Settings { precision, ..settings(db, file) });
     let found = Vec::from_iter(
         verdicts.units(rank).filter_map(|unit| verdicts.summaries(unit, tried, rank)).flatten(),

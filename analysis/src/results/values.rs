@@ -45,10 +45,10 @@ pub(crate) struct Context<'db> {
 impl<'db> Context<'db> {
     /// The same once so many of [`Precision::FINER`] have been `tried`.
     pub(crate) fn refined(self, db: &'db dyn Db, tried: usize, fuel: usize) -> Context<'db> {
-        let Some(precision) = tried.checked_sub(1).map(|index| Precision::FINER[index]) else {
+        if tried == 0 {
             return self;
-        };
-        let mut input = self.input(db).clone();
+        }
+        let (precision, mut input) = (Precision::after(tried), self.input(db).clone());
         input.0.iter_mut().for_each(|it| it.numbers = it.numbers.in_geometry(precision.geometry));
         let settings = Settings { precision, ..self.settings(db) };
         Context::new(db, self.procedure(db), input, settings, fuel)

@@ -14,11 +14,14 @@ pub struct Sample {
     pub program: Arc<Program>,
 }
 
-/// The languages alternate, and one program in three has no recursion. `INTERFLOW_SAMPLES` asks for
-/// more than `count`.
+/// `INTERFLOW_SAMPLES` asks for more.
+pub fn sample_count(by_default: u64) -> u64 {
+    std::env::var("INTERFLOW_SAMPLES").map_or(by_default, |text| text.parse().unwrap())
+}
+
+/// The languages alternate, and one program in three has no recursion.
 pub fn samples(count: u64) -> impl Iterator<Item = Sample> {
-    let count = std::env::var("INTERFLOW_SAMPLES").map_or(count, |text| text.parse().unwrap());
-    (0..count).map(|seed| {
+    (0..sample_count(count)).map(|seed| {
         let is_teal = seed % 2 == 1;
         let text = Generator::new(seed, is_teal, seed % 3 != 0).program();
         let program = build(if is_teal { Language::Teal } else { Language::While }, &text);

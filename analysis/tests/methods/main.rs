@@ -2,6 +2,7 @@
 
 mod generate;
 mod limits;
+mod memos;
 mod parity;
 mod precision;
 mod published;

@@ -6,7 +6,7 @@ use interflow_dataflow::analyses::relations::{
 use interflow_dataflow::ir::{LocalKind, Program};
 use interflow_dataflow::runs::interpreter::Value;
 use interflow_dataflow::solvers::worklist::Options;
-use interflow_dataflow::solvers::{Policy, Roots};
+use interflow_dataflow::solvers::{Policy, Refusal, Roots};
 use interflow_dataflow::tables::Facts;
 
 use crate::generate::samples;
@@ -112,6 +112,7 @@ fn allows(program: &Program, event: &Event, case: &Case) -> bool {
         case.kinds[slot].meets(match event.values[slot] {
             Value::Integer(_) => Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT,
             Value::Array(_) => Kinds::ARRAY | Kinds::KEPT,
+            Value::String(_) => Kinds::STRING | Kinds::KEPT,
             // An unknown caller is taken to have left no global without a value.
             Value::Unassigned if slot >= locals.len() && !event.calls.is_empty() => !Kinds::NONE,
             _ => Kinds::ANY_NULL | Kinds::KEPT,
@@ -132,31 +133,39 @@ fn allows(program: &Program, event: &Event, case: &Case) -> bool {
         })
 }
 
+/// Some case must allow each state of a few runs. Gives the number of those states.
+pub fn check_cases(
+    program: &Program,
+    text: &str,
+    precision: Precision,
+    policy: Policy,
+) -> Result<usize, Refusal> {
+    let footprints = Footprints::of(program);
+    let analysis = ProgramRelations::new(program, &footprints, Settings::of(program, precision));
+    let solution = analysis.solve(Options::new(policy, Roots::All))?;
+    let runs = Vec::from_iter((0..4).map(|seed| random_run(program, seed)));
+    let check = |event: &&Event| {
+        let instances = solution.instances_of(event.point.procedure);
+        let mut cases = instances.filter_map(|it| it.entry(event.point.node)).flat_map(|it| &it.0);
+        assert!(
+            cases.any(|case| allows(program, event, case)),
+            "{policy}, {precision:?}: at {:?} in\n{text}",
+            program.label(event.point),
+        );
+    };
+    Ok(runs.iter().flat_map(events).inspect(check).count())
+}
+
 #[test]
 fn several_cases_and_polyhedra() {
     let (mut checked, policies) =
         (0, [Policy::Insensitive, Policy::CallStrings(1), Policy::Intraprocedural]);
     for sample in samples(24) {
-        let (program, turn) = (&*sample.program, sample.seed as usize / 2);
-        let precision = [Precision::QUICK, Precision::FINER[turn / 2 % 3]][turn % 2];
-        let (footprints, policy) = (Footprints::of(program), policies[turn / 3 % 3]);
-        let analysis =
-            ProgramRelations::new(program, &footprints, Settings::of(program, precision));
-        let solution = analysis.solve(Options::new(policy, Roots::All)).unwrap();
-        let runs = Vec::from_iter((0..4).map(|seed| random_run(program, seed)));
-        for event in runs.iter().flat_map(events) {
-            let instances = solution.instances_of(event.point.procedure);
-            let mut cases =
-                instances.filter_map(|it| it.entry(event.point.node)).flat_map(|it| &it.0);
-            assert!(
-                cases.any(|case| allows(program, event, case)),
-                "{policy}, {precision:?}: at {:?} in sample {}:\n{}",
-                program.label(event.point),
-                sample.seed,
-                sample.text
-            );
-            checked += 1;
-        }
+        let turn = sample.seed as usize / 2;
+        let precision = Precision::after(turn % (Precision::FINER.len() + 1));
+        checked +=
+            check_cases(&sample.program, &sample.text, precision, policies[(turn + turn / 6) % 3])
+                .unwrap();
     }
     assert!(checked > 1000, "the runs are too short: {checked}");
 }

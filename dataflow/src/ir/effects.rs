@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Action, Body, CallGraph, LocalKind, Mode, NodeId, Program, Symbol, Var};
+use super::{
+    Action, Body, Builtin, CallGraph, Expr, LocalKind, Mode, NodeId, Program, Symbol, Var,
+};
 use crate::bits::Bits;
 
 /// The variables whose old value is gone after a node. ℓn defines the value parameters, and ℓr the
@@ -41,9 +43,16 @@ pub struct Effects {
     pub assigns: Bits,
     /// Whether it may store into an element of a Teal array.
     pub stores: bool,
+    /// Whether it may get a value that it has never had before: an input, or a new array.
+    pub gets_fresh_values: bool,
 }
 
 impl Effects {
+    /// Whether a call changes nothing, so that another one right after it gives the same result.
+    pub fn is_repeatable(&self) -> bool {
+        !self.stores && !self.gets_fresh_values && self.assigns.is_empty()
+    }
+
     /// Of each procedure, as positions in [`Program::globals`].
     pub fn of_each(program: &Program) -> Vec<Effects> {
         let globals: Arc<[Symbol]> = program.globals.iter().map(|it| it.symbol.clone()).collect();
@@ -86,6 +95,7 @@ impl Effects {
         callees: impl Iterator<Item = &'a Effects>,
     ) -> Effects {
         let (mut reads, mut assigns, mut stores) = (Bits::EMPTY, Bits::EMPTY, false);
+        let mut gets_fresh_values = bodies.iter().flat_map(|body| &body.exprs).any(is_fresh);
         for callee in callees {
             let at = (callee.globals.len() < globals.len())
                 .then(|| positions(&callee.globals, &globals, 0));
@@ -93,6 +103,7 @@ impl Effects {
             reads.extend(callee.reads.iter().map(here));
             assigns.extend(callee.assigns.iter().map(here));
             stores |= callee.stores;
+            gets_fresh_values |= callee.gets_fresh_values;
         }
         for body in bodies {
             stores |= body.nodes.iter().any(|node| matches!(node.action, Action::Store { .. }));
@@ -105,8 +116,14 @@ impl Effects {
             reads.extend(read.filter_map(|(_, var)| global(var)));
             assigns.extend(assigned(body).filter_map(global));
         }
-        Effects { globals, reads, assigns, stores }
+        Effects { globals, reads, assigns, stores, gets_fresh_values }
     }
+}
+
+fn is_fresh(expr: &Expr) -> bool {
+    let is_input =
+        matches!(expr, Expr::Builtin(Builtin::Read | Builtin::ReadInt | Builtin::Time, _));
+    is_input || matches!(expr, Expr::Array(_) | Expr::New { .. } | Expr::Unknown(_))
 }
 
 pub(super) fn position(symbol: &Symbol, among: &[Symbol]) -> usize {

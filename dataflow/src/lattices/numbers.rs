@@ -22,7 +22,7 @@ pub struct Numbers {
 }
 
 /// Holds the new value during an assignment, so no user of this lattice may use the name.
-const ASSIGNED: Unknown = 15;
+const ASSIGNED: Unknown = 31;
 
 impl Numbers {
     pub fn anything(geometry: Geometry) -> Numbers {

@@ -1,7 +1,7 @@
 //! What the operators mean for the relations. This is the one place that says what a test means.
 
-use super::Kinds;
 use super::evaluate::{Branch, Evaluator, Operand};
+use super::{Cell, Kinds, is_parity};
 use crate::arithmetic::{Constraint, Linear, Relation};
 use crate::ir::{BinaryOperator, Expr, ExprId, fold};
 use crate::lattices::Interval;
@@ -39,6 +39,7 @@ impl Evaluator<'_> {
                 let (left, right) = (branch.number(left), branch.number(right));
                 match operator {
                     Multiply => results.extend(product(branch, &left, &right)),
+                    Remainder if may_split => self.remainder(branch, id, (&left, &right), results),
                     _ => divide(branch, (&left, operator, &right), may_split, results),
                 }
             }
@@ -69,6 +70,31 @@ impl Evaluator<'_> {
     pub(super) fn test(&self, branch: Branch, expr: ExprId, then: &mut dyn FnMut(Branch, bool)) {
         let constraint = branch[expr].number.clone().map(|it| it.is_zero().negated());
         self.split(branch, expr, constraint, then);
+    }
+
+    /// At the finer precisions, says more than [`divide`] does.
+    fn remainder(
+        &self,
+        branch: Branch,
+        id: ExprId,
+        (dividend, divisor): (&Linear, &Linear),
+        results: &mut Vec<Branch>,
+    ) {
+        let precision = self.analysis.settings.precision;
+        let operation = (dividend, BinaryOperator::Remainder, divisor);
+        let is_same = Constraint::of(dividend, BinaryOperator::Equal, divisor);
+        if precision.follows_parity() && is_parity(self.analysis.own.body, id.index()) {
+            results.extend((-1..=1).filter_map(|it| branch.clone().with_parity(id, dividend, it)));
+        } else if precision.splits_on_tests && divisor.as_constant().is_none() && is_same.is_some()
+        {
+            // So a search for a divisor of n is known to end at n.
+            self.split(branch, id, is_same, &mut |branch, is_same| match is_same {
+                true => results.push(branch.with(Operand::constant(0))),
+                false => divide(branch, operation, true, results),
+            });
+        } else {
+            divide(branch, operation, true, results);
+        }
     }
 
     /// Whether this is the `b` of an `a and b` whose `a` is false here, or the same for `or`.
@@ -111,23 +137,18 @@ impl Evaluator<'_> {
                 .into_iter()
                 .for_each(|it| then(it, false));
         }
-        // Values of different kinds are never equal.
-        let like = |operand: &Operand| {
-            let families =
-                [Kinds::ANY_NULL, Kinds::INTEGER, Kinds::STRING, Kinds::ARRAY, Kinds::INPUT];
-            families
-                .into_iter()
-                .filter(|&it| operand.kinds.meets(it))
-                .fold(Kinds::NONE, |all, it| all | it)
-        };
         let constraint = first
             .number
             .as_ref()
             .zip(second.number.as_ref())
             .and_then(|(a, b)| Some(a.minus(b)?.is_zero()));
         self.split(branch, id, constraint, &mut |branch, truth| {
-            let branch =
-                if truth { narrowed(branch, like(&second), like(&first)) } else { Some(branch) };
+            // Values of different kinds are never equal.
+            let branch = if truth {
+                narrowed(branch, second.kinds.alike(), first.kinds.alike())
+            } else {
+                Some(branch)
+            };
             branch.into_iter().for_each(|it| then(it, truth));
         });
     }
@@ -198,6 +219,22 @@ impl Branch {
                 .try_fold(self, |branch, fact| branch.assuming(&fact.at_least_zero()))?
                 .with(Operand::integer(Some(value))),
         )
+    }
+
+    /// The runs in which `dividend % 2`, which is the expression `id`, has this value.
+    fn with_parity(mut self, id: ExprId, dividend: &Linear, value: i64) -> Option<Branch> {
+        let parity = Cell::Parity(id.index());
+        let sign = dividend.times(value).map(Linear::at_least_zero);
+        let is_half =
+            |half| Some(dividend.plus_times(-2, &Linear::unknown(half))?.shifted(-value).is_zero());
+        // The last quotient has its say before the new one replaces it.
+        let trial = self.scratch().length();
+        self = is_half(trial).iter().chain(&sign).try_fold(self, Branch::assuming)?;
+        self.case.numbers.forget(|it| Cell::of(it) == parity || it == trial);
+        let is_value = parity.value().shifted(-value).is_zero();
+        let noted =
+            is_half(parity.length()).iter().chain([&is_value]).try_fold(self, Branch::assuming)?;
+        Some(noted.with(Operand::constant(value)))
     }
 
     fn is_at_least(&self, sum: &Linear, least: i64) -> bool {

@@ -4,12 +4,13 @@
 //! With `a < b`, the call `m := max(a, b)` passes `x < y`. The output `return = y` gives `m = b`,
 //! and so also `a < m`.
 
+use std::borrow::Cow;
+
 use super::evaluate::{Branch, Operand};
 use super::{Case, Cases, Cell, Footprint, Kinds, Relations};
 use crate::arithmetic::Linear;
 use crate::bits::Bits;
 use crate::ir::{Call, Expr, LocalKind, Mode, NodeId, Unassigned, Var};
-use crate::lattices::Numbers;
 
 impl Relations<'_> {
     /// The caller's case with the arguments in it, and the callee's input.
@@ -37,10 +38,12 @@ impl Relations<'_> {
                     .filter(|&it| callee.effects.reads.contains(it))?;
                 Some(Cell::Now(callee.frame.locals + global))
             }
-            _ => None,
+            cell => cell.is_of_memo().then_some(cell),
         }));
         numbers.tidy();
-        Some((case, Case { kinds, numbers, history: 0 }))
+        let mut input = Case { kinds, numbers, history: 0, memos: case.memos.clone() };
+        input.tidy_memos();
+        Some((case, input))
     }
 
     /// Keeps the results, the globals, and the inputs as they were at the entry.
@@ -56,8 +59,9 @@ impl Relations<'_> {
             .for_each(|slot| output.kinds[slot] = Kinds::KEPT);
         output.numbers.forget(|unknown| match Cell::of(unknown) {
             Cell::Now(slot) => !is_kept(slot),
-            cell => !matches!(cell, Cell::Entry(_)),
+            cell => !matches!(cell, Cell::Entry(_)) && !cell.is_of_memo(),
         });
+        output.tidy_memos();
         output
     }
 
@@ -114,16 +118,23 @@ impl Relations<'_> {
             }
             Cell::Now(slot) | Cell::Entry(slot) if slot < locals => Some(Cell::Passed(slot)),
             Cell::Now(slot) | Cell::Entry(slot) => Some(Cell::Now(here(slot))),
-            _ => None,
+            cell => cell.is_of_memo().then_some(cell),
         }));
+        let is_array = |slot: usize| slot >= locals && self.lengths[here(slot)].is_some();
+        let is_heap_changed = callee.effects.stores || changed.iter().any(is_array);
+        case.take_memos(body, (output, &mut learnt), is_heap_changed);
         case.numbers.meet(&learnt).then_some(())?;
+        let mut returned = Cow::Borrowed(&output.kinds[..]);
+        if self.settings.precision.has_memos {
+            self.repeat((node, call, callee), &mut case, returned.to_mut())?;
+        }
 
         // Each slot here that is overwritten, with the callee's slot that it gets. Results go last.
         let globals = changed.iter().filter(|&slot| slot >= locals).map(|slot| (here(slot), slot));
         let results = results.iter().map(|&(result, var)| (frame.slot(var), result as usize));
         let mut received: Vec<(usize, usize)> = Vec::new();
         for (own, theirs) in globals.chain(results) {
-            let kinds = output.kinds[theirs];
+            let kinds = returned[theirs];
             let kept = if kinds.meets(Kinds::KEPT) { case.kinds[own] } else { Kinds::NONE };
             case.kinds[own] = kinds & !Kinds::KEPT | kept;
             received.retain(|it| it.0 != own);
@@ -150,22 +161,17 @@ impl Relations<'_> {
         let mut kinds = vec![Kinds::KEPT; callee.frame.width()];
         changed.iter().for_each(|slot| kinds[slot] = anything | Kinds::KEPT);
         callee.body.results().for_each(|slot| kinds[slot as usize] = anything);
-        Cases(vec![Case {
-            kinds,
-            numbers: Numbers::anything(self.settings.precision.geometry),
-            history: 0,
-        }])
+        Cases(vec![Case::new(kinds, self.settings.precision.geometry)])
     }
 
     pub(super) fn operand_in(&self, case: &Case, slot: usize) -> Operand {
-        let length = (self.settings.unassigned == Unassigned::Null)
-            .then(|| Linear::unknown(Cell::Now(slot).length()));
-        Operand {
-            kinds: case.kinds[slot],
-            number: Some(Cell::Now(slot).value()),
-            length,
-            slot: Some(slot),
-        }
+        Operand { slot: Some(slot), ..self.operand_at(Cell::Now(slot), case.kinds[slot]) }
+    }
+
+    pub(super) fn operand_at(&self, cell: Cell, kinds: Kinds) -> Operand {
+        let length =
+            (self.settings.unassigned == Unassigned::Null).then(|| Linear::unknown(cell.length()));
+        Operand { number: Some(cell.value()), length, ..Operand::of(kinds) }
     }
 
     fn call_at(&self, node: NodeId) -> Option<(&Call, Footprint<'_>, &Bits)> {

@@ -6,9 +6,9 @@
 
 use smallvec::SmallVec;
 
+use super::memos::{FIRST_STRING, Memo};
 use super::{Cell, Kinds, Relations};
-use crate::arithmetic::Linear;
-use crate::lattices::Numbers;
+use crate::lattices::{Geometry, Numbers};
 use crate::limits::relations::{DELAYED_ROUNDS, THRESHOLD_ROUNDS};
 
 /// No case at all is ⊥.
@@ -22,11 +22,18 @@ pub struct Case {
     pub numbers: Numbers,
     /// A bit for each way that each comparison has gone.
     pub(super) history: u128,
+    /// The oldest first.
+    pub(super) memos: Vec<Memo>,
 }
 
 impl Case {
+    pub(super) fn new(kinds: Vec<Kinds>, geometry: Geometry) -> Case {
+        Case { kinds, numbers: Numbers::anything(geometry), history: 0, memos: Vec::new() }
+    }
+
     pub(super) fn is_within(&self, other: &Case) -> bool {
         self.kinds.iter().zip(&other.kinds).all(|(own, other)| own.is_within(*other))
+            && self.has_memos_of(other)
             && self.numbers.is_within(&other.numbers)
     }
 
@@ -37,6 +44,7 @@ impl Case {
     fn take_in(&mut self, other: &Case, numbers: Numbers) {
         self.kinds.iter_mut().zip(&other.kinds).for_each(|(own, other)| *own = *own | *other);
         (self.numbers, self.history) = (numbers, self.history | other.history);
+        self.join_memos(other);
     }
 
     pub(super) fn forget(&mut self, cell: Cell) {
@@ -116,12 +124,12 @@ impl Relations<'_> {
     /// How far the nearest of the cases is from having the same key, and which one that is.
     fn closest(&self, cases: &[Case], case: &Case) -> Option<(usize, usize)> {
         let flags = |case: &Case| {
-            let value = |&slot: &usize| {
-                case.numbers.range(&Linear::unknown(Cell::Now(slot).number())).as_constant()
+            let is_code = |it: &i64| {
+                (-1..=1).contains(it) || self.settings.precision.has_memos && *it >= FIRST_STRING
             };
-            SmallVec::<[_; 8]>::from_iter(
-                self.flags.iter().map(value).map(|it| it.filter(|it| (-1..=1).contains(it))),
-            )
+            let value =
+                |flag: &Cell| case.numbers.range(&flag.value()).as_constant().filter(is_code);
+            SmallVec::<[_; 8]>::from_iter(self.flags.iter().map(value))
         };
         let own = if cases.is_empty() { return None } else { flags(case) };
         let distance = |other: &Case| {

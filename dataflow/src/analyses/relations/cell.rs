@@ -18,11 +18,19 @@ pub enum Cell {
     /// How many rounds the loop with this head has gone. With it, a polyhedron can say that a
     /// counter is even.
     Rounds(usize),
+    /// What this `% 2` gave last, with the quotient as its length. So `i + 1` is known to be odd
+    /// in the round after `i` was even.
+    Parity(usize),
+    /// Of a memo.
+    Key(usize),
+    Answer(usize),
 }
 
-/// The rest of the 16 unknowns for each index are left to the lattice.
-const CELLS: [fn(usize) -> Cell; 6] =
-    [Cell::Now, Cell::Entry, Cell::Passed, Cell::Returned, Cell::Scratch, Cell::Rounds];
+/// The rest of the 32 unknowns for each index are left to the lattice.
+const CELLS: [fn(usize) -> Cell; 9] = {
+    use Cell::{Answer, Entry, Key, Now, Parity, Passed, Returned, Rounds, Scratch};
+    [Now, Entry, Passed, Returned, Scratch, Rounds, Parity, Key, Answer]
+};
 
 impl Cell {
     /// An integer's value. Any other value has some number beyond 64 bits that is its own, so two
@@ -35,8 +43,11 @@ impl Cell {
             Cell::Returned(index) => (3, index),
             Cell::Scratch(index) => (4, index),
             Cell::Rounds(index) => (5, index),
+            Cell::Parity(index) => (6, index),
+            Cell::Key(index) => (7, index),
+            Cell::Answer(index) => (8, index),
         };
-        16 * index as Unknown + 2 * role
+        32 * index as Unknown + 2 * role
     }
 
     /// An array's length, or the integer that a string spells.
@@ -49,11 +60,15 @@ impl Cell {
     }
 
     pub fn of(unknown: Unknown) -> Cell {
-        CELLS[unknown as usize % 16 / 2](unknown as usize / 16)
+        CELLS[unknown as usize % 32 / 2](unknown as usize / 32)
     }
 
     pub fn is_length(unknown: Unknown) -> bool {
         unknown % 2 == 1
+    }
+
+    pub(super) fn is_of_memo(self) -> bool {
+        matches!(self, Cell::Key(_) | Cell::Answer(_))
     }
 
     /// A renaming of unknowns, from one of their cells.

@@ -4,6 +4,7 @@
 //! That is all that a test, `and`, `not` or a stored truth ever needs. A check notes whether it can
 //! fail, and goes on with the runs that pass it.
 
+use super::memos::number_of_string;
 use super::{Case, Cell, Kinds, Relations};
 use crate::analyses::first_access::can_be_faulty;
 use crate::arithmetic::{Constraint, Linear, Relation};
@@ -110,7 +111,7 @@ impl Branch {
         self.case.numbers.assume(constraint).then_some(self)
     }
 
-    /// Keeps the runs in which an operand is among `allowed`, and learns that of its variable.
+    /// Keeps the runs in which an operand is among `allowed`, and learns that of its variable and memos.
     pub(super) fn narrowed(mut self, expr: ExprId, allowed: Kinds) -> Option<Branch> {
         let Operand { kinds: old, slot, .. } = self[expr];
         let kinds = old.narrowed(allowed);
@@ -118,6 +119,9 @@ impl Branch {
             self.operands[expr.index() - self.first].kinds = kinds;
             let copies = self.operands.iter_mut().filter(|it| slot.is_some() && it.slot == slot);
             copies.for_each(|copy| copy.kinds = kinds);
+            if let Some(number) = &self.operands[expr.index() - self.first].number {
+                self.case.narrow_answers(number, kinds)?;
+            }
             if let Some(slot) = slot {
                 let unassigned =
                     if kinds.meets(Kinds::NULL) { Kinds::UNASSIGNED } else { Kinds::NONE };
@@ -169,19 +173,19 @@ impl Evaluator<'_> {
         results: &mut Vec<Branch>,
     ) {
         let (body, settings) = (self.analysis.own.body, self.analysis.settings);
+        let has_memos = settings.precision.has_memos;
         let array = |kinds, length| Operand { length, ..Operand::of(kinds) };
         let operand = match body[id] {
             Expr::Integer(number) => Operand::constant(number),
             Expr::Boolean(truth) => Operand::constant(truth),
             Expr::Null | Expr::Builtin(Builtin::Print, _) => Operand::of(Kinds::NULL),
-            Expr::String(ref text) => match spelt_integer(text) {
-                Some(number) => array(Kinds::NUMERAL, Some(Linear::constant(number))),
-                None => Operand::of(if text.parse::<i64>().is_ok() {
-                    Kinds::NUMERAL
-                } else {
-                    Kinds::WORD
-                }),
-            },
+            Expr::String(ref text) => {
+                let kinds = if text.parse::<i64>().is_ok() { Kinds::NUMERAL } else { Kinds::WORD };
+                Operand {
+                    number: has_memos.then(|| number_of_string(text)),
+                    ..array(kinds, spelt_integer(text).map(Linear::constant))
+                }
+            }
             Expr::Var(var) => return results.extend(self.read(branch, id, var)),
             Expr::Unary(operator, operand) => {
                 return self.binary(
@@ -196,7 +200,12 @@ impl Evaluator<'_> {
                 return self.binary(branch, id, (Some(left), operator, right), may_split, results);
             }
             Expr::Array(ref elements) => {
-                array(Kinds::LAX_ARRAY, Some(Linear::constant(elements.len() as i128)))
+                let number = match has_memos.then(|| self.analysis.fill(&mut branch, elements)) {
+                    Some(None) => return,
+                    number => number.flatten(),
+                };
+                let length = Some(Linear::constant(elements.len() as i128));
+                Operand { number, ..array(Kinds::LAX_ARRAY, length) }
             }
             Expr::New { size, refuses_null } => array(
                 if refuses_null { Kinds::STRICT_ARRAY } else { Kinds::LAX_ARRAY },
@@ -216,6 +225,9 @@ impl Evaluator<'_> {
                 _ => Operand::integer(None),
             },
             Expr::Unknown(_) if body.passes_arguments(self.node) => Operand::of(Kinds::INPUT),
+            Expr::Index { array, index } if has_memos => {
+                return results.extend(self.analysis.load(branch, id, [array, index]));
+            }
             Expr::Index { .. } | Expr::Unknown(_) => Operand::of(settings.unknown()),
         };
         results.push(branch.with(operand));
@@ -224,8 +236,8 @@ impl Evaluator<'_> {
     fn read(&mut self, mut branch: Branch, read: ExprId, var: Var) -> Option<Branch> {
         let (analysis, slot) = (self.analysis, self.analysis.own.frame.slot(var));
         if let Some(length) = analysis.lengths[slot] {
-            let length = Some(Linear::constant(length));
-            return Some(branch.with(Operand { length, ..Operand::of(Kinds::LAX_ARRAY) }));
+            let (number, length) = (Some(Cell::Now(slot).value()), Some(Linear::constant(length)));
+            return Some(branch.with(Operand { number, length, ..Operand::of(Kinds::LAX_ARRAY) }));
         }
         let (unset, is_teal) =
             (Kinds::UNASSIGNED | Kinds::MISSING, analysis.settings.unassigned == Unassigned::Null);

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::fmt;
 
+use super::memos::FIRST_STRING;
 use super::{Case, Cases, Cell, Kinds, Relations};
 use crate::arithmetic::{Constraint, Linear, Relation, Unknown};
 use crate::bits::Bits;
@@ -26,7 +27,7 @@ impl Relations<'_> {
     pub fn requires(&self, input: &Cases) -> Vec<Fact> {
         let Some(input) = input.joined() else { return Vec::new() };
         let name = |unknown| Some((0, self.name(&input, unknown, None)?));
-        facts(shown(&input, &name), &[], &name)
+        facts(self.shown(&input, &name), &[], &name)
     }
 
     /// What holds of the outputs. `general` is the output for any input, whose facts come first.
@@ -43,7 +44,7 @@ impl Relations<'_> {
             _ => Some((0, self.name(&input, unknown, None)?)),
         };
         let about_outputs = |case: &Case| {
-            let mut constraints = shown(case, &name);
+            let mut constraints = self.shown(case, &name);
             constraints
                 .retain(|it| it.linear.unknowns().any(|it| name(it).is_some_and(|it| it.0 == 1)));
             constraints
@@ -86,7 +87,7 @@ impl Relations<'_> {
             };
             Some((rank, self.name(case, unknown, Some(node))?))
         };
-        let constraints = shown(case, &name);
+        let constraints = self.shown(case, &name);
         let Some(slot) = only else { return facts(constraints, &[], &name) };
         let is_about_it =
             |it: &Constraint| it.linear.unknowns().any(|it| Cell::of(it) == Cell::Now(slot));
@@ -121,13 +122,17 @@ impl Relations<'_> {
             false => kinds.meets(Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT).then_some(name),
         }
     }
-}
 
-/// The constraints on what has a name.
-fn shown(case: &Case, name: Naming<'_>) -> Vec<Constraint> {
-    let mut numbers = case.numbers.clone();
-    numbers.forget(|unknown| name(unknown).is_none());
-    simplest_first(&numbers.constraints())
+    /// The constraints on what has a name, less those that come from comparing it with a string.
+    fn shown(&self, case: &Case, name: Naming<'_>) -> Vec<Constraint> {
+        let mut numbers = case.numbers.clone();
+        numbers.forget(|unknown| name(unknown).is_none());
+        let mut constraints = numbers.constraints();
+        if self.settings.precision.has_memos {
+            constraints.retain(|it| it.linear.constant.abs() < i128::from(FIRST_STRING / 2));
+        }
+        simplest_first(&constraints)
+    }
 }
 
 /// Also makes one equation of its two halves.

@@ -101,7 +101,7 @@ impl Relations<'_> {
             let history = case.history;
             for branch in evaluator.evaluate(case.clone()) {
                 let Some(mut branch) = evaluator.check_action(branch) else { continue };
-                match *action {
+                let is_possible = match *action {
                     Action::Test(condition) | Action::Assume(condition) => {
                         evaluator.test(branch, condition, &mut |branch, truth| {
                             leaving[usize::from(!truth)].push(branch.case)
@@ -112,18 +112,14 @@ impl Relations<'_> {
                         leaving[0].extend(call(node, branch));
                         continue;
                     }
-                    Action::Assign(var, value) => {
-                        let operand = branch[value].clone();
-                        if self.assign(&mut branch.case, frame.slot(var), &operand).is_none() {
-                            continue;
-                        }
-                    }
-                    Action::Declare(var) => unassign(&mut branch.case, frame.slot(var)),
                     // What an assertion asks is no reason to keep runs apart.
-                    Action::Assert(_) => branch.case.history = history,
-                    _ => {}
-                }
-                leaving[0].push(branch.case);
+                    Action::Assert(_) => {
+                        branch.case.history = history;
+                        true
+                    }
+                    _ => self.change(action, &mut branch).is_some(),
+                };
+                leaving[0].extend(is_possible.then_some(branch.case));
             }
         }
         if let Action::Assume(_) = action {
@@ -168,6 +164,27 @@ impl Relations<'_> {
         let rounds = Cell::Rounds(to.index());
         let count = if from < to { Linear::constant(0) } else { rounds.value().shifted(1) };
         case.numbers.assign(rounds.number(), Some(&count))
+    }
+
+    /// What an action does to the variables and the elements.
+    fn change(&self, action: &Action, branch: &mut Branch) -> Option<()> {
+        let (frame, has_memos) = (self.own.frame, self.settings.precision.has_memos);
+        match *action {
+            Action::Assign(var, value) => {
+                let operand = branch[value].clone();
+                self.assign(&mut branch.case, frame.slot(var), &operand)?;
+            }
+            Action::Declare(var) => unassign(&mut branch.case, frame.slot(var)),
+            Action::Store { array, index, value } if has_memos => {
+                let array = branch.number(array);
+                self.store(branch, array, [index, value])?;
+            }
+            Action::Update { array, index, value } if has_memos => {
+                self.store(branch, Cell::Now(frame.slot(array)).value(), [index, value])?;
+            }
+            _ => {}
+        }
+        Some(())
     }
 
     fn writes(&self, node: NodeId, slot: usize) -> bool {

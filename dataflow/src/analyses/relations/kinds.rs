@@ -67,6 +67,12 @@ impl Kinds {
         }
     }
 
+    /// All the kinds that a value equal to one of these can have.
+    pub(super) fn alike(self) -> Kinds {
+        let families = [Kinds::ANY_NULL, Kinds::INTEGER, Kinds::STRING, Kinds::ARRAY, Kinds::INPUT];
+        families.into_iter().filter(|&it| self.meets(it)).fold(Kinds::NONE, BitOr::bitor)
+    }
+
     /// The words are those of the null analysis.
     pub fn null_word(self) -> &'static str {
         match self {

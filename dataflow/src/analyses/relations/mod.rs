@@ -8,9 +8,9 @@
 //! if n > 3 { print(extra[1]); }     only the second gets here, so neither check can fail
 //! ```
 //!
-//! The elements of arrays are not followed. This file prepares one procedure; `cases` is the
-//! lattice, `evaluate` and `arithmetic` give expressions their meaning, `flow` does so for nodes and
-//! `call` for calls, and `facts` puts the result into words.
+//! This file prepares one procedure; `cases` is the lattice, `evaluate` and `arithmetic` give
+//! expressions their meaning, `flow` does so for nodes and `call` for calls, and `facts` puts the
+//! result into words. Elements are unknown, except at the precisions that have `memos`.
 
 mod arithmetic;
 mod call;
@@ -20,6 +20,7 @@ mod evaluate;
 mod facts;
 mod flow;
 mod kinds;
+mod memos;
 mod show;
 mod worklist;
 
@@ -36,7 +37,7 @@ use crate::ir::{
     Action, BinaryOperator, Body, Builtin, Effects, Evaluation, Expr, Frame, LocalKind, Symbol,
     Unassigned,
 };
-use crate::lattices::{Geometry, Numbers};
+use crate::lattices::Geometry;
 use crate::limits::relations::{MAX_CASES, MAX_THRESHOLDS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,6 +45,8 @@ pub struct Precision {
     pub geometry: Geometry,
     /// Whether runs stay apart by how their tests came out. That also peels off a loop's first round.
     pub splits_on_tests: bool,
+    /// Whether cases remember elements and the results of calls, and tell strings apart.
+    pub has_memos: bool,
     /// As in the textbook: one case, and widening without thresholds.
     pub is_plain: bool,
 }
@@ -76,22 +79,38 @@ pub struct Relations<'a> {
     lengths: Vec<Option<u32>>,
     /// The inputs that may be assigned, so that their first values need cells of their own.
     changed: Bits,
-    /// The slots that are given only numbers, truths and results. Cases are kept apart by them.
-    flags: Vec<usize>,
+    /// Parities, and the variables that are given only literals, truths and results. Cases are kept
+    /// apart by them.
+    flags: Vec<Cell>,
     thresholds: Vec<Constraint>,
     loop_heads: Bits,
 }
 
 impl Precision {
-    pub const QUICK: Precision =
-        Precision { geometry: Geometry::Octagons, splits_on_tests: false, is_plain: false };
+    pub const QUICK: Precision = Precision {
+        geometry: Geometry::Octagons,
+        splits_on_tests: false,
+        has_memos: false,
+        is_plain: false,
+    };
 
     /// For what the quick analysis and the search leave open, in the order to try them.
-    pub const FINER: [Precision; 3] = [
+    pub const FINER: [Precision; 5] = [
         Precision { geometry: Geometry::Polyhedra, ..Precision::QUICK },
+        Precision { has_memos: true, ..Precision::QUICK },
         Precision { splits_on_tests: true, ..Precision::QUICK },
-        Precision { geometry: Geometry::Polyhedra, splits_on_tests: true, is_plain: false },
+        Precision { geometry: Geometry::Polyhedra, splits_on_tests: true, ..Precision::QUICK },
+        Precision { splits_on_tests: true, has_memos: true, ..Precision::QUICK },
     ];
+
+    /// The quick one, or else the last of so many finer ones.
+    pub fn after(tried: usize) -> Precision {
+        tried.checked_sub(1).map_or(Precision::QUICK, |index| Precision::FINER[index])
+    }
+
+    fn follows_parity(self) -> bool {
+        self.splits_on_tests && self.geometry == Geometry::Polyhedra
+    }
 
     fn max_cases(self) -> usize {
         if self.is_plain { 1 } else { MAX_CASES[usize::from(self.splits_on_tests)] }
@@ -144,7 +163,7 @@ impl<'a> Relations<'a> {
             callees: callees.map(|callee| (callee, callee.changed())).collect(),
             lengths: local_lengths.chain(frame.globals.iter().map(length)).collect(),
             changed: own.changed(),
-            flags: if is_plain { Vec::new() } else { flags(body, frame) },
+            flags: if is_plain { Vec::new() } else { flags(body, frame, settings.precision) },
             thresholds: if is_plain { Vec::new() } else { thresholds(body, frame) },
             loop_heads: body.loop_heads(),
         }
@@ -159,21 +178,18 @@ impl<'a> Relations<'a> {
                 if parameter.is_nonnull { arguments & !Kinds::ANY_NULL } else { arguments };
         }
         kinds.extend(frame.globals.iter().map(global));
-        Cases(vec![Case {
-            kinds,
-            numbers: Numbers::anything(self.settings.precision.geometry),
-            history: 0,
-        }])
+        Cases(vec![Case::new(kinds, self.settings.precision.geometry)])
     }
 }
 
-fn flags(body: &Body, frame: &Frame) -> Vec<usize> {
+fn flags(body: &Body, frame: &Frame, precision: Precision) -> Vec<Cell> {
     let (mut set, mut computed) = (Bits::EMPTY, Bits::EMPTY);
     for node in body.node_ids() {
         let is_flag = match body[node].action {
             Action::Assign(_, value) => match body[value] {
                 Expr::Binary(operator, ..) => !operator.is_arithmetic(),
                 Expr::Integer(_) | Expr::Boolean(_) | Expr::Unary(..) | Expr::Null => true,
+                Expr::String(_) => precision.has_memos,
                 _ => false,
             },
             _ => true,
@@ -183,7 +199,14 @@ fn flags(body: &Body, frame: &Frame) -> Vec<usize> {
     }
     // A result of -1, 0 or 1 often says whether the procedure has succeeded.
     let results = Bits::from_iter(body.results().map(|it| it as usize));
-    set.difference(&computed.difference(&results)).iter().collect()
+    let variables = set.difference(&computed.difference(&results));
+    let exprs =
+        (0..body.exprs.len()).filter(|&it| precision.follows_parity() && is_parity(body, it));
+    variables.iter().map(Cell::Now).chain(exprs.map(Cell::Parity)).collect()
+}
+
+fn is_parity(body: &Body, expr: usize) -> bool {
+    matches!(body.exprs[expr], Expr::Binary(BinaryOperator::Remainder, _, divisor) if body[divisor] == Expr::Integer(2))
 }
 
 /// For each comparison of two sums, that either is at most the other, give or take 1.

@@ -15,7 +15,7 @@ pub fn table(
     geometry: Geometry,
     request: &Request<'_>,
 ) -> Result<Table, Refusal> {
-    let precision = Precision { geometry, splits_on_tests: false, is_plain: true };
+    let precision = Precision { geometry, is_plain: true, ..Precision::QUICK };
     let footprints = Footprints::of(program).with_all_globals(request.policy);
     let analysis = ProgramRelations::new(program, &footprints, Settings::of(program, precision));
     widening_table(program, &analysis, request)
