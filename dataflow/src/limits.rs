@@ -159,6 +159,8 @@ pub mod relations {
     /// The rounds after those in which widening stops at the program's own tests.
     pub(crate) const THRESHOLD_ROUNDS: usize = 4;
     pub(crate) const MAX_THRESHOLDS: usize = 120;
+    /// The finest polyhedra have a case for each remainder of dividing by at most this.
+    pub(crate) const MAX_MODULUS: i64 = 4;
     /// The elements and results that one case remembers.
     pub(crate) const MAX_MEMOS: usize = 12;
     /// A call is remembered if it reads at most so many arguments and globals.

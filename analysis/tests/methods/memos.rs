@@ -65,7 +65,7 @@ const WHILE: &[(char, &[&str])] = &[
     ('i', &["0", "0", "1", "i", "j", "1 - i"]),
     ('v', &["x", "y"]),
     ('c', &["get", "get", "scaled", "scaled", "put", "next"]),
-    ('e', &["$a[$i]", "$a[$i]", "$a[0] + 1", "$v", "1", "n", "n % 2", "n % (g + 1)"]),
+    ('e', &["$a[$i]", "$a[$i]", "$a[0] + 1", "$v", "1", "n", "n % 2", "n % 3", "n % (g + 1)"]),
     ('t', &["$e = $e", "$e > 0", "n % 2 = i"]),
     (
         's',
@@ -98,7 +98,7 @@ fn expand(template: &str, choices: &[(char, &[&str])], rng: &mut Rng) -> String 
 }
 
 #[test]
-fn every_run_lies_within_the_memos_and_the_parities() {
+fn every_run_lies_within_the_memos_and_the_residues() {
     let mut checked = 0;
     for seed in 0..sample_count(120) {
         let (rng, statements) = (&mut Rng::with_seed(seed), "$s\n".repeat(10));

@@ -1,7 +1,7 @@
 //! What the operators mean for the relations. This is the one place that says what a test means.
 
 use super::evaluate::{Branch, Evaluator, Operand};
-use super::{Cell, Kinds, is_parity};
+use super::{Cell, Kinds, Residue};
 use crate::arithmetic::{Constraint, Linear, Relation};
 use crate::ir::{BinaryOperator, Expr, ExprId, fold};
 use crate::lattices::Interval;
@@ -83,8 +83,10 @@ impl Evaluator<'_> {
         let precision = self.analysis.settings.precision;
         let operation = (dividend, BinaryOperator::Remainder, divisor);
         let is_same = Constraint::of(dividend, BinaryOperator::Equal, divisor);
-        if precision.follows_parity() && is_parity(self.analysis.own.body, id.index()) {
-            results.extend((-1..=1).filter_map(|it| branch.clone().with_parity(id, dividend, it)));
+        if let Some(&residue) = self.analysis.residues.iter().find(|it| it.expr == id) {
+            let values = 1 - residue.divisor..residue.divisor;
+            results
+                .extend(values.filter_map(|it| branch.clone().with_residue(residue, dividend, it)));
         } else if precision.splits_on_tests && divisor.as_constant().is_none() && is_same.is_some()
         {
             // So a search for a divisor of n is known to end at n.
@@ -221,20 +223,21 @@ impl Branch {
         )
     }
 
-    /// The runs in which `dividend % 2`, which is the expression `id`, has this value.
-    fn with_parity(mut self, id: ExprId, dividend: &Linear, value: i64) -> Option<Branch> {
-        let parity = Cell::Parity(id.index());
+    /// The runs in which a remainder has this value.
+    fn with_residue(mut self, residue: Residue, dividend: &Linear, value: i64) -> Option<Branch> {
+        let Residue { divisor, cell, .. } = residue;
         let sign = dividend.times(value).map(Linear::at_least_zero);
-        let is_half =
-            |half| Some(dividend.plus_times(-2, &Linear::unknown(half))?.shifted(-value).is_zero());
+        let is_quotient = |it| {
+            Some(dividend.plus_times(-divisor, &Linear::unknown(it))?.shifted(-value).is_zero())
+        };
         // The last quotient has its say before the new one replaces it.
         let trial = self.scratch().length();
-        self = is_half(trial).iter().chain(&sign).try_fold(self, Branch::assuming)?;
-        self.case.numbers.forget(|it| Cell::of(it) == parity || it == trial);
-        let is_value = parity.value().shifted(-value).is_zero();
-        let noted =
-            is_half(parity.length()).iter().chain([&is_value]).try_fold(self, Branch::assuming)?;
-        Some(noted.with(Operand::constant(value)))
+        self = sign.iter().chain(&is_quotient(trial)).try_fold(self, Branch::assuming)?;
+        self.case.numbers.forget(|it| Cell::of(it) == cell || it == trial);
+        let facts = [is_quotient(cell.length()), Some(cell.value().shifted(-value).is_zero())];
+        Some(
+            facts.iter().flatten().try_fold(self, Branch::assuming)?.with(Operand::constant(value)),
+        )
     }
 
     fn is_at_least(&self, sum: &Linear, least: i64) -> bool {

@@ -1,12 +1,12 @@
 //! A state is a short list of cases, any one of which may hold.
 //!
 //! Cases with the same *key* are joined, and the others are kept apart while there is room. The key
-//! says which variables are null or unassigned, what the flags hold, and at the finest precision
-//! how the tests so far have come out.
+//! says which variables are null or unassigned, and what the flags hold. The finer precisions add
+//! strings, small remainders, or how the tests so far have come out.
 
 use smallvec::SmallVec;
 
-use super::memos::{FIRST_STRING, Memo};
+use super::memos::Memo;
 use super::{Cell, Kinds, Relations};
 use crate::lattices::{Geometry, Numbers};
 use crate::limits::relations::{DELAYED_ROUNDS, THRESHOLD_ROUNDS};
@@ -24,6 +24,13 @@ pub struct Case {
     pub(super) history: u128,
     /// The oldest first.
     pub(super) memos: Vec<Memo>,
+}
+
+#[derive(PartialEq, Eq)]
+struct Key {
+    classes: SmallVec<[Kinds; 32]>,
+    values: SmallVec<[Option<i64>; 8]>,
+    history: u128,
 }
 
 impl Case {
@@ -69,20 +76,32 @@ impl Cases {
 impl Relations<'_> {
     /// Joins the cases that share a key, and then the closest ones until the rest fit.
     pub fn grouped(&self, cases: impl IntoIterator<Item = Case>) -> Cases {
-        let mut kept: Vec<Case> = Vec::new();
-        for case in cases {
-            match self.closest(&kept, &case) {
-                Some((0, same)) => kept[same].join(&case),
-                _ => kept.push(case),
-            }
-            if kept.len() > self.settings.precision.max_cases() {
-                let pairs = (1..kept.len())
-                    .filter_map(|later| Some((self.closest(&kept[..later], &kept[later])?, later)));
-                if let Some(((_, earlier), later)) = pairs.min() {
-                    let case = kept.remove(later);
-                    kept[earlier].join(&case);
+        let mut cases = cases.into_iter().peekable();
+        let Some(first) = cases.next() else { return Cases::default() };
+        if cases.peek().is_none() {
+            return Cases(vec![first]);
+        }
+        let (mut keys, mut kept) = (vec![self.key(&first)], vec![first]);
+        for mut case in cases {
+            let key = self.key(&case);
+            let target = match keys.iter().position(|it| *it == key) {
+                Some(same) => same,
+                None => {
+                    keys.push(key);
+                    kept.push(case);
+                    if kept.len() <= self.settings.precision.max_cases() {
+                        continue;
+                    }
+                    let pair = |later: usize| Some((keys[later].closest(&keys[..later])?, later));
+                    let Some(((_, earlier), later)) = (1..keys.len()).filter_map(pair).min() else {
+                        continue;
+                    };
+                    (case, _) = (kept.remove(later), keys.remove(later));
+                    earlier
                 }
-            }
+            };
+            kept[target].join(&case);
+            keys[target] = self.key(&kept[target]);
         }
         Cases(kept)
     }
@@ -94,7 +113,9 @@ impl Relations<'_> {
                 continue;
             }
             let has_room = old.0.len() < self.settings.precision.max_cases();
-            let Some((_, index)) = self.closest(&old.0, &case).filter(|it| it.0 == 0 || !has_room)
+            let keys = Vec::from_iter(old.0.iter().map(|it| self.key(it)));
+            let Some((_, index)) =
+                self.key(&case).closest(&keys).filter(|it| it.0 == 0 || !has_room)
             else {
                 old.0.push(case);
                 continue;
@@ -121,23 +142,33 @@ impl Relations<'_> {
         }
     }
 
-    /// How far the nearest of the cases is from having the same key, and which one that is.
-    fn closest(&self, cases: &[Case], case: &Case) -> Option<(usize, usize)> {
-        let flags = |case: &Case| {
-            let is_code = |it: &i64| {
-                (-1..=1).contains(it) || self.settings.precision.has_memos && *it >= FIRST_STRING
+    fn key(&self, case: &Case) -> Key {
+        let value = |cell: Cell| case.numbers.range(&cell.value()).as_constant();
+        let flag = |&slot: &usize| value(Cell::Now(slot)).filter(|it| (-1..=1).contains(it));
+        let mut values = SmallVec::from_iter(self.flags.iter().map(flag));
+        values.extend(self.residues.iter().map(|it| value(it.cell)));
+        if self.settings.precision.has_memos {
+            let string = |(slot, kinds): (usize, &Kinds)| {
+                kinds.is_within(Kinds::STRING).then(|| value(Cell::Now(slot)))?
             };
-            let value =
-                |flag: &Cell| case.numbers.range(&flag.value()).as_constant().filter(is_code);
-            SmallVec::<[_; 8]>::from_iter(self.flags.iter().map(value))
+            values.extend(case.kinds.iter().enumerate().map(string));
+        }
+        Key {
+            classes: case.kinds.iter().map(|it| it.class()).collect(),
+            values,
+            history: case.history,
+        }
+    }
+}
+
+impl Key {
+    /// How far the nearest of the keys is, and which one that is.
+    fn closest(&self, keys: &[Key]) -> Option<(usize, usize)> {
+        let distance = |other: &Key| {
+            let classes = self.classes.iter().zip(&other.classes).filter(|(a, b)| a != b).count();
+            let values = self.values.iter().zip(&other.values).filter(|(a, b)| a != b).count();
+            (classes << 16) + (values << 8) + (self.history ^ other.history).count_ones() as usize
         };
-        let own = if cases.is_empty() { return None } else { flags(case) };
-        let distance = |other: &Case| {
-            let pairs = case.kinds.iter().zip(&other.kinds);
-            let classes = pairs.filter(|(a, b)| a != b && a.class() != b.class()).count();
-            let flags = own.iter().zip(flags(other)).filter(|(own, other)| *own != other).count();
-            (classes << 16) + (flags << 8) + (case.history ^ other.history).count_ones() as usize
-        };
-        cases.iter().map(distance).zip(0..).min()
+        keys.iter().map(distance).zip(0..).min()
     }
 }

@@ -18,9 +18,9 @@ pub enum Cell {
     /// How many rounds the loop with this head has gone. With it, a polyhedron can say that a
     /// counter is even.
     Rounds(usize),
-    /// What this `% 2` gave last, with the quotient as its length. So `i + 1` is known to be odd
+    /// What a `% 2` or the like gave last, with the quotient as its length. So `i + 1` is known to be odd
     /// in the round after `i` was even.
-    Parity(usize),
+    Residue(usize),
     /// Of a memo.
     Key(usize),
     Answer(usize),
@@ -28,8 +28,8 @@ pub enum Cell {
 
 /// The rest of the 32 unknowns for each index are left to the lattice.
 const CELLS: [fn(usize) -> Cell; 9] = {
-    use Cell::{Answer, Entry, Key, Now, Parity, Passed, Returned, Rounds, Scratch};
-    [Now, Entry, Passed, Returned, Scratch, Rounds, Parity, Key, Answer]
+    use Cell::{Answer, Entry, Key, Now, Passed, Residue, Returned, Rounds, Scratch};
+    [Now, Entry, Passed, Returned, Scratch, Rounds, Residue, Key, Answer]
 };
 
 impl Cell {
@@ -43,7 +43,7 @@ impl Cell {
             Cell::Returned(index) => (3, index),
             Cell::Scratch(index) => (4, index),
             Cell::Rounds(index) => (5, index),
-            Cell::Parity(index) => (6, index),
+            Cell::Residue(index) => (6, index),
             Cell::Key(index) => (7, index),
             Cell::Answer(index) => (8, index),
         };

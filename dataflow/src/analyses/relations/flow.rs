@@ -81,7 +81,7 @@ impl Flows for Relations<'_> {
         1 + state
             .0
             .iter()
-            .map(|case| 8 + case.kinds.len() / 16 + case.numbers.weight())
+            .map(|case| 8 + case.kinds.len() / 16 + 4 * case.memos.len() + case.numbers.weight())
             .sum::<usize>()
     }
 }

@@ -24,6 +24,8 @@ mod memos;
 mod show;
 mod worklist;
 
+use rustc_hash::FxHashMap;
+
 pub use self::cases::{Case, Cases};
 pub use self::cell::Cell;
 pub use self::evaluate::Risk;
@@ -34,11 +36,11 @@ pub use self::worklist::{Footprints, ProgramRelations};
 use crate::arithmetic::{Constraint, Linear};
 use crate::bits::Bits;
 use crate::ir::{
-    Action, BinaryOperator, Body, Builtin, Effects, Evaluation, Expr, Frame, LocalKind, Symbol,
-    Unassigned,
+    Action, BinaryOperator, Body, Builtin, Effects, Evaluation, Expr, ExprId, Frame, LocalKind,
+    Symbol, Unassigned,
 };
 use crate::lattices::Geometry;
-use crate::limits::relations::{MAX_CASES, MAX_THRESHOLDS};
+use crate::limits::relations::{MAX_CASES, MAX_MODULUS, MAX_THRESHOLDS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Precision {
@@ -79,11 +81,20 @@ pub struct Relations<'a> {
     lengths: Vec<Option<u32>>,
     /// The inputs that may be assigned, so that their first values need cells of their own.
     changed: Bits,
-    /// Parities, and the variables that are given only literals, truths and results. Cases are kept
-    /// apart by them.
-    flags: Vec<Cell>,
+    /// The slots that are given only numbers, truths and results. Cases are kept apart by them.
+    flags: Vec<usize>,
+    /// Empty unless the precision follows them. They keep cases apart too.
+    residues: Vec<Residue>,
     thresholds: Vec<Constraint>,
     loop_heads: Bits,
+}
+
+/// A remainder after dividing by a small number.
+#[derive(Clone, Copy)]
+struct Residue {
+    expr: ExprId,
+    divisor: i64,
+    cell: Cell,
 }
 
 impl Precision {
@@ -108,7 +119,7 @@ impl Precision {
         tried.checked_sub(1).map_or(Precision::QUICK, |index| Precision::FINER[index])
     }
 
-    fn follows_parity(self) -> bool {
+    fn follows_residues(self) -> bool {
         self.splits_on_tests && self.geometry == Geometry::Polyhedra
     }
 
@@ -163,7 +174,12 @@ impl<'a> Relations<'a> {
             callees: callees.map(|callee| (callee, callee.changed())).collect(),
             lengths: local_lengths.chain(frame.globals.iter().map(length)).collect(),
             changed: own.changed(),
-            flags: if is_plain { Vec::new() } else { flags(body, frame, settings.precision) },
+            flags: if is_plain { Vec::new() } else { flags(body, frame) },
+            residues: if settings.precision.follows_residues() {
+                residues(body)
+            } else {
+                Vec::new()
+            },
             thresholds: if is_plain { Vec::new() } else { thresholds(body, frame) },
             loop_heads: body.loop_heads(),
         }
@@ -182,14 +198,13 @@ impl<'a> Relations<'a> {
     }
 }
 
-fn flags(body: &Body, frame: &Frame, precision: Precision) -> Vec<Cell> {
+fn flags(body: &Body, frame: &Frame) -> Vec<usize> {
     let (mut set, mut computed) = (Bits::EMPTY, Bits::EMPTY);
     for node in body.node_ids() {
         let is_flag = match body[node].action {
             Action::Assign(_, value) => match body[value] {
                 Expr::Binary(operator, ..) => !operator.is_arithmetic(),
                 Expr::Integer(_) | Expr::Boolean(_) | Expr::Unary(..) | Expr::Null => true,
-                Expr::String(_) => precision.has_memos,
                 _ => false,
             },
             _ => true,
@@ -199,14 +214,21 @@ fn flags(body: &Body, frame: &Frame, precision: Precision) -> Vec<Cell> {
     }
     // A result of -1, 0 or 1 often says whether the procedure has succeeded.
     let results = Bits::from_iter(body.results().map(|it| it as usize));
-    let variables = set.difference(&computed.difference(&results));
-    let exprs =
-        (0..body.exprs.len()).filter(|&it| precision.follows_parity() && is_parity(body, it));
-    variables.iter().map(Cell::Now).chain(exprs.map(Cell::Parity)).collect()
+    set.difference(&computed.difference(&results)).iter().collect()
 }
 
-fn is_parity(body: &Body, expr: usize) -> bool {
-    matches!(body.exprs[expr], Expr::Binary(BinaryOperator::Remainder, _, divisor) if body[divisor] == Expr::Integer(2))
+/// Each `e % 2` and the like, with its divisor and the cell that it shares with those that divide
+/// the same variable by the same number.
+fn residues(body: &Body) -> Vec<Residue> {
+    let (mut found, mut cells) = (Vec::new(), FxHashMap::default());
+    for (id, expr) in (0..).map(ExprId).zip(&body.exprs) {
+        let Expr::Binary(BinaryOperator::Remainder, left, right) = *expr else { continue };
+        let Expr::Integer(divisor @ 2..=MAX_MODULUS) = body[right] else { continue };
+        let dividend = if let Expr::Var(var) = body[left] { Ok(var) } else { Err(left) };
+        let cell = *cells.entry((dividend, divisor)).or_insert(Cell::Residue(id.index()));
+        found.push(Residue { expr: id, divisor, cell });
+    }
+    found
 }
 
 /// For each comparison of two sums, that either is at most the other, give or take 1.
