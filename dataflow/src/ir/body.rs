@@ -1,43 +1,15 @@
 //! A procedure as a flow graph of elementary blocks.
 //!
 //! A [`Body`] holds no offsets and no program-wide label numbers, so a new comment leaves it equal.
-//! A [`SourceMap`] beside it restores the positions.
+//! A [`SourceMap`](super::SourceMap) beside it restores the positions.
 
 use std::ops::{Index, Range};
 
-use super::{BinaryOperator, Builtin, Mode, Name, Span, UnaryOperator};
+use super::{Expr, ExprId, Mode, Name, Symbol, Var};
 use crate::bits::Bits;
-
-/// A hash of a file's path: the same whatever order files were opened in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(pub u64);
-
-/// A procedure or a global, by the file that declares it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Symbol {
-    pub file: FileId,
-    pub name: Name,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Location {
-    pub file: FileId,
-    pub span: Span,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ExprId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Var {
-    /// An index into [`Body::locals`].
-    Local(u32),
-    /// An index into [`Body::globals`].
-    Global(u32),
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Body {
@@ -148,47 +120,6 @@ pub struct Call {
     pub results: Vec<(u32, Var)>,
 }
 
-/// No expression calls a procedure: lowering gives each call its own nodes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Expr {
-    Integer(i64),
-    /// WHILE's `true` and `false`, which are 1 and 0.
-    Boolean(bool),
-    String(Name),
-    Null,
-    Var(Var),
-    Unary(UnaryOperator, ExprId),
-    /// Both sides are always evaluated.
-    Binary(BinaryOperator, ExprId, ExprId),
-    Index {
-        array: ExprId,
-        index: ExprId,
-    },
-    Array(Box<[ExprId]>),
-    New {
-        size: ExprId,
-        /// The elements are `nonnull`: they start as null, but a store of null fails.
-        refuses_null: bool,
-    },
-    /// Its operand, on the way into a `nonnull`. It fails on null.
-    NonNull(ExprId),
-    Builtin(Builtin, Box<[ExprId]>),
-    /// Any value: the arguments of `main`, or code with a static error. Its operands are evaluated.
-    Unknown(Box<[ExprId]>),
-}
-
-/// Where a body's parts are, counted from the start of the procedure's text.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct SourceMap {
-    /// A test's expression, a call's expression, otherwise the statement. `Entry` is at the
-    /// procedure's name, and `Exit` at its last token.
-    pub nodes: Vec<Span>,
-    pub exprs: Vec<Span>,
-    /// Each local's name where it is declared.
-    pub locals: Vec<Span>,
-    pub written_labels: Vec<(NodeId, u32)>,
-}
-
 impl NodeId {
     pub const ENTRY: NodeId = NodeId(0);
 
@@ -204,30 +135,6 @@ impl NodeId {
     /// The `Call` of this `Resume`.
     pub fn call(self) -> NodeId {
         NodeId(self.0 - 1)
-    }
-}
-
-impl ExprId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl Expr {
-    pub fn operands(&self) -> impl Iterator<Item = ExprId> {
-        let (pair, list) = match *self {
-            Expr::Binary(_, left, right) | Expr::Index { array: left, index: right } => {
-                ([Some(left), Some(right)], &[][..])
-            }
-            Expr::Unary(_, operand) | Expr::New { size: operand, .. } | Expr::NonNull(operand) => {
-                ([Some(operand), None], &[][..])
-            }
-            Expr::Array(ref list) | Expr::Builtin(_, ref list) | Expr::Unknown(ref list) => {
-                ([None, None], &list[..])
-            }
-            _ => ([None, None], &[][..]),
-        };
-        pair.into_iter().flatten().chain(list.iter().copied())
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the operators mean for the relations. This is the one place that says what a test means.
 
-use super::evaluate::{Branch, Evaluator, Operand};
+use super::branch::{Branch, Operand};
+use super::evaluate::Evaluator;
 use super::{Cell, Kinds, Residue};
 use crate::arithmetic::{Constraint, Linear, Relation};
 use crate::ir::{BinaryOperator, Expr, ExprId, fold};

@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use super::evaluate::{Branch, Operand};
+use super::branch::{Branch, Operand};
 use super::{Case, Cases, Cell, Footprint, Kinds, Relations};
 use crate::arithmetic::Linear;
 use crate::bits::Bits;

@@ -4,6 +4,7 @@
 //! That is all that a test, `and`, `not` or a stored truth ever needs. A check notes whether it can
 //! fail, and goes on with the runs that pass it.
 
+use super::branch::{Branch, Operand};
 use super::memos::number_of_string;
 use super::{Case, Cell, Kinds, Relations};
 use crate::analyses::first_access::can_be_faulty;
@@ -24,24 +25,6 @@ pub struct Risk {
     pub asks_input_for: Kinds,
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Operand {
-    pub(super) kinds: Kinds,
-    /// `None` may be anything.
-    pub(super) number: Option<Linear>,
-    pub(super) length: Option<Linear>,
-    /// The variable that it is the value of.
-    pub(super) slot: Option<usize>,
-}
-
-/// A case on its way through a node.
-#[derive(Clone)]
-pub(super) struct Branch {
-    pub(super) case: Case,
-    first: usize,
-    operands: Vec<Operand>,
-}
-
 pub(super) struct Evaluator<'a> {
     pub(super) analysis: &'a Relations<'a>,
     pub(super) node: NodeId,
@@ -57,86 +40,6 @@ impl Risk {
     }
 }
 
-impl Operand {
-    pub(super) fn of(kinds: Kinds) -> Operand {
-        Operand { kinds, ..Operand::default() }
-    }
-
-    pub(super) fn integer(number: Option<Linear>) -> Operand {
-        Operand { number, ..Operand::of(Kinds::INTEGER) }
-    }
-
-    pub(super) fn constant(number: impl Into<i128>) -> Operand {
-        Operand::integer(Some(Linear::constant(number)))
-    }
-}
-
-impl std::ops::Index<ExprId> for Branch {
-    type Output = Operand;
-
-    fn index(&self, expr: ExprId) -> &Operand {
-        &self.operands[expr.index() - self.first]
-    }
-}
-
-impl Branch {
-    pub(super) fn with(mut self, operand: Operand) -> Branch {
-        self.operands.push(operand);
-        self
-    }
-
-    /// A cell for the value of the expression that is being evaluated.
-    pub(super) fn scratch(&self) -> Cell {
-        Cell::Scratch(self.operands.len())
-    }
-
-    /// The operand's number, which gets a name if nothing is known about it.
-    pub(super) fn number(&mut self, expr: ExprId) -> Linear {
-        let position = expr.index() - self.first;
-        self.operands[position]
-            .number
-            .get_or_insert_with(|| Cell::Scratch(position).value())
-            .clone()
-    }
-
-    /// An array's length, which is never negative.
-    pub(super) fn length(&mut self, expr: ExprId) -> Option<Linear> {
-        let position = expr.index() - self.first;
-        let unknown = || Linear::unknown(Cell::Scratch(position).length());
-        let length = self.operands[position].length.get_or_insert_with(unknown).clone();
-        self.case.numbers.assume(&length.clone().at_least_zero()).then_some(length)
-    }
-
-    pub(super) fn assuming(mut self, constraint: &Constraint) -> Option<Branch> {
-        self.case.numbers.assume(constraint).then_some(self)
-    }
-
-    /// Keeps the runs in which an operand is among `allowed`, and learns that of its variable and memos.
-    pub(super) fn narrowed(mut self, expr: ExprId, allowed: Kinds) -> Option<Branch> {
-        let Operand { kinds: old, slot, .. } = self[expr];
-        let kinds = old.narrowed(allowed);
-        if kinds != old {
-            self.operands[expr.index() - self.first].kinds = kinds;
-            let copies = self.operands.iter_mut().filter(|it| slot.is_some() && it.slot == slot);
-            copies.for_each(|copy| copy.kinds = kinds);
-            if let Some(number) = &self.operands[expr.index() - self.first].number {
-                self.case.narrow_answers(number, kinds)?;
-            }
-            if let Some(slot) = slot {
-                let unassigned =
-                    if kinds.meets(Kinds::NULL) { Kinds::UNASSIGNED } else { Kinds::NONE };
-                self.case.kinds[slot] = self.case.kinds[slot].narrowed(kinds | unassigned);
-                if !kinds.meets(Kinds::ARRAY | Kinds::STRING | Kinds::INPUT)
-                    && old != Kinds::INTEGER
-                {
-                    self.case.numbers.forget(|it| it == Cell::Now(slot).length());
-                }
-            }
-        }
-        (!kinds.is_empty()).then_some(self)
-    }
-}
-
 impl Evaluator<'_> {
     /// The ways in which the node's expressions can be evaluated without failing.
     pub(super) fn evaluate(&mut self, mut case: Case) -> Vec<Branch> {
@@ -144,8 +47,7 @@ impl Evaluator<'_> {
         if self.analysis.loop_heads.contains(node.index()) || node == NodeId::ENTRY {
             case.numbers.close();
         }
-        let operands = Vec::with_capacity(body[node].exprs.len());
-        let mut branches = vec![Branch { case, first: body[node].exprs.start as usize, operands }];
+        let mut branches = vec![Branch::new(case, &body[node])];
         let mut next = Vec::new();
         for (id, expr) in body.exprs_at(node) {
             let has_room = branches.len() < 2 * self.analysis.settings.precision.max_cases().max(8);

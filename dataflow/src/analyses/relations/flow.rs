@@ -1,6 +1,7 @@
 //! The transfer functions of the nodes.
 
-use super::evaluate::{Branch, Evaluator, Operand};
+use super::branch::{Branch, Operand};
+use super::evaluate::Evaluator;
 use super::{Case, Cases, Cell, Kinds, Relations, Risk};
 use crate::arithmetic::Linear;
 use crate::ir::{Action, Body, Check, ExprId, Hazard, LocalKind, NodeId, Var};

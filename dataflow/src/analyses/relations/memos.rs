@@ -12,7 +12,7 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
-use super::evaluate::{Branch, Operand};
+use super::branch::{Branch, Operand};
 use super::{Case, Cell, Footprint, Kinds, Relations};
 use crate::arithmetic::{Constraint, Linear};
 use crate::ir::{BinaryOperator, Body, Call, ExprId, NodeId, Symbol};

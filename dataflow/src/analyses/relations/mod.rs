@@ -13,6 +13,7 @@
 //! result into words. Elements are unknown, except at the precisions that have `memos`.
 
 mod arithmetic;
+mod branch;
 mod call;
 mod cases;
 mod cell;

@@ -10,8 +10,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::path::{Decision, Site, Turn, prefix};
+use super::plan::Plan;
 use super::situation::Situation;
-use super::symbolic::Plan;
 use crate::arithmetic::{Answer, Constraint, Relation, connected, solve};
 use crate::limits::search::SOLVER_WORK;
 

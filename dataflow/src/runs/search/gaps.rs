@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::frontier::Run;
-use super::symbolic::Plan;
+use super::plan::Plan;
 use crate::ir::{ExprId, ProcedureId};
 use crate::limits::search::GUESSES_PER_GAP;
 

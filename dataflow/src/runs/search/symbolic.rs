@@ -9,55 +9,14 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::invent::Invented;
 use super::memory::{Memory, Sight};
 use super::path::{Path, Site, Turn};
+use super::plan::Plan;
 use super::situation::Situation;
 use super::terms::{Algebra, Number, Tag, Term, Text};
-use crate::arithmetic::{Constraint, Linear};
+use crate::arithmetic::Linear;
 use crate::ir::{
     BinaryOperator, Builtin, Check, Expr, ExprId, Hazard, Kind, NodeId, Point, Var, with_zero,
 };
 use crate::runs::interpreter::{Cause, Fault, Input, Move, Need, Shadow, State, Tagged, Value};
-
-/// How to make one run.
-#[derive(Clone, Default)]
-pub(super) struct Plan {
-    /// Those of the first unknowns. The others are 0.
-    pub(super) values: Vec<i64>,
-    /// What holds on all runs of this part of the search.
-    pub(super) assumed: Rc<[Constraint]>,
-    /// The kind to try for an input, by its position, where a comparison leaves a choice.
-    pub(super) kinds: Vec<(usize, Kind)>,
-    /// The other ways of so many first decisions are left to other runs.
-    pub(super) decided: usize,
-    /// A decision that the run must make, if the terms are right.
-    pub(super) expected: Option<(usize, Site)>,
-    /// If the first open decision is a pin, the values that this run stands for.
-    pub(super) pin_bounds: Vec<Constraint>,
-    /// How many times a run of this plan has been cut off, and given more room.
-    pub(super) extensions: u32,
-    /// A proof does not need this run, as its path is among the others.
-    pub(super) is_hunch: bool,
-}
-
-impl Plan {
-    /// The start of a plan in the same part of the search.
-    pub(super) fn again(&self) -> Plan {
-        let Plan { assumed, kinds, is_hunch, .. } = self;
-        Plan {
-            assumed: Rc::clone(assumed),
-            kinds: kinds.clone(),
-            is_hunch: *is_hunch,
-            ..Plan::default()
-        }
-    }
-
-    pub(super) fn assumed_unknowns(&self) -> usize {
-        self.assumed
-            .iter()
-            .flat_map(|it| it.linear.unknowns())
-            .max()
-            .map_or(0, |it| it as usize + 1)
-    }
-}
 
 /// A check that has failed in this run.
 pub(super) struct Incident {

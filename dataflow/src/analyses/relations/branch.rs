@@ -1,0 +1,108 @@
+//! A case on its way through a node, with what is known of the expressions so far.
+
+use super::{Case, Cell, Kinds};
+use crate::arithmetic::{Constraint, Linear};
+use crate::ir::{ExprId, Node};
+
+#[derive(Clone, Default)]
+pub(super) struct Operand {
+    pub(super) kinds: Kinds,
+    /// `None` may be anything.
+    pub(super) number: Option<Linear>,
+    pub(super) length: Option<Linear>,
+    /// The variable that it is the value of.
+    pub(super) slot: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(super) struct Branch {
+    pub(super) case: Case,
+    first: usize,
+    operands: Vec<Operand>,
+}
+
+impl Operand {
+    pub(super) fn of(kinds: Kinds) -> Operand {
+        Operand { kinds, ..Operand::default() }
+    }
+
+    pub(super) fn integer(number: Option<Linear>) -> Operand {
+        Operand { number, ..Operand::of(Kinds::INTEGER) }
+    }
+
+    pub(super) fn constant(number: impl Into<i128>) -> Operand {
+        Operand::integer(Some(Linear::constant(number)))
+    }
+}
+
+impl std::ops::Index<ExprId> for Branch {
+    type Output = Operand;
+
+    fn index(&self, expr: ExprId) -> &Operand {
+        &self.operands[expr.index() - self.first]
+    }
+}
+
+impl Branch {
+    /// Before any of the node's expressions.
+    pub(super) fn new(case: Case, node: &Node) -> Branch {
+        let operands = Vec::with_capacity(node.exprs.len());
+        Branch { case, first: node.exprs.start as usize, operands }
+    }
+
+    pub(super) fn with(mut self, operand: Operand) -> Branch {
+        self.operands.push(operand);
+        self
+    }
+
+    /// A cell for the value of the expression that is being evaluated.
+    pub(super) fn scratch(&self) -> Cell {
+        Cell::Scratch(self.operands.len())
+    }
+
+    /// The operand's number, which gets a name if nothing is known about it.
+    pub(super) fn number(&mut self, expr: ExprId) -> Linear {
+        let position = expr.index() - self.first;
+        self.operands[position]
+            .number
+            .get_or_insert_with(|| Cell::Scratch(position).value())
+            .clone()
+    }
+
+    /// An array's length, which is never negative.
+    pub(super) fn length(&mut self, expr: ExprId) -> Option<Linear> {
+        let position = expr.index() - self.first;
+        let unknown = || Linear::unknown(Cell::Scratch(position).length());
+        let length = self.operands[position].length.get_or_insert_with(unknown).clone();
+        self.case.numbers.assume(&length.clone().at_least_zero()).then_some(length)
+    }
+
+    pub(super) fn assuming(mut self, constraint: &Constraint) -> Option<Branch> {
+        self.case.numbers.assume(constraint).then_some(self)
+    }
+
+    /// Keeps the runs in which an operand is among `allowed`, and learns that of its variable and memos.
+    pub(super) fn narrowed(mut self, expr: ExprId, allowed: Kinds) -> Option<Branch> {
+        let Operand { kinds: old, slot, .. } = self[expr];
+        let kinds = old.narrowed(allowed);
+        if kinds != old {
+            self.operands[expr.index() - self.first].kinds = kinds;
+            let copies = self.operands.iter_mut().filter(|it| slot.is_some() && it.slot == slot);
+            copies.for_each(|copy| copy.kinds = kinds);
+            if let Some(number) = &self.operands[expr.index() - self.first].number {
+                self.case.narrow_answers(number, kinds)?;
+            }
+            if let Some(slot) = slot {
+                let unassigned =
+                    if kinds.meets(Kinds::NULL) { Kinds::UNASSIGNED } else { Kinds::NONE };
+                self.case.kinds[slot] = self.case.kinds[slot].narrowed(kinds | unassigned);
+                if !kinds.meets(Kinds::ARRAY | Kinds::STRING | Kinds::INPUT)
+                    && old != Kinds::INTEGER
+                {
+                    self.case.numbers.forget(|it| it == Cell::Now(slot).length());
+                }
+            }
+        }
+        (!kinds.is_empty()).then_some(self)
+    }
+}

@@ -1,0 +1,32 @@
+//! Where things are in the source, which a body itself does not say.
+
+use super::{Name, NodeId, Span};
+
+/// A hash of a file's path: the same whatever order files were opened in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub u64);
+
+/// A procedure or a global, by the file that declares it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol {
+    pub file: FileId,
+    pub name: Name,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location {
+    pub file: FileId,
+    pub span: Span,
+}
+
+/// Where a body's parts are, counted from the start of the procedure's text.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct SourceMap {
+    /// A test's expression, a call's expression, otherwise the statement. `Entry` is at the
+    /// procedure's name, and `Exit` at its last token.
+    pub nodes: Vec<Span>,
+    pub exprs: Vec<Span>,
+    /// Each local's name where it is declared.
+    pub locals: Vec<Span>,
+    pub written_labels: Vec<(NodeId, u32)>,
+}
