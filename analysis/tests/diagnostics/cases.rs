@@ -42,3 +42,8 @@ fn everyday() {
 fn exercises() {
     check_folder("exercises");
 }
+
+#[test]
+fn structures() {
+    check_folder("structures");
+}
