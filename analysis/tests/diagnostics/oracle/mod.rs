@@ -67,7 +67,7 @@ fn compare(features: Features, policy: &'static str, share: u64) {
     println!("{policy}: {tally:?}");
     assert!(tally.failing.min(tally.safe) > programs as usize / 3, "{tally:?}");
     assert!(tally.false_alarms * 400 <= tally.safe, "{policy}: {tally:?}");
-    assert!(tally.missed_elements * 80 <= tally.failing, "{policy}: {tally:?}");
+    assert!(tally.missed_elements * 400 <= tally.failing, "{policy}: {tally:?}");
 }
 
 #[test]
