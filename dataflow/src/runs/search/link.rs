@@ -99,7 +99,6 @@ impl<'a> Linker<'a> {
             source: Arc::default(),
             offset: 0,
         });
-        memory.deciders.add(&program.procedures[id.index()]);
         id
     }
 }

@@ -58,6 +58,7 @@ impl Region {
         let first_loop =
             body.loop_heads().iter().next().map_or(body.exit(), |it| NodeId(it as u32));
         let mut search = Search::new(source, &whole);
+        search.frontier.assumes_choices = true;
         let mut by_call: BTreeMap<Option<NodeId>, Region> = BTreeMap::new();
         let (mut runs, mut is_plain) = (0, true);
         while !search.frontier.is_exhausted() && is_plain {
@@ -89,7 +90,8 @@ impl Region {
             }
             runs += 1;
             // Assuming a pin or the facts about a quotient would number the unknowns differently.
-            is_plain = run.decisions.iter().all(|it| matches!(it.turn, Turn::Branch | Turn::Check))
+            let mut decided = run.decisions.iter().skip(run.plan.assumed.len());
+            is_plain = decided.all(|it| matches!(it.turn, Turn::Branch | Turn::Check))
                 && runs <= 2 * calls + 16
                 && !is_cut_off;
         }

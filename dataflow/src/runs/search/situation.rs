@@ -29,7 +29,7 @@ pub(super) struct Deciders {
 }
 
 impl Deciders {
-    pub(super) fn add(&mut self, procedure: &LinkedProcedure) {
+    fn add(&mut self, procedure: &LinkedProcedure) {
         let (body, mut locals) = (&procedure.body, Bits::EMPTY);
         for node in body.node_ids() {
             for (_, var) in body.reads_at(node).filter(|&it| !is_idle(body, node, it)) {
@@ -42,7 +42,9 @@ impl Deciders {
         self.locals.push(locals);
     }
 
-    pub(super) fn situation(&self, state: &State<'_, Tag>) -> Situation {
+    pub(super) fn situation(&mut self, state: &State<'_, Tag>) -> Situation {
+        // Only now, as most programs read nothing.
+        state.program.procedures[self.locals.len()..].iter().for_each(|it| self.add(it));
         let (mut digest, mut values) = (DefaultHasher::new(), Vec::new());
         for (point, locals) in state.activations().take(ACTIVATIONS) {
             point.hash(&mut digest);
