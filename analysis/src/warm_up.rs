@@ -8,13 +8,16 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+use interflow_dataflow::limits::search::Effort;
+
 use crate::Database;
-use crate::call_graph::{program_graph, shown_procedures};
+use crate::call_graph::{is_searchable, program_graph, shown_procedures};
 use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, outline, parse};
 use crate::lower::linked;
 use crate::results::null::NullView;
+use crate::results::runs::{exploration, searches};
 use crate::summaries::survey::survey;
 use crate::summaries::{analysed, has_null, interface};
 
@@ -39,6 +42,10 @@ pub(crate) fn warm_up(db: &Database, file: File) {
     let top_down: [fn(&Database, File); 2] =
         [|db, file| _ = NullView::new(db, file), |db, file| _ = survey(db, file)];
     in_parallel(db, &top_down[usize::from(!has_null(db, file))..], 1, |db, query| query(db, file));
+    if is_searchable(db, file) {
+        let searches = searches(db, file, Effort::KEYSTROKE);
+        in_parallel(db, searches, 1, |db, search| _ = exploration(db, search.question));
+    }
 }
 
 /// Leaves first, then their callers, and so on: neighbours in this order do not wait for each other.

@@ -10,7 +10,7 @@ use interflow_dataflow::limits::search::Effort;
 use interflow_dataflow::runs::Story;
 use interflow_dataflow::runs::search::{Exploration, Region, Seen};
 
-use super::runs::{Question, exploration, main_regions};
+use super::runs::{Search, exploration, searches};
 use super::values::{Summary, any_context, settings, values};
 use crate::database::{Db, File};
 use crate::items::Procedure;
@@ -41,34 +41,19 @@ pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evid
     let graph = program.graph;
     let of_values = |rank| Evidence { risks: values.risks(rank), ..Evidence::default() };
     let mut all = Vec::from_iter((0..graph.procedures.len()).map(of_values));
-    let is_open =
-        |it: &Evidence| it.risks.as_ref().is_none_or(|it| it.values().any(|risk| risk.may_fail));
-    let open = Bits::from_iter((0..all.len()).filter(|&rank| is_open(&all[rank])));
-    let leads_to_open = graph.leading_to(open.iter());
     graph
         .reached_from(graph.other_roots.iter().copied())
         .iter()
         .for_each(|it| all[it].has_unknown_callers = true);
 
-    let is_worth_it = |root: &usize| leads_to_open.contains(*root);
-    let from_main = graph.main.filter(is_worth_it).map_or(&[][..], |_| main_regions(db, file));
-    let others = Vec::from_iter(graph.other_roots.iter().copied().filter(is_worth_it));
-    let (main_share, other_share) =
-        (main_effort.shared_by(from_main.len()), Effort::LIBRARY.shared_by(others.len()));
-    let others = others.into_iter().map(|root| {
-        (root, Region::whole(program.procedure(root).symbol(db).clone(), false), other_share)
-    });
-    let from_main = graph
-        .main
-        .into_iter()
-        .flat_map(|main| from_main.iter().map(move |it| (main, it.clone(), main_share)));
-
-    // A root that was not searched has tried nothing.
-    let mut untried = Vec::from_iter(graph.roots().filter(|root| !is_worth_it(root)));
-    for (root, region, effort) in from_main.chain(others) {
-        let (is_main, callees) = (region.is_main, region.callees.clone());
-        let found = exploration(db, Question::new(db, file, region, effort));
-        match callees.filter(|_| !found.is_exhaustive) {
+    let searches = searches(db, file, main_effort);
+    // A root that is not searched has tried nothing.
+    let searched = Bits::from_iter(searches.iter().map(|it| it.root));
+    let mut untried = Vec::from_iter(graph.roots().filter(|&root| !searched.contains(root)));
+    for &Search { root, question } in searches {
+        let (Region { is_main, callees, .. }, found) =
+            (question.region(db), exploration(db, question));
+        match callees.as_ref().filter(|_| !found.is_exhaustive) {
             Some(callees) => {
                 untried.extend(callees.iter().map(|callee| graph.callees[root][callee]))
             }
@@ -77,7 +62,7 @@ pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evid
         }
         all[root].has_untried_runs |= !found.is_exhaustive;
         add(&mut all, program, found, |rank, story| {
-            is_main || is_unavoidable(program, (root, found), rank, story)
+            *is_main || is_unavoidable(program, (root, found), rank, story)
         });
     }
     graph.reached_from(untried).iter().for_each(|rank| all[rank].has_untried_runs = true);

@@ -3,7 +3,7 @@
 pub(crate) mod definitions;
 pub(crate) mod evidence;
 pub(crate) mod null;
-mod runs;
+pub(crate) mod runs;
 pub(crate) mod value_view;
 pub(crate) mod values;
 pub(crate) mod verdicts;

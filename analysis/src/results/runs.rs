@@ -20,7 +20,7 @@ use crate::summaries::{Summarised, unassigned};
 pub(crate) struct Question<'db> {
     #[returns(copy)]
     file: File,
-    region: Region,
+    pub(crate) region: Region,
     #[returns(copy)]
     effort: Effort,
 }
@@ -30,8 +30,40 @@ pub(crate) fn exploration<'db>(db: &'db dyn Db, question: Question<'db>) -> Expl
     explore(&InFile { db, file: question.file(db) }, question.region(db), question.effort(db))
 }
 
+#[derive(PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) struct Search<'db> {
+    /// Its rank.
+    pub(crate) root: usize,
+    pub(crate) question: Question<'db>,
+}
+
+/// Those from each root that can get to an open check. The main program's share `main_effort`.
 #[salsa::tracked]
-pub(crate) fn main_regions(db: &dyn Db, file: File) -> Vec<Region> {
+pub(crate) fn searches(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Search<'_>> {
+    let (program, values) = (Summarised::new(db, file), values(db, file));
+    let graph = program.graph;
+    let is_open =
+        |&rank: &usize| values.risks(rank).is_none_or(|it| it.values().any(|risk| risk.may_fail));
+    let leads_to_open = graph.leading_to((0..graph.procedures.len()).filter(is_open));
+    let is_worth_it = |root: &usize| leads_to_open.contains(*root);
+    let search =
+        |root, region, effort| Search { root, question: Question::new(db, file, region, effort) };
+
+    let mut searches = Vec::new();
+    if let Some(main) = graph.main.filter(is_worth_it) {
+        let regions = main_regions(db, file);
+        let share = main_effort.shared_by(regions.len());
+        searches.extend(regions.iter().map(|region| search(main, region.clone(), share)));
+    }
+    let others = Vec::from_iter(graph.other_roots.iter().copied().filter(is_worth_it));
+    let share = Effort::LIBRARY.shared_by(others.len());
+    let whole = |root| Region::whole(program.procedure(root).symbol(db).clone(), false);
+    searches.extend(others.into_iter().map(|root| search(root, whole(root), share)));
+    searches
+}
+
+#[salsa::tracked]
+fn main_regions(db: &dyn Db, file: File) -> Vec<Region> {
     let regions = |main: Procedure| Region::of_main(&InFile { db, file }, main.symbol(db));
     main_procedure(db, file).map_or_else(Vec::new, regions)
 }
