@@ -113,3 +113,18 @@ fn every_run_lies_within_the_memos_and_the_residues() {
     }
     assert!(checked > 10_000, "the runs are too short: {checked}");
 }
+
+/// `left` and `right` have one shape, so their memos have one name.
+#[test]
+fn a_join_leaves_nothing_of_two_memos_with_one_name() {
+    let text = "fun one(x) = return x + 1; fun two(x) = return x + 2;
+        fun left(x) = return one(x); fun right(x) = return two(x);
+        fun main(n) = {
+          var r := 0;
+          if n > 0 { r := left(n); } else { r := right(n); }
+          r := left(n + 1);
+          return r;
+        }";
+    let program = build(Language::Teal, text);
+    assert!(check_cases(&program, text, Precision::FINER[1], Policy::Inline).unwrap() > 0);
+}

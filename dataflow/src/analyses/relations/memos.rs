@@ -91,12 +91,12 @@ impl Case {
         other.memos.iter().all(is_here)
     }
 
-    /// The numbers have been joined already, which has dropped the cells that only one side had.
     pub(super) fn join_memos(&mut self, other: &Case) {
-        self.memos.retain_mut(|own| {
-            let theirs = other.memos.iter().find(|it| it.is_like(own));
-            theirs.map(|it| own.kinds = own.kinds | it.kinds).is_some()
-        });
+        let theirs = |own: &Memo| other.memos.iter().find(|it| it.is_like(own));
+        self.forget_memos(|_, own| theirs(own).is_none());
+        for own in &mut self.memos {
+            own.kinds = own.kinds | theirs(own).map_or(Kinds::NONE, |it| it.kinds);
+        }
     }
 
     /// What has been learnt of a value holds for each answer that is equal to it.
@@ -286,10 +286,7 @@ impl Relations<'_> {
             case.tidy_memos();
         }
         let oldest = case.memos[..(case.memos.len() + 1).saturating_sub(MAX_MEMOS)].to_vec();
-        case.forget_memos(|_, it| oldest.contains(it));
-        // The cells may be left from a memo of this name that a join has dropped.
-        case.memos.retain(|it| it.name != memo.name);
-        case.numbers.forget(|unknown| memo.owns(Cell::of(unknown)));
+        case.forget_memos(|_, it| it.name == memo.name || oldest.contains(it));
         for (position, key) in keys.iter().enumerate() {
             case.numbers.equate(memo.key(position).number(), key).then_some(())?;
         }
