@@ -5,6 +5,7 @@ mod limits;
 mod memos;
 mod parity;
 mod precision;
+mod prefixes;
 mod published;
 mod relations;
 mod round_robin;

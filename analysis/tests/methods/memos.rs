@@ -86,7 +86,7 @@ const WHILE: &[(char, &[&str])] = &[
     ),
 ];
 
-fn expand(template: &str, choices: &[(char, &[&str])], rng: &mut Rng) -> String {
+pub fn expand(template: &str, choices: &[(char, &[&str])], rng: &mut Rng) -> String {
     let mut parts = template.split('$');
     let mut text = parts.next().unwrap().to_owned();
     for part in parts {

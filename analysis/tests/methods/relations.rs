@@ -119,11 +119,13 @@ fn allows(program: &Program, event: &Event, case: &Case) -> bool {
         })
     };
     let value = |unknown| match Cell::of(unknown) {
-        Cell::Now(slot) if is_followed(slot) => match &event.values[slot] {
-            Value::Integer(number) if !Cell::is_length(unknown) => Some(*number),
-            Value::Array(array) if Cell::is_length(unknown) => Some(array.length as i64),
-            _ => None,
-        },
+        Cell::Now(slot) if is_followed(slot) && !Cell::is_filled(unknown) => {
+            match &event.values[slot] {
+                Value::Integer(number) if !Cell::is_length(unknown) => Some(*number),
+                Value::Array(array) if Cell::is_length(unknown) => Some(array.length as i64),
+                _ => None,
+            }
+        }
         _ => None,
     };
     (0..event.values.len()).filter(|&slot| is_followed(slot)).all(has_kind)

@@ -10,6 +10,7 @@ pub(super) struct Operand {
     /// `None` may be anything.
     pub(super) number: Option<Linear>,
     pub(super) length: Option<Linear>,
+    pub(super) filled: Option<Linear>,
     /// The variable that it is the value of.
     pub(super) slot: Option<usize>,
 }

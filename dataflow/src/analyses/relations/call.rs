@@ -22,7 +22,9 @@ impl Relations<'_> {
         let (mut case, mut kinds) = (branch.case, vec![Kinds::UNASSIGNED; callee.frame.locals]);
         for (&(parameter, _), operand) in call.arguments.iter().zip(&operands) {
             kinds[parameter as usize] = operand.kinds;
-            self.bind(&mut case, Cell::Passed(parameter as usize), operand)?;
+            let cell = Cell::Passed(parameter as usize);
+            self.bind(&mut case, cell, operand)?;
+            operand.filled.iter().all(|it| case.numbers.equate(cell.filled(), it)).then_some(())?;
         }
         // A global that the callee does not read should make no new context.
         let shared = frame.shared_with(call).enumerate();
@@ -59,7 +61,7 @@ impl Relations<'_> {
             .for_each(|slot| output.kinds[slot] = Kinds::KEPT);
         output.numbers.forget(|unknown| match Cell::of(unknown) {
             Cell::Now(slot) => !is_kept(slot),
-            cell => !matches!(cell, Cell::Entry(_)) && !cell.is_of_memo(),
+            cell => !matches!(cell, Cell::Entry(_) | Cell::Outside) && !cell.is_of_memo(),
         });
         output.tidy_memos();
         output
@@ -90,14 +92,12 @@ impl Relations<'_> {
                 _ => None,
             }
         });
-        for (theirs, own) in
-            variables.chain((locals..callee.frame.width()).map(|slot| (slot, here(slot))))
-        {
+        let shared = variables
+            .chain((locals..callee.frame.width()).map(|slot| (slot, here(slot))))
+            .filter(|&(theirs, _)| !changed.contains(theirs));
+        for (theirs, own) in shared.clone() {
             let learnt = output.kinds[theirs];
-            if !changed.contains(theirs)
-                && !learnt.meets(Kinds::KEPT)
-                && self.lengths[own].is_none()
-            {
+            if !learnt.meets(Kinds::KEPT) && self.lengths[own].is_none() {
                 let unassigned =
                     if learnt.meets(Kinds::NULL) { Kinds::UNASSIGNED } else { Kinds::NONE };
                 let given =
@@ -112,18 +112,26 @@ impl Relations<'_> {
         }
 
         let mut learnt = output.numbers.clone();
-        learnt.rename(Cell::moving(|cell| match cell {
+        let moved = Cell::moving(|cell| match cell {
             Cell::Now(slot) if changed.contains(slot) || is_result(slot) => {
                 Some(Cell::Returned(slot))
             }
             Cell::Now(slot) | Cell::Entry(slot) if slot < locals => Some(Cell::Passed(slot)),
             Cell::Now(slot) | Cell::Entry(slot) => Some(Cell::Now(here(slot))),
             cell => cell.is_of_memo().then_some(cell),
-        }));
+        });
+        learnt.rename(|unknown| match Cell::of(unknown) {
+            // An array gets filled without its variable being assigned.
+            Cell::Now(slot) if Cell::is_filled(unknown) => Some(Cell::Returned(slot).filled()),
+            _ => moved(unknown),
+        });
         let is_array = |slot: usize| slot >= locals && self.lengths[here(slot)].is_some();
         let is_heap_changed = callee.effects.stores || changed.iter().any(is_array);
         case.take_memos(body, (output, &mut learnt), is_heap_changed);
         case.numbers.meet(&learnt).then_some(())?;
+        if callee.effects.stores && self.has_prefixes() {
+            case.take_prefixes(output, shared)?;
+        }
         let mut returned = Cow::Borrowed(&output.kinds[..]);
         if self.settings.precision.has_memos {
             self.repeat((node, call, callee), &mut case, returned.to_mut())?;
@@ -165,7 +173,8 @@ impl Relations<'_> {
     }
 
     pub(super) fn operand_in(&self, case: &Case, slot: usize) -> Operand {
-        Operand { slot: Some(slot), ..self.operand_at(Cell::Now(slot), case.kinds[slot]) }
+        let filled = self.has_prefixes().then(|| case.filled(Cell::Now(slot))).flatten();
+        Operand { slot: Some(slot), filled, ..self.operand_at(Cell::Now(slot), case.kinds[slot]) }
     }
 
     pub(super) fn operand_at(&self, cell: Cell, kinds: Kinds) -> Operand {

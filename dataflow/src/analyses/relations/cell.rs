@@ -2,7 +2,7 @@
 
 use crate::arithmetic::{Linear, Unknown};
 
-/// Something that holds a value. Each has two integers, a number and a length.
+/// Something that holds a value. Each has three integers: a number, a length, and how far it is filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cell {
     /// A variable, by its slot.
@@ -24,12 +24,14 @@ pub enum Cell {
     /// Of a memo.
     Key(usize),
     Answer(usize),
+    /// The arrays of the callers. They count as filled until something may have spoilt that.
+    Outside,
 }
 
 /// The rest of the 32 unknowns for each index are left to the lattice.
-const CELLS: [fn(usize) -> Cell; 9] = {
-    use Cell::{Answer, Entry, Key, Now, Passed, Residue, Returned, Rounds, Scratch};
-    [Now, Entry, Passed, Returned, Scratch, Rounds, Residue, Key, Answer]
+const CELLS: [fn(usize) -> Cell; 10] = {
+    use Cell::{Answer, Entry, Key, Now, Outside, Passed, Residue, Returned, Rounds, Scratch};
+    [Now, Entry, Passed, Returned, Scratch, Rounds, Residue, Key, Answer, |_| Outside]
 };
 
 impl Cell {
@@ -46,8 +48,9 @@ impl Cell {
             Cell::Residue(index) => (6, index),
             Cell::Key(index) => (7, index),
             Cell::Answer(index) => (8, index),
+            Cell::Outside => (9, 0),
         };
-        32 * index as Unknown + 2 * role
+        32 * index as Unknown + 3 * role
     }
 
     /// An array's length, or the integer that a string spells.
@@ -55,16 +58,24 @@ impl Cell {
         self.number() + 1
     }
 
+    pub(super) fn filled(self) -> Unknown {
+        self.number() + 2
+    }
+
     pub fn value(self) -> Linear {
         Linear::unknown(self.number())
     }
 
     pub fn of(unknown: Unknown) -> Cell {
-        CELLS[unknown as usize % 32 / 2](unknown as usize / 32)
+        CELLS[unknown as usize % 32 / 3](unknown as usize / 32)
     }
 
     pub fn is_length(unknown: Unknown) -> bool {
-        unknown % 2 == 1
+        unknown % 32 % 3 == 1
+    }
+
+    pub fn is_filled(unknown: Unknown) -> bool {
+        unknown % 32 % 3 == 2
     }
 
     pub(super) fn is_of_memo(self) -> bool {
@@ -75,6 +86,6 @@ impl Cell {
     pub(super) fn moving(
         place: impl Fn(Cell) -> Option<Cell>,
     ) -> impl Fn(Unknown) -> Option<Unknown> {
-        move |unknown| Some(place(Cell::of(unknown))?.number() + unknown % 2)
+        move |unknown| Some(place(Cell::of(unknown))?.number() + unknown % 32 % 3)
     }
 }

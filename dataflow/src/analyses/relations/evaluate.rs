@@ -107,12 +107,14 @@ impl Evaluator<'_> {
                     number => number.flatten(),
                 };
                 let length = Some(Linear::constant(elements.len() as i128));
-                Operand { number, ..array(Kinds::LAX_ARRAY, length) }
+                let filled = self.analysis.filled_by(&branch, elements);
+                Operand { number, filled, ..array(Kinds::LAX_ARRAY, length) }
             }
-            Expr::New { size, refuses_null } => array(
-                if refuses_null { Kinds::STRICT_ARRAY } else { Kinds::LAX_ARRAY },
-                Some(branch.number(size)),
-            ),
+            Expr::New { size, refuses_null } => {
+                let kinds = if refuses_null { Kinds::STRICT_ARRAY } else { Kinds::LAX_ARRAY };
+                let filled = self.analysis.filled_by(&branch, &[]);
+                Operand { filled, ..array(kinds, Some(branch.number(size))) }
+            }
             Expr::NonNull(operand) => branch[operand].clone(),
             Expr::Builtin(builtin, ref arguments) => match builtin {
                 Builtin::Read => Operand::of(Kinds::NUMERAL),
@@ -127,10 +129,14 @@ impl Evaluator<'_> {
                 _ => Operand::integer(None),
             },
             Expr::Unknown(_) if body.passes_arguments(self.node) => Operand::of(Kinds::INPUT),
-            Expr::Index { array, index } if has_memos => {
-                return results.extend(self.analysis.load(branch, id, [array, index]));
+            Expr::Index { array, index } => {
+                let branch = match has_memos {
+                    true => self.analysis.load(branch, id, [array, index]),
+                    false => Some(branch.with(Operand::of(settings.unknown()))),
+                };
+                return results.extend(branch.and_then(|it| it.loaded(id, [array, index])));
             }
-            Expr::Index { .. } | Expr::Unknown(_) => Operand::of(settings.unknown()),
+            Expr::Unknown(_) => Operand::of(settings.unknown()),
         };
         results.push(branch.with(operand));
     }

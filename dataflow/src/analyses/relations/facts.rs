@@ -39,7 +39,9 @@ impl Relations<'_> {
             self.changed.contains(slot) || self.own.body.results().any(|it| it as usize == slot)
         };
         let name = |unknown| match Cell::of(unknown) {
-            Cell::Now(slot) if is_output(slot) => Some((1, self.name(&output, unknown, None)?)),
+            Cell::Now(slot) if is_output(slot) || Cell::is_filled(unknown) => {
+                Some((1, self.name(&output, unknown, None)?))
+            }
             Cell::Now(_) => Some((0, self.name(&output, unknown, None)?)),
             _ => Some((0, self.name(&input, unknown, None)?)),
         };
@@ -50,6 +52,7 @@ impl Relations<'_> {
             constraints
         };
         let mut at_entry = input.numbers.clone();
+        at_entry.forget(Cell::is_filled);
         at_entry.rename(Cell::moving(|cell| match cell {
             Cell::Now(slot) if self.changed.contains(slot) => Some(Cell::Entry(slot)),
             cell => Some(cell),
@@ -119,6 +122,10 @@ impl Relations<'_> {
             // A WHILE array keeps its number when its elements change.
             _ if !is_shown || self.lengths[slot].is_some() => None,
             true => kinds.is_within(Kinds::ARRAY).then(|| format!("length({name})")),
+            false if Cell::is_filled(unknown) => {
+                let is_array = cell == Cell::Now(slot) && kinds.is_within(Kinds::ARRAY);
+                is_array.then(|| format!("filled({name})"))
+            }
             false => kinds.meets(Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT).then_some(name),
         }
     }
@@ -141,7 +148,7 @@ pub(super) fn simplest_first(all: &[Constraint]) -> Vec<Constraint> {
         true => it.linear.clone().is_zero().normalized().ok(),
         false => Some(it.clone()),
     };
-    let is_obvious = |it: &Constraint| matches!(it.linear.terms[..], [(unknown, 1)] if Cell::is_length(unknown) && *it == Linear::unknown(unknown).at_least_zero());
+    let is_obvious = |it: &Constraint| matches!(it.linear.terms[..], [(unknown, 1)] if unknown != Cell::of(unknown).number() && *it == Linear::unknown(unknown).at_least_zero());
     let mut constraints = Vec::from_iter(all.iter().filter_map(whole).filter(|it| !is_obvious(it)));
     constraints.sort_by_cached_key(|Constraint { linear, relation }| {
         let size =
@@ -179,7 +186,8 @@ fn fact(Constraint { linear, relation }: &Constraint, name: Naming<'_>) -> Optio
         .iter()
         .map(|&(it, factor)| Some((name(it)?, factor)))
         .collect::<Option<Vec<_>>>()?;
-    let first = (0..terms.len()).max_by_key(|&at| (terms[at].0.0, Reverse(at)))?;
+    let is_filled = |at: usize| Cell::is_filled(linear.terms[at].0);
+    let first = (0..terms.len()).max_by_key(|&at| (is_filled(at), terms[at].0.0, Reverse(at)))?;
     let ((_, subject), factor) = terms.remove(first);
     let times = |factor: i64, name: &str| {
         if factor.abs() == 1 { name.to_owned() } else { format!("{} * {name}", factor.abs()) }

@@ -26,6 +26,9 @@ impl Flows for Relations<'_> {
                 let operand = self.operand_in(&case, slot);
                 self.bind(&mut case, Cell::Entry(slot), &operand)?;
             }
+            if self.has_prefixes() {
+                case.start_prefixes()?;
+            }
             for slot in self.own.body.results().map(|it| it as usize) {
                 if self.own.body.locals[slot].kind == LocalKind::Result {
                     case.kinds[slot] = Kinds::NULL;
@@ -176,9 +179,14 @@ impl Relations<'_> {
                 self.assign(&mut branch.case, frame.slot(var), &operand)?;
             }
             Action::Declare(var) => unassign(&mut branch.case, frame.slot(var)),
-            Action::Store { array, index, value } if has_memos => {
-                let array = branch.number(array);
-                self.store(branch, array, [index, value])?;
+            Action::Store { array, index, value } => {
+                if has_memos {
+                    let array = branch.number(array);
+                    self.store(branch, array, [index, value])?;
+                }
+                if self.has_prefixes() {
+                    branch.stored([array, index], value)?;
+                }
             }
             Action::Update { array, index, value } if has_memos => {
                 self.store(branch, Cell::Now(frame.slot(array)).value(), [index, value])?;
@@ -200,7 +208,9 @@ impl Relations<'_> {
         // Either may be worked out from the other's old value, as in `a := array_length(a)`.
         let mut parts = [(cell.number(), number), (cell.length(), length)];
         parts.sort_by_key(|(_, value)| value.is_none());
-        parts.into_iter().all(|(unknown, value)| case.numbers.assign(unknown, value)).then_some(())
+        let filled = self.has_prefixes().then_some((cell.filled(), operand.filled.as_ref()));
+        let mut parts = parts.into_iter().chain(filled);
+        parts.all(|(unknown, value)| case.numbers.assign(unknown, value)).then_some(())
     }
 
     /// Makes a cell that nothing is known about a copy of an operand.

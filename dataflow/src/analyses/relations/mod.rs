@@ -10,7 +10,7 @@
 //!
 //! This file prepares one procedure; `cases` is the lattice, `evaluate` and `arithmetic` give
 //! expressions their meaning, `flow` does so for nodes and `call` for calls, and `facts` puts the
-//! result into words. Elements are unknown, except at the precisions that have `memos`.
+//! result into words. Elements are unknown, except at the finer precisions: see `memos` and `prefixes`.
 
 mod arithmetic;
 mod branch;
@@ -22,7 +22,9 @@ mod facts;
 mod flow;
 mod kinds;
 mod memos;
+mod prefixes;
 mod show;
+mod thresholds;
 mod worklist;
 
 use rustc_hash::FxHashMap;
@@ -33,15 +35,15 @@ pub use self::evaluate::Risk;
 pub use self::facts::Fact;
 pub use self::kinds::Kinds;
 pub(super) use self::show::table;
+use self::thresholds::thresholds;
 pub use self::worklist::{Footprints, ProgramRelations};
-use crate::arithmetic::{Constraint, Linear};
+use crate::arithmetic::Constraint;
 use crate::bits::Bits;
 use crate::ir::{
-    Action, BinaryOperator, Body, Builtin, Effects, Evaluation, Expr, ExprId, Frame, LocalKind,
-    Symbol, Unassigned,
+    Action, BinaryOperator, Body, Effects, Expr, ExprId, Frame, LocalKind, Symbol, Unassigned,
 };
 use crate::lattices::Geometry;
-use crate::limits::relations::{MAX_CASES, MAX_MODULUS, MAX_THRESHOLDS};
+use crate::limits::relations::{MAX_CASES, MAX_MODULUS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Precision {
@@ -120,6 +122,10 @@ impl Precision {
         tried.checked_sub(1).map_or(Precision::QUICK, |index| Precision::FINER[index])
     }
 
+    fn is_finer(self) -> bool {
+        self != Precision::QUICK && !self.is_plain
+    }
+
     fn follows_residues(self) -> bool {
         self.splits_on_tests && self.geometry == Geometry::Polyhedra
     }
@@ -168,11 +174,14 @@ impl<'a> Relations<'a> {
             LocalKind::Array(length) => Some(length),
             _ => None,
         });
-        let is_plain = settings.precision.is_plain;
+        let (is_plain, is_finer) = (settings.precision.is_plain, settings.precision.is_finer());
+        let callees = Vec::from_iter(callees.map(|callee| (callee, callee.changed())));
+        let consulted = if is_finer { &callees[..] } else { &[] };
         Relations {
             settings,
             own,
-            callees: callees.map(|callee| (callee, callee.changed())).collect(),
+            thresholds: if is_plain { Vec::new() } else { thresholds(own, consulted) },
+            callees,
             lengths: local_lengths.chain(frame.globals.iter().map(length)).collect(),
             changed: own.changed(),
             flags: if is_plain { Vec::new() } else { flags(body, frame) },
@@ -181,9 +190,13 @@ impl<'a> Relations<'a> {
             } else {
                 Vec::new()
             },
-            thresholds: if is_plain { Vec::new() } else { thresholds(body, frame) },
             loop_heads: body.loop_heads(),
         }
+    }
+
+    /// The elements of a WHILE array are integers anyway.
+    fn has_prefixes(&self) -> bool {
+        self.settings.unassigned == Unassigned::Null && self.settings.precision.is_finer()
     }
 
     /// The input of a root. `global` gives the kinds that each of the frame's globals starts with.
@@ -229,44 +242,5 @@ fn residues(body: &Body) -> Vec<Residue> {
         let cell = *cells.entry((dividend, divisor)).or_insert(Cell::Residue(id.index()));
         found.push(Residue { expr: id, divisor, cell });
     }
-    found
-}
-
-/// For each comparison of two sums, that either is at most the other, give or take 1.
-fn thresholds(body: &Body, frame: &Frame) -> Vec<Constraint> {
-    let mut found = Vec::new();
-    for node in body.node_ids().filter(|&node| body[node].action.condition().is_some()) {
-        Evaluation::<Option<Linear>>::of(body, node, |expr, sums| match *expr {
-            Expr::Integer(number) => Some(Linear::constant(number)),
-            Expr::Var(var) => Some(Cell::Now(frame.slot(var)).value()),
-            Expr::Builtin(Builtin::ArrayLength, ref array) => {
-                Some(sums[array[0]].as_ref()?.renamed(|it| Cell::of(it).length()))
-            }
-            Expr::Binary(operator, left, right) => {
-                let (left, right) = (sums[left].as_ref()?, sums[right].as_ref()?);
-                let factor = |sum: &Linear| sum.as_constant()?.try_into().ok();
-                match operator {
-                    BinaryOperator::Add => return left.plus(right),
-                    BinaryOperator::Subtract => return left.minus(right),
-                    BinaryOperator::Multiply => {
-                        return factor(left)
-                            .map_or_else(|| left.times(factor(right)?), |it| right.times(it));
-                    }
-                    _ => {}
-                }
-                let sum = Constraint::of(left, operator, right)?.linear;
-                let around =
-                    [sum.clone().shifted(1), sum.negated(), sum.negated().shifted(-1), sum];
-                found.extend(
-                    around.into_iter().filter_map(|it| it.at_least_zero().normalized().ok()),
-                );
-                None
-            }
-            _ => None,
-        });
-    }
-    found.truncate(MAX_THRESHOLDS);
-    found.sort_unstable();
-    found.dedup();
     found
 }
