@@ -65,6 +65,8 @@ fn the_elements_of_a_filled_array_are_proved_to_be_integers() {
         checks(&with_numbers(rest), 0);
     }
     assert!(with_numbers(sum).command("verify").text().contains("filled(return) = n"));
+    // It is only what a proof knows, and would mislead in a hover.
+    assert!(!with_numbers(sum).command("summary").text().contains("filled"));
 }
 
 #[test]

@@ -55,7 +55,7 @@ fn every_run_lies_within_the_filled_parts() {
     for seed in 0..sample_count(100) {
         let statements = expand(&"$s $l\n".repeat(7), CHOICES, &mut Rng::with_seed(seed));
         let text = format!("{START}{statements}}}");
-        let precision = Precision::FINER[[1, 2, 1, 2, 0][seed as usize % 5]];
+        let precision = Precision::FINER[[1, 2, 1, 2, 3][seed as usize % 5]];
         let policy = [Policy::Inline, Policy::Inline, Policy::CallStrings(1)][seed as usize % 3];
         // A few of the programs are past the worklist solver's budget.
         checked +=

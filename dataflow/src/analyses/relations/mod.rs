@@ -122,8 +122,9 @@ impl Precision {
         tried.checked_sub(1).map_or(Precision::QUICK, |index| Precision::FINER[index])
     }
 
-    fn is_finer(self) -> bool {
-        self != Precision::QUICK && !self.is_plain
+    /// Not with polyhedra alone, as hovers show those.
+    fn follows_prefixes(self) -> bool {
+        self.splits_on_tests || self.has_memos
     }
 
     fn follows_residues(self) -> bool {
@@ -174,9 +175,9 @@ impl<'a> Relations<'a> {
             LocalKind::Array(length) => Some(length),
             _ => None,
         });
-        let (is_plain, is_finer) = (settings.precision.is_plain, settings.precision.is_finer());
+        let is_plain = settings.precision.is_plain;
         let callees = Vec::from_iter(callees.map(|callee| (callee, callee.changed())));
-        let consulted = if is_finer { &callees[..] } else { &[] };
+        let consulted = if settings.precision == Precision::QUICK { &[] } else { &callees[..] };
         Relations {
             settings,
             own,
@@ -196,7 +197,7 @@ impl<'a> Relations<'a> {
 
     /// The elements of a WHILE array are integers anyway.
     fn has_prefixes(&self) -> bool {
-        self.settings.unassigned == Unassigned::Null && self.settings.precision.is_finer()
+        self.settings.unassigned == Unassigned::Null && self.settings.precision.follows_prefixes()
     }
 
     /// The input of a root. `global` gives the kinds that each of the frame's globals starts with.
