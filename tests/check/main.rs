@@ -5,6 +5,8 @@ mod format;
 mod formats;
 mod inputs;
 mod sarif;
+// It runs Cargo, which a test under Wine cannot.
+#[cfg(unix)]
 mod sarif_schema;
 mod witnesses;
 

@@ -7,7 +7,7 @@ use std::os::unix::fs::symlink;
 use serde_json::{Value, json};
 
 use crate::support::{Client, at};
-use crate::{Project, await_codes, symbols};
+use crate::{Project, symbols};
 
 const AREA: &str = "fun area(r) = return r;\n";
 const USER: &str = "import lib::area;\nfun main() = return area(1);\n";
@@ -107,10 +107,10 @@ fn a_file_that_is_open_twice_has_the_text_that_was_edited_last() {
         ["main.teal", "lib.teal", "alias.teal"].map(|name| project.open(&mut client, name));
     assert!(client.result("textDocument/hover", at(&library, 0, 5)).is_object());
     client.edit(&alias, 2, crate::support::range((0, 0), (1, 0)), "");
-    await_codes(&mut client, &main, &["unresolved-import"]);
+    crate::await_codes(&mut client, &main, &["unresolved-import"]);
     assert_eq!(client.result("textDocument/hover", at(&library, 0, 5)), Value::Null);
     client.close(&alias);
-    await_codes(&mut client, &main, &[]);
+    crate::await_codes(&mut client, &main, &[]);
     assert_eq!(project.rename_area(&mut client, "lib.teal"), ["lib.teal", "main.teal"]);
 }
 
@@ -121,10 +121,10 @@ fn a_link_is_followed_when_it_comes_to_lead_elsewhere() {
     symlink("one.teal", project.path("lib.teal")).unwrap();
     let mut client = project.start();
     let main = project.open(&mut client, "main.teal");
-    await_codes(&mut client, &main, &[]);
+    crate::await_codes(&mut client, &main, &[]);
     symlink("two.teal", project.path("next")).unwrap();
     fs::rename(project.path("next"), project.path("lib.teal")).unwrap();
-    await_codes(&mut client, &main, &["unresolved-import"]);
+    crate::await_codes(&mut client, &main, &["unresolved-import"]);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use std::panic::AssertUnwindSafe;
 use std::time::Duration;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-use process_alive::{Pid, State};
+use process_alive::Pid;
 use serde::Deserialize;
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
@@ -118,7 +118,8 @@ async fn end_of(process: Option<Pid>) {
     let Some(process) = process else { return std::future::pending().await };
     loop {
         tokio::time::sleep(CLIENT_CHECK_INTERVAL).await;
-        if process_alive::state(process) == State::Dead {
+        // On Windows, the state of a process that is gone is unknown rather than dead.
+        if !process_alive::state(process).is_alive() {
             return;
         }
     }
