@@ -76,7 +76,8 @@ pub fn memory(folder: &Path, report: &mut Report) {
         if round % 10 == 0 {
             session.hover(0);
         }
-        if [100, 10_000].contains(&round) {
+        // One reading is off by up to a fifth, as the allocator gives pages back late.
+        if (101..=200).contains(&round) || round > 9_900 {
             let status =
                 std::fs::read_to_string(format!("/proc/{}/status", session.client.process_id()))
                     .unwrap();
@@ -86,9 +87,10 @@ pub fn memory(folder: &Path, report: &mut Report) {
             resident.push(kibibytes.unwrap().parse::<f64>().unwrap());
         }
     }
+    let (early, late) = resident.split_at(100);
     report.amount(
         "Memory after 10,000 edits with new names, over that after 100",
-        resident[1] / resident[0],
+        late.iter().sum::<f64>() / early.iter().sum::<f64>(),
         "×",
         Some(1.5),
     );
