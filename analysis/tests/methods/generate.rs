@@ -212,3 +212,15 @@ impl Generator {
         choices[self.rng.usize(..choices.len())]
     }
 }
+
+/// A `$` and a letter stand for one of the choices under that letter.
+pub fn expand(template: &str, choices: &[(char, &[&str])], rng: &mut Rng) -> String {
+    let mut parts = template.split('$');
+    let mut text = parts.next().unwrap().to_owned();
+    for part in parts {
+        let (_, choices_here) = choices.iter().find(|it| part.starts_with(it.0)).unwrap();
+        text += &expand(choices_here[rng.usize(..choices_here.len())], choices, rng);
+        text += &part[1..];
+    }
+    text
+}

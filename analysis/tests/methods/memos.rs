@@ -6,7 +6,7 @@ use interflow_dataflow::analyses::relations::Precision;
 use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 
-use crate::generate::sample_count;
+use crate::generate::{expand, sample_count};
 use crate::relations::check_cases;
 use crate::support::build;
 
@@ -22,7 +22,6 @@ g := 1; A := [n, 1]; var p := A; var q := [null, 2];
 var i := 0; var j := 1; var x := 0; var y := null; var s := \"a\";
 ";
 
-/// A `$` and a letter stand for one of the choices under that letter.
 const TEAL: &[(char, &[&str])] = &[
     ('a', &["p", "p", "q", "A"]),
     ('i', &["0", "0", "1", "i", "j", "1 - i"]),
@@ -85,17 +84,6 @@ const WHILE: &[(char, &[&str])] = &[
         ],
     ),
 ];
-
-pub fn expand(template: &str, choices: &[(char, &[&str])], rng: &mut Rng) -> String {
-    let mut parts = template.split('$');
-    let mut text = parts.next().unwrap().to_owned();
-    for part in parts {
-        let (_, choices_here) = choices.iter().find(|it| part.starts_with(it.0)).unwrap();
-        text += &expand(choices_here[rng.usize(..choices_here.len())], choices, rng);
-        text += &part[1..];
-    }
-    text
-}
 
 #[test]
 fn every_run_lies_within_the_memos_and_the_residues() {

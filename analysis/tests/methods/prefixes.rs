@@ -6,8 +6,7 @@ use interflow_dataflow::analyses::relations::Precision;
 use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 
-use crate::generate::sample_count;
-use crate::memos::expand;
+use crate::generate::{expand, sample_count};
 use crate::relations::check_cases;
 use crate::support::build;
 

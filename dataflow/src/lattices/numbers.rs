@@ -4,6 +4,7 @@ use super::intervals::Interval;
 use super::octagons::Octagon;
 use super::polyhedra::Polyhedron;
 use crate::arithmetic::{Constraint, Linear, Relation, Unknown};
+use crate::ir::BinaryOperator;
 
 /// Each can say all that the one before it can, and costs more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +58,11 @@ impl Numbers {
             _ => constraint.inequalities().all(|sum| is_below(&sum.negated(), 1)),
         };
         is_plain || self.polyhedron.as_ref().is_some_and(|it| it.entails(constraint))
+    }
+
+    /// Whether `left` certainly compares so with `right`.
+    pub fn proves(&self, left: &Linear, operator: BinaryOperator, right: &Linear) -> bool {
+        Constraint::of(left, operator, right).is_some_and(|it| self.entails(&it))
     }
 
     /// False if no values are left. A `≠` counts only where it cuts off an edge.

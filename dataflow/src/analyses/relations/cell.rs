@@ -71,11 +71,11 @@ impl Cell {
     }
 
     pub fn is_length(unknown: Unknown) -> bool {
-        unknown % 32 % 3 == 1
+        part(unknown) == 1
     }
 
     pub fn is_filled(unknown: Unknown) -> bool {
-        unknown % 32 % 3 == 2
+        part(unknown) == 2
     }
 
     pub(super) fn is_of_memo(self) -> bool {
@@ -86,6 +86,11 @@ impl Cell {
     pub(super) fn moving(
         place: impl Fn(Cell) -> Option<Cell>,
     ) -> impl Fn(Unknown) -> Option<Unknown> {
-        move |unknown| Some(place(Cell::of(unknown))?.number() + unknown % 32 % 3)
+        move |unknown| Some(place(Cell::of(unknown))?.number() + part(unknown))
     }
+}
+
+/// Which of its cell's three integers an unknown is.
+fn part(unknown: Unknown) -> Unknown {
+    unknown % 32 % 3
 }

@@ -102,9 +102,8 @@ impl Case {
     /// What has been learnt of a value holds for each answer that is equal to it.
     pub(super) fn narrow_answers(&mut self, number: &Linear, kinds: Kinds) -> Option<()> {
         for memo in &mut self.memos {
-            let is_same =
-                Constraint::of(&Cell::Answer(memo.name).value(), BinaryOperator::Equal, number);
-            if is_same.is_some_and(|it| self.numbers.entails(&it)) {
+            if self.numbers.proves(&Cell::Answer(memo.name).value(), BinaryOperator::Equal, number)
+            {
                 memo.kinds =
                     Some(memo.kinds.narrowed(kinds.alike())).filter(|it| !it.is_empty())?;
             }
@@ -164,8 +163,7 @@ impl Case {
         keys: &[Linear],
     ) -> impl Iterator<Item = bool> {
         keys.iter().enumerate().map(move |(position, key)| {
-            Constraint::of(&memo.key(position).value(), operator, key)
-                .is_some_and(|it| self.numbers.entails(&it))
+            self.numbers.proves(&memo.key(position).value(), operator, key)
         })
     }
 

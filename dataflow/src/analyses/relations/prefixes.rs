@@ -11,7 +11,7 @@
 
 use super::branch::Branch;
 use super::{Case, Cell, Kinds, Relations};
-use crate::arithmetic::{Constraint, Linear};
+use crate::arithmetic::Linear;
 use crate::ir::{BinaryOperator, ExprId};
 
 impl Case {
@@ -53,8 +53,7 @@ impl Branch {
     /// Whether the index certainly compares so with how far the array is filled.
     fn has_index(&self, [array, index]: [ExprId; 2], operator: BinaryOperator) -> bool {
         let sides = self[index].number.as_ref().zip(self[array].filled.as_ref());
-        let comparison = sides.and_then(|(index, filled)| Constraint::of(index, operator, filled));
-        comparison.is_some_and(|it| self.case.numbers.entails(&it))
+        sides.is_some_and(|(index, filled)| self.case.numbers.proves(index, operator, filled))
     }
 
     /// Learns that `element`, which is `array[index]`, is an integer if it is in the filled part.
