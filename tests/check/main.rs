@@ -5,8 +5,6 @@ mod format;
 mod formats;
 mod inputs;
 mod sarif;
-// It runs Cargo, which a test under Wine cannot.
-#[cfg(unix)]
 mod sarif_schema;
 mod witnesses;
 
