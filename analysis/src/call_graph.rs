@@ -4,7 +4,7 @@
 
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::components::{components, is_recursive};
-use interflow_dataflow::limits::relations::MAX_BLOCKS;
+use interflow_dataflow::limits::prove::MAX_BLOCKS;
 use interflow_syntax::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 

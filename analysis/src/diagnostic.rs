@@ -1,7 +1,7 @@
 //! What Interflow says about a file, as plain data.
 
 use interflow_dataflow::ir::Location;
-use interflow_dataflow::runs::Witness;
+use interflow_dataflow::show::Witness;
 use interflow_syntax::{Fix, Problem, ProblemKind, Span};
 
 use crate::wording::sentence;

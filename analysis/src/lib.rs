@@ -55,9 +55,7 @@ pub use query::summary::{
     summarize_call,
 };
 pub use query::variables::{Definition, reached_reads, reaching_definitions};
-pub use query::verify::{
-    Alternatives, Operation, Outcome, Reasons, Verification, assertion_hints, verify,
-};
+pub use query::verify::*;
 pub use results::whole_program::policy_refusal;
 pub use salsa::Cancelled;
 

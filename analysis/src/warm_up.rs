@@ -8,7 +8,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use interflow_dataflow::limits::search::Effort;
+use interflow_dataflow::limits::show::Effort;
 
 use crate::Database;
 use crate::call_graph::{is_searchable, program_graph, shown_procedures};

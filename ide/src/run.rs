@@ -1,9 +1,9 @@
 //! Runs a program for a person: reads its arguments, and puts the end of the run into words.
 
 use interflow_dataflow::ir::{Language, Location, Point};
-use interflow_dataflow::runs::Inputs;
-use interflow_dataflow::runs::interpreter::{self, Cause, Failure, Outcome, Plain};
-pub use interflow_dataflow::runs::{Host, Playback};
+use interflow_dataflow::show::Inputs;
+use interflow_dataflow::show::interpreter::{self, Cause, Failure, Outcome, Plain};
+pub use interflow_dataflow::show::{Host, Playback};
 
 use crate::report::{Subject, counted};
 

@@ -1,8 +1,9 @@
 //! Answers `interflow/view`: a graph or a table for an editor to show beside the code.
 
 use interflow_analysis::{Database, procedure_at, static_errors};
-use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::analyses::Registered;
 use interflow_dataflow::ir::{FileId, Location, ProcedureId};
+use interflow_dataflow::registry::REGISTRY;
 use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::tables::{Request, Solver};
 use serde::{Deserialize, Serialize};

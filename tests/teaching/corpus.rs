@@ -1,25 +1,19 @@
 //! Published answers for other people's programs, which `INTERFLOW_CORPUS` points to.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use crate::{Program, each, interflow, point};
 
-fn corpus() -> Option<PathBuf> {
-    let folder = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from);
-    if folder.is_none() {
-        // Written directly, because the harness hides what passing tests print.
-        _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
-    }
-    folder
+fn corpus() -> PathBuf {
+    std::env::var_os("INTERFLOW_CORPUS").expect("INTERFLOW_CORPUS is set").into()
 }
 
-fn textbook(name: &str) -> Option<Program> {
-    let text = std::fs::read_to_string(corpus()?.join("textbook").join(name)).unwrap();
-    Some(Program::new(name, &text))
+fn textbook(name: &str) -> Program {
+    let text = std::fs::read_to_string(corpus().join("textbook").join(name)).unwrap();
+    Program::new(name, &text)
 }
 
 fn entries(result: &Value) -> Value {
@@ -27,9 +21,10 @@ fn entries(result: &Value) -> Value {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn fibonacci_has_the_books_flow_paths_and_call_strings() {
     for name in ["fib.while", "fib-unlabelled.while"] {
-        let Some(fib) = textbook(name) else { return };
+        let fib = textbook(name);
         let flow = fib.json("flow");
         assert_eq!((&flow["init"], &flow["final"]), (&json!(9), &json!([10])));
         assert_eq!(flow["flow"], json!([[1, 2], [2, 3], [2, 4], [3, 8], [5, 6], [7, 8]]));
@@ -51,15 +46,17 @@ fn fibonacci_has_the_books_flow_paths_and_call_strings() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn assigned_variables_are_a_least_fixpoint() {
-    let Some(program) = textbook("fib-add.while") else { return };
+    let program = textbook("fib-add.while");
     let procedures = &program.json("flow")["procedures"];
     assert_eq!([&procedures["fib"]["av"], &procedures["add"]["av"]], [&json!(["y"]); 2]);
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn reaching_definitions_of_the_factorial() {
-    let Some(program) = textbook("factorial.while") else { return };
+    let program = textbook("factorial.while");
     for solver in ["worklist", "ifds"] {
         let result =
             program.json(&format!("analyze --analysis reaching-definitions --solver {solver}"));
@@ -72,31 +69,35 @@ fn reaching_definitions_of_the_factorial() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn available_expressions() {
-    let Some(program) = textbook("available.while") else { return };
+    let program = textbook("available.while");
     let result = program.json("analyze --analysis available-expressions");
     assert_eq!(entries(&result), json!([[], ["a+b"], ["a+b"], ["a+b"], []]));
     assert_eq!(point(&result, 2)["exit"], json!(["a*b", "a+b"]));
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn very_busy_expressions() {
-    let Some(program) = textbook("very-busy.while") else { return };
+    let program = textbook("very-busy.while");
     let result = program.json("analyze --analysis very-busy-expressions");
     let (both, one) = (json!(["a-b", "b-a"]), json!(["a-b"]));
     assert_eq!(entries(&result), json!([both, both, one, both, one]));
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn live_variables() {
-    let Some(program) = textbook("live.while") else { return };
+    let program = textbook("live.while");
     let result = program.json("analyze --analysis live-variables");
     assert_eq!(entries(&result), json!([[], [], ["y"], ["x", "y"], ["y"], ["y"], ["z"]]));
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn the_lectures_maximum() {
-    let Some(program) = textbook("max.teal") else { return };
+    let program = textbook("max.teal");
     let summary = program.json("summary f --dialect lecture");
     assert_eq!(summary["procedures"][0]["transfer"], json!({"return": ["x", "y"]}));
     let result = program.json("analyze --analysis values --dialect lecture");
@@ -104,8 +105,9 @@ fn the_lectures_maximum() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn the_lectures_null_example() {
-    let Some(program) = textbook("get.teal") else { return };
+    let program = textbook("get.teal");
     let may_be_null = |options: &str| {
         let result = program.json(&format!("analyze --analysis null --dialect lecture {options}"));
         let last = each(&result["points"]).find(|it| it["block"] == "[return b]").unwrap();
@@ -117,8 +119,9 @@ fn the_lectures_null_example() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn the_reference_interpreters_tests_give_their_results() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let verdicts = std::fs::read_to_string(corpus.join("verdicts.tsv")).unwrap();
     let mut runs = 0;
     for line in verdicts.lines().filter(|line| line.starts_with("teal/interpreter/")) {

@@ -1,7 +1,7 @@
 //! `assertion-failure`: a run fails an `assert`.
 
 use interflow_dataflow::ir::{Body, ExprId, Hazard};
-use interflow_dataflow::runs::{Given, Story};
+use interflow_dataflow::show::{Given, Story};
 
 use super::faults::{Faults, Words};
 use crate::Code;

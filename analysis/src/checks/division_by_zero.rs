@@ -1,7 +1,7 @@
 //! `division-by-zero`: a run divides by 0, or the values say that a divisor is 0 in some context.
 
 use interflow_dataflow::ir::{Body, Check, ExprId, Hazard};
-use interflow_dataflow::runs::Story;
+use interflow_dataflow::show::Story;
 use interflow_dataflow::solvers::Policy;
 
 use super::faults::{Faults, NO_RUN, Words};

@@ -7,8 +7,8 @@
 //! | Any other operation             | quiet       | report it   | quiet   |
 
 use interflow_dataflow::ir::{Body, Check, ExprId, Hazard};
-use interflow_dataflow::runs::interpreter::Move;
-use interflow_dataflow::runs::{Event, Story};
+use interflow_dataflow::show::interpreter::Move;
+use interflow_dataflow::show::{Event, Story};
 use interflow_dataflow::solvers::Policy;
 
 use crate::Code;

@@ -1,7 +1,7 @@
 //! `index-out-of-bounds`: a run indexes outside an array.
 
 use interflow_dataflow::ir::{Action, Body, Expr, ExprId, Hazard};
-use interflow_dataflow::runs::{Given, Story};
+use interflow_dataflow::show::{Given, Story};
 
 use super::faults::{Faults, Words};
 use crate::Code;

@@ -1,6 +1,6 @@
 //! Says where an analysis stopped at a limit.
 
-use interflow_dataflow::limits::relations::MAX_BLOCKS;
+use interflow_dataflow::limits::prove::MAX_BLOCKS;
 use interflow_syntax::Span;
 
 use crate::call_graph::{is_searchable, limit_passed};

@@ -1,7 +1,7 @@
 //! `negative-array-size`: a run gives `new` a negative size.
 
 use interflow_dataflow::ir::{Body, ExprId, Hazard};
-use interflow_dataflow::runs::Story;
+use interflow_dataflow::show::Story;
 
 use super::faults::{Faults, Words};
 use crate::Code;

@@ -3,10 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use interflow_dataflow::analyses::null::Nullness;
 use interflow_dataflow::ir::{Body, Check, Expr, ExprId, Hazard, LocalKind, NodeId};
-use interflow_dataflow::runs::Story;
+use interflow_dataflow::show::Story;
 use interflow_dataflow::solvers::Policy;
+use interflow_dataflow::suspect::null::Nullness;
 use rustc_hash::FxHashSet;
 
 use super::MAX_DIAGNOSTICS;

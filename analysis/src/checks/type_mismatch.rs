@@ -1,7 +1,7 @@
 //! `type-mismatch`: a run gives an operation a value of the wrong kind.
 
 use interflow_dataflow::ir::{Body, ExprId, Hazard, Kind};
-use interflow_dataflow::runs::{Given, Story};
+use interflow_dataflow::show::{Given, Story};
 
 use super::faults::{Faults, Words};
 use crate::Code;

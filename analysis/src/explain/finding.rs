@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use interflow_dataflow::ir::{ExprId, Location, NodeId, Symbol, Var};
-use interflow_dataflow::runs::{Story, Witness};
+use interflow_dataflow::show::{Story, Witness};
 use interflow_syntax::Span;
 
 use crate::database::Db;

@@ -3,8 +3,8 @@
 use interflow_dataflow::ir::{
     Action, Body, Builtin, Check, Expr, ExprId, LocalKind, NodeId, Symbol, Var,
 };
-use interflow_dataflow::runs::interpreter::{Input, Move};
-use interflow_dataflow::runs::{Event, Given, Step, Story};
+use interflow_dataflow::show::interpreter::{Input, Move};
+use interflow_dataflow::show::{Event, Given, Step, Story};
 
 use super::narrate::{call, mistaken_guard, reader, written};
 use super::{Note, Place};

@@ -2,10 +2,10 @@
 //!
 //! The answers hold for the program of `file`. The `name` may be in one of its imports.
 
-use interflow_dataflow::analyses::null::Nullness;
-use interflow_dataflow::analyses::relations::{Cases, Fact, Kinds, Relations};
 use interflow_dataflow::ir::{Action, Check, FileId, Hazard, Location, Var};
-use interflow_dataflow::runs::search::Sight;
+use interflow_dataflow::prove::{Cases, Fact, Kinds, Relations};
+use interflow_dataflow::show::search::Sight;
+use interflow_dataflow::suspect::null::Nullness;
 use interflow_syntax::{Name, Span};
 
 use super::summary::{CallString, teal_values};

@@ -1,9 +1,9 @@
 //! A procedure's summary, and the contexts that it is called in.
 
-use interflow_dataflow::analyses::relations::{Cases, Fact, Relations};
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{FileId, Location, NodeId, Point, Symbol};
-use interflow_dataflow::limits::relations::FINER_FUEL;
+use interflow_dataflow::limits::prove::FINER_FUEL;
+use interflow_dataflow::prove::{Cases, Fact, Relations};
 use interflow_dataflow::solvers::worklist::CallContext;
 use interflow_syntax::Name;
 

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use interflow_dataflow::analyses::relations::{Cases, Fact, Precision, Settings};
 use interflow_dataflow::ir::{
     Action, Body, Builtin, Check, Expr, ExprId, FileId, Hazard, Kind, LocalKind, Location, NodeId,
     Symbol,
 };
-use interflow_dataflow::limits::relations::VERIFY_FUEL;
-use interflow_dataflow::limits::search::Effort;
-use interflow_dataflow::runs::Witness;
+use interflow_dataflow::limits::prove::VERIFY_FUEL;
+use interflow_dataflow::limits::show::Effort;
+use interflow_dataflow::prove::{Cases, Fact, Precision, Settings};
+use interflow_dataflow::show::Witness;
 use interflow_syntax::Span;
 
 use super::locate;

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use interflow_dataflow::analyses::relations::{Precision, Risk};
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{Body, Check, Hazard, NodeId};
-use interflow_dataflow::limits::relations::FINER_FUEL;
-use interflow_dataflow::limits::search::Effort;
-use interflow_dataflow::runs::Story;
-use interflow_dataflow::runs::search::{Exploration, Region, Seen};
+use interflow_dataflow::limits::prove::FINER_FUEL;
+use interflow_dataflow::limits::show::Effort;
+use interflow_dataflow::prove::{Precision, Risk};
+use interflow_dataflow::show::Story;
+use interflow_dataflow::show::search::{Exploration, Region, Seen};
 
 use super::runs::{Search, exploration, searches};
 use super::values::{Summary, any_context, settings, values};

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use interflow_dataflow::ir::{Body, Check, Program, Symbol};
-use interflow_dataflow::limits::search::Effort;
-use interflow_dataflow::runs::search::{Exploration, Region, Source, explore};
+use interflow_dataflow::limits::show::Effort;
+use interflow_dataflow::show::search::{Exploration, Region, Source, explore};
 
 use super::values::values;
 use crate::call_graph::main_procedure;

@@ -1,11 +1,11 @@
 //! The contexts of the analysis of values, whichever policy produced them, for hovers and hints.
 
-use interflow_dataflow::analyses::relations::{
-    Case, Cases, Cell, Fact, Footprints, Kinds, ProgramRelations, Relations,
-};
 use interflow_dataflow::ir::{Name, NodeId, Unassigned};
 use interflow_dataflow::lattices::Geometry;
-use interflow_dataflow::limits::relations::HOVER_WORK;
+use interflow_dataflow::limits::prove::HOVER_WORK;
+use interflow_dataflow::prove::{
+    Case, Cases, Cell, Fact, Footprints, Kinds, ProgramRelations, Relations,
+};
 use interflow_dataflow::solvers::top_down::Flows;
 use interflow_dataflow::solvers::worklist::{CallContext, Options, Solution};
 use interflow_dataflow::solvers::{Budget, Policy, Roots};

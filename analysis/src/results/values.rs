@@ -14,12 +14,10 @@ use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use interflow_dataflow::analyses::relations::{
-    Cases, Footprint, Kinds, Precision, Relations, Risk, Settings,
-};
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{Check, Expr, Hazard, Kind, NodeId, Symbol, Unassigned};
-use interflow_dataflow::limits::relations::{FUEL_PER_BLOCK, PROGRAM_FUEL, QUICK_FUEL};
+use interflow_dataflow::limits::prove::{FUEL_PER_BLOCK, PROGRAM_FUEL, QUICK_FUEL};
+use interflow_dataflow::prove::{Cases, Footprint, Kinds, Precision, Relations, Risk, Settings};
 use interflow_dataflow::solvers::top_down::{self, Fuel, Procedures, Visited};
 use rustc_hash::FxHashMap;
 

@@ -3,12 +3,12 @@
 //! A check is safe if the values rule out its failure, if every run has been tried, or if a finer
 //! analysis of the values rules it out. The last costs most, so it is made only when asked for.
 
-use interflow_dataflow::analyses::relations::{Precision, Risk};
 use interflow_dataflow::ir::{Check, Hazard};
-use interflow_dataflow::limits::relations::{FINER_FUEL, MAX_BLOCKS_REFINED_WHOLE, QUICK_FUEL};
-use interflow_dataflow::limits::search::Effort;
-use interflow_dataflow::runs::Story;
-use interflow_dataflow::runs::search::Sight;
+use interflow_dataflow::limits::prove::{FINER_FUEL, MAX_BLOCKS_REFINED_WHOLE, QUICK_FUEL};
+use interflow_dataflow::limits::show::Effort;
+use interflow_dataflow::prove::{Precision, Risk};
+use interflow_dataflow::show::Story;
+use interflow_dataflow::show::search::Sight;
 
 use super::evidence::{Evidence, evidence};
 use super::values::{Context, Summary, Values, values};

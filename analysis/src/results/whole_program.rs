@@ -1,12 +1,12 @@
 //! The analyses behind the diagnostics under a context policy other than summaries. They run on
 //! the whole program at once, as in the book, so they are not incremental.
 
-use interflow_dataflow::analyses::first_access::{SuspectRead, exposed_reads};
 use interflow_dataflow::analyses::live_variables::dead_definitions;
-use interflow_dataflow::analyses::null::{Null, State};
 use interflow_dataflow::ir::{FileId, Point, ProcedureId, Var};
 use interflow_dataflow::solvers::worklist::{Options, Solution, solve};
 use interflow_dataflow::solvers::{Policy, Refusal, Roots, worklist};
+use interflow_dataflow::suspect::first_access::{SuspectRead, exposed_reads};
+use interflow_dataflow::suspect::null::{Null, State};
 
 use crate::Database;
 use crate::call_graph::limit_passed;

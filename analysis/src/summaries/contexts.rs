@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use interflow_dataflow::analyses::null::{Nullness, root_input};
 use interflow_dataflow::limits::{MAX_NARROW_CONTEXTS, MAX_WIDE_CONTEXTS, NARROW_INPUTS};
+use interflow_dataflow::suspect::null::{Nullness, root_input};
 
 use super::instances::{Edge, Instance, InstanceId, Instances};
 use super::{NullContext, analysed, facts, null_outcome};

@@ -18,11 +18,11 @@ pub(crate) mod survey;
 use std::sync::Arc;
 
 use interflow_dataflow::analyses::composed::{Composed, compose};
-use interflow_dataflow::analyses::interface::{BodyFacts, Interface, analyze};
-use interflow_dataflow::analyses::null::{NullOutcome, Nullness};
 use interflow_dataflow::ir;
 use interflow_dataflow::ir::{Frame, Unassigned};
 use interflow_dataflow::solvers::bottom_up::{Callee, Member};
+use interflow_dataflow::suspect::interface::{BodyFacts, Interface, analyze};
+use interflow_dataflow::suspect::null::{NullOutcome, Nullness};
 
 pub(crate) use self::summarised::Summarised;
 use crate::call_graph::{Membership, ProgramGraph, cycle, membership, program_graph};

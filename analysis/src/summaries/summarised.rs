@@ -1,7 +1,7 @@
 //! The procedures of one program, each with its body and what is known about it.
 
-use interflow_dataflow::analyses::interface::BodyFacts;
 use interflow_dataflow::ir::{Body, Call, Frame, NodeId, Symbol, Var};
+use interflow_dataflow::suspect::interface::BodyFacts;
 
 use super::{analysed, facts, has_null};
 use crate::call_graph::ProgramGraph;

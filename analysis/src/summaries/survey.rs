@@ -5,10 +5,10 @@
 
 use std::collections::BinaryHeap;
 
-use interflow_dataflow::analyses::first_access::{ExposedRead, globals_start_unassigned};
-use interflow_dataflow::analyses::interface::BodyFacts;
-use interflow_dataflow::analyses::live_variables::Unread;
 use interflow_dataflow::bits::Bits;
+use interflow_dataflow::suspect::first_access::{ExposedRead, globals_start_unassigned};
+use interflow_dataflow::suspect::interface::BodyFacts;
+use interflow_dataflow::suspect::unread::Unread;
 
 use super::{analysed, facts, unassigned};
 use crate::call_graph::ProgramGraph;

@@ -1,27 +1,22 @@
 //! Other people's programs, from the folder that `INTERFLOW_CORPUS` names.
 
 use std::fs;
-use std::io::Write;
 use std::path::PathBuf;
 
 use interflow_analysis::{Code, Outcome, diagnostics, program, static_errors, verify};
 use interflow_dataflow::ir::Hazard;
-use interflow_dataflow::runs::interpreter::Plain;
+use interflow_dataflow::show::interpreter::Plain;
 
 use crate::support::{database, failure_of, is_about_null};
 
-fn corpus() -> Option<PathBuf> {
-    let folder = std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from);
-    if folder.is_none() {
-        // Written directly, because the harness hides what passing tests print.
-        _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
-    }
-    folder
+fn corpus() -> PathBuf {
+    std::env::var_os("INTERFLOW_CORPUS").expect("INTERFLOW_CORPUS is set").into()
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn every_file_gets_its_verdict() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (db, verdicts) =
         (database(|_| {}), fs::read_to_string(corpus.join("verdicts.tsv")).unwrap());
     assert!(verdicts.lines().count() > 100);
@@ -44,8 +39,9 @@ fn every_file_gets_its_verdict() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn no_layout_is_called_misleading() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (db, verdicts) =
         (database(|_| {}), fs::read_to_string(corpus.join("verdicts.tsv")).unwrap());
     let paths = verdicts.lines().filter_map(|row| row.split('\t').next());
@@ -56,8 +52,9 @@ fn no_layout_is_called_misleading() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn programs_that_run_to_a_result_get_no_null_diagnostic() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (db, mut checked) = (database(|_| {}), 0);
     for entry in fs::read_dir(corpus.join("teal/interpreter")).unwrap() {
         let path = entry.unwrap().path();
@@ -71,8 +68,9 @@ fn programs_that_run_to_a_result_get_no_null_diagnostic() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn teal_1_programs_get_a_null_diagnostic_exactly_where_they_fail() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let (db, mut failing) = (database(|_| {}), 0);
     for entry in fs::read_dir(corpus.join("teal/interpreter/teal1")).unwrap() {
         let path = entry.unwrap().path();
@@ -95,8 +93,9 @@ fn teal_1_programs_get_a_null_diagnostic_exactly_where_they_fail() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn verification_tasks_get_no_wrong_verdict() {
-    let Some(corpus) = corpus().map(|it| it.join("verification")) else { return };
+    let corpus = corpus().join("verification");
     let (db, mut proved, mut refuted) = (database(|_| {}), 0, 0);
     for row in fs::read_to_string(corpus.join("verdicts.tsv")).unwrap().lines().skip(1) {
         let columns = Vec::from_iter(row.split('\t'));

@@ -5,8 +5,8 @@ use interflow_analysis::{
     Code, Database, Diagnostic, Options, STACK_SIZE, Severity, diagnostics, program,
 };
 use interflow_dataflow::ir::{FileId, Hazard, Location, Program};
-use interflow_dataflow::runs::interpreter::{Cause, Plain, Shadow, run};
-use interflow_dataflow::runs::{Inputs, Playback, Witness};
+use interflow_dataflow::show::interpreter::{Cause, Plain, Shadow, run};
+use interflow_dataflow::show::{Inputs, Playback, Witness};
 use interflow_syntax::{Language, Span};
 
 pub fn database(adjust: impl Fn(&mut Options) + Send + Sync + 'static) -> Database {

@@ -2,7 +2,7 @@
 //! No run may leave the cases that remember the answers.
 
 use fastrand::Rng;
-use interflow_dataflow::analyses::relations::Precision;
+use interflow_dataflow::prove::Precision;
 use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 

@@ -1,6 +1,7 @@
 //! The methods agree where theory says that they must, and rank as it says otherwise.
 
-use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::analyses::Registered;
+use interflow_dataflow::registry::REGISTRY;
 use interflow_dataflow::solvers::{Policy, Refusal};
 use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 

@@ -2,7 +2,7 @@
 //! that is taken for an integer must be one in every run.
 
 use fastrand::Rng;
-use interflow_dataflow::analyses::relations::Precision;
+use interflow_dataflow::prove::Precision;
 use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 

@@ -1,6 +1,5 @@
 //! The published answers to worked examples. The programs are in the folder `INTERFLOW_CORPUS`.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -11,14 +10,10 @@ use interflow_syntax::Language;
 
 use crate::support::*;
 
-fn textbook(name: &str) -> Option<Arc<Program>> {
-    let Some(corpus) = std::env::var_os("INTERFLOW_CORPUS") else {
-        // Written directly, because the harness hides what passing tests print.
-        _ = writeln!(std::io::stderr(), "skipped {name}: INTERFLOW_CORPUS is not set");
-        return None;
-    };
+fn textbook(name: &str) -> Arc<Program> {
+    let corpus = std::env::var_os("INTERFLOW_CORPUS").expect("INTERFLOW_CORPUS is set");
     let text = std::fs::read_to_string(PathBuf::from(corpus).join("textbook").join(name)).unwrap();
-    Some(build(if name.ends_with(".teal") { Language::Teal } else { Language::While }, &text))
+    build(if name.ends_with(".teal") { Language::Teal } else { Language::While }, &text)
 }
 
 fn entries(table: &Table) -> Vec<String> {
@@ -26,8 +21,9 @@ fn entries(table: &Table) -> Vec<String> {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn call_strings_inside_fib() {
-    for program in ["fib.while", "fib-unlabelled.while"].into_iter().filter_map(textbook) {
+    for program in ["fib.while", "fib-unlabelled.while"].map(textbook) {
         for analysis in ["signs", "live-variables"] {
             let contexts = |length| {
                 let table = worklist(&program, analysis, Policy::CallStrings(length));
@@ -40,8 +36,9 @@ fn call_strings_inside_fib() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn reaching_definitions_of_the_factorial() {
-    let Some(program) = textbook("factorial.while") else { return };
+    let program = textbook("factorial.while");
     let analysis = "reaching-definitions";
     for table in [summaries(&program, analysis), tabulate(&program, analysis, Solver::Ifds)] {
         for label in [3, 4, 6] {
@@ -52,37 +49,42 @@ fn reaching_definitions_of_the_factorial() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn available_expressions() {
-    let Some(program) = textbook("available.while") else { return };
+    let program = textbook("available.while");
     let table = summaries(&program, "available-expressions");
     assert_eq!(entries(&table), ["", "a+b", "a+b", "a+b", ""]);
     assert_eq!(exit(&table, 2), "a*b a+b");
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn very_busy_expressions() {
-    let Some(program) = textbook("very-busy.while") else { return };
+    let program = textbook("very-busy.while");
     let table = summaries(&program, "very-busy-expressions");
     assert_eq!(entries(&table), ["a-b b-a", "a-b b-a", "a-b", "a-b b-a", "a-b"]);
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn live_variables() {
-    let Some(program) = textbook("live.while") else { return };
+    let program = textbook("live.while");
     let table = summaries(&program, "live-variables");
     assert_eq!(entries(&table), ["", "", "y", "x y", "y", "y", "z"]);
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn values_of_the_maximum() {
-    let Some(program) = textbook("max.teal") else { return };
+    let program = textbook("max.teal");
     let table = summaries(&program, "values");
     assert_eq!(brief(&table.rows.last().unwrap().exit), "a=7 d=2,7 e=9,14");
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn only_the_first_get_may_be_null() {
-    let Some(program) = textbook("get.teal") else { return };
+    let program = textbook("get.teal");
     let main = procedure(&program, "main");
     let last = program.label(main.at(program[main].body.exit())).unwrap() - 1;
     for table in [summaries(&program, "null"), tabulate(&program, "null", Solver::Ifds)] {

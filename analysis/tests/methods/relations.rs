@@ -1,16 +1,16 @@
 //! Every concrete run lies within the intervals and the octagons, and within the finer relations.
 
-use interflow_dataflow::analyses::relations::{
+use interflow_dataflow::ir::{LocalKind, Program};
+use interflow_dataflow::prove::{
     Case, Cell, Footprints, Kinds, Precision, ProgramRelations, Settings,
 };
-use interflow_dataflow::ir::{LocalKind, Program};
-use interflow_dataflow::runs::interpreter::Value;
+use interflow_dataflow::show::interpreter::Value;
 use interflow_dataflow::solvers::worklist::Options;
 use interflow_dataflow::solvers::{Policy, Refusal, Roots};
 use interflow_dataflow::tables::Facts;
 
 use crate::generate::samples;
-use crate::runs::{Event, Run, random_run};
+use crate::show::{Event, Run, random_run};
 use crate::soundness::{check, each_variable};
 
 /// These analyses take it that no input is null.

@@ -3,11 +3,11 @@
 use std::fmt::Debug;
 
 use interflow_dataflow::analyses::live_variables::LiveVariables;
-use interflow_dataflow::analyses::null::Null;
 use interflow_dataflow::analyses::numeric::Numeric;
 use interflow_dataflow::lattices::Flat;
 use interflow_dataflow::solvers::worklist::{self, Options};
 use interflow_dataflow::solvers::{Analysis, Direction, Policy, Roots, round_robin};
+use interflow_dataflow::suspect::null::Null;
 
 use crate::generate::{Sample, samples};
 

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 use interflow_dataflow::ir::{Action, Point, Program, Unassigned, Var};
-use interflow_dataflow::runs::interpreter::{Fault, Shadow, State, Value, run};
-use interflow_dataflow::runs::{Given, Inputs, Playback};
+use interflow_dataflow::show::interpreter::{Fault, Shadow, State, Value, run};
+use interflow_dataflow::show::{Given, Inputs, Playback};
 
 pub struct Run {
     pub events: Vec<Event>,

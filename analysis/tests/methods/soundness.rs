@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use interflow_dataflow::ir::notation::compact_expression;
 use interflow_dataflow::ir::{Action, Program, Var};
-use interflow_dataflow::runs::interpreter::Value;
+use interflow_dataflow::show::interpreter::Value;
 use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 
 use crate::generate::samples;
-use crate::runs::{Cell, Event, Run, random_run};
+use crate::show::{Cell, Event, Run, random_run};
 use crate::support::{brief, request, row};
 
 /// For each event of a run, a test that the facts at its entry must pass.

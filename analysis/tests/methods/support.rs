@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use interflow_analysis::{Database, Dialect, Options, normalize, program, static_errors};
-use interflow_dataflow::analyses::named;
 use interflow_dataflow::ir::{Label, ProcedureId, Program};
+use interflow_dataflow::registry::named;
 use interflow_dataflow::solvers::{Policy, Refusal};
 use interflow_dataflow::tables::{Facts, Request, Row, Solver, Table};
 use interflow_syntax::Language;

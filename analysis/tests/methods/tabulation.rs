@@ -1,7 +1,7 @@
 //! IFDS and IDE: their steps, their graphs and their refusals.
 
-use interflow_dataflow::analyses::named;
 use interflow_dataflow::ir::Program;
+use interflow_dataflow::registry::named;
 use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::solvers::tabulation::{EdgeKind, ExplodedNode};
 use interflow_dataflow::tables::{Request, Solver, Step};

@@ -1,38 +1,21 @@
-//! The analyses that `interflow analyze` offers, and the registry that runs one by name.
+//! The textbook's analyses. Each file reads beside the notes, and has no tuning.
 
-mod available_expressions;
+pub(crate) mod available_expressions;
 pub mod composed;
 mod expressions;
-pub mod first_access;
-pub mod interface;
-mod intervals;
-mod linear_constants;
+pub(crate) mod intervals;
+pub(crate) mod linear_constants;
 pub mod live_variables;
-pub mod null;
 pub mod numeric;
-mod octagons;
-mod reaching_definitions;
-pub mod relations;
-mod signs;
-mod values;
-mod very_busy_expressions;
+pub(crate) mod octagons;
+pub(crate) mod reaching_definitions;
+pub(crate) mod signs;
+pub(crate) mod values;
+pub(crate) mod very_busy_expressions;
 
 use crate::ir::Program;
 use crate::solvers::Refusal;
 use crate::tables::{Request, Solver, Table, Tabulator};
-
-pub static REGISTRY: &[Registered] = &[
-    null::ANALYSIS,
-    reaching_definitions::ANALYSIS,
-    live_variables::ANALYSIS,
-    available_expressions::ANALYSIS,
-    very_busy_expressions::ANALYSIS,
-    signs::ANALYSIS,
-    values::ANALYSIS,
-    linear_constants::ANALYSIS,
-    intervals::ANALYSIS,
-    octagons::ANALYSIS,
-];
 
 pub struct Registered {
     pub name: &'static str,
@@ -40,10 +23,6 @@ pub struct Registered {
     pub worklist: fn(&Program, &Request<'_>) -> Result<Table, Refusal>,
     /// The same analysis as an IFDS or IDE problem, or why there is none.
     pub tabulation: Result<Tabulator, &'static str>,
-}
-
-pub fn named(name: &str) -> Option<&'static Registered> {
-    REGISTRY.iter().find(|analysis| analysis.name == name)
 }
 
 impl Registered {

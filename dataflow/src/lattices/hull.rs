@@ -5,7 +5,7 @@
 //! descriptions are lists of vectors, and one function turns either into the other.
 
 use crate::arithmetic::{Constraint, Linear, Relation, Unknown, gcd};
-use crate::limits::relations::MAX_FACTOR;
+use crate::limits::prove::MAX_FACTOR;
 
 /// A bit of this for each vector of the other description bounds how many there can be.
 type Touches = u128;

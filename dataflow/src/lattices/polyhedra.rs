@@ -5,7 +5,7 @@
 
 use super::hull::hull;
 use crate::arithmetic::{Answer, Constraint, Linear, Relation, Unknown, connected, solve};
-use crate::limits::relations::{ENTAILMENT_WORK, MAX_CONSTRAINTS};
+use crate::limits::prove::{ENTAILMENT_WORK, MAX_CONSTRAINTS};
 
 /// Equations and inequalities, each normalised.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,7 +1,8 @@
 //! The facts at the entry and exit of each label, joined and in each context.
 
 use interflow_dataflow::analyses;
-use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::analyses::Registered;
+use interflow_dataflow::registry::REGISTRY;
 use interflow_dataflow::solvers::{Policy, Refusal};
 use interflow_dataflow::tables::{self, Request, Solver, Work};
 use serde::Serialize;
@@ -13,7 +14,7 @@ use super::json::{EntryAndExit, Place, work_json};
 use super::{Document, Report, Subject, counted, list, steps};
 
 pub fn analysis_named(name: &str) -> Result<&'static Registered, String> {
-    analyses::named(name).ok_or_else(|| {
+    registry::named(name).ok_or_else(|| {
         let names = list(REGISTRY.iter().map(|analysis| format!("`{}`", analysis.name)));
         format!("there is no analysis `{name}`; choose one of {names}")
     })

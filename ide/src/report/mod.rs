@@ -22,7 +22,7 @@ pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;
 pub(crate) use summary::beyond_words;
-pub use verification::{VerificationReport, witness_json};
+pub use verification::*;
 
 pub trait Report {
     /// For people.

@@ -61,7 +61,7 @@ impl<'a> Subject<'a> {
             Language::Teal => "null",
             Language::While => "reaching-definitions",
         };
-        analyses::named(name).expect("both are registered")
+        registry::named(name).expect("both are registered")
     }
 
     /// Unique: an imported procedure that shares its name is `module::name`.

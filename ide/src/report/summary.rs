@@ -3,8 +3,8 @@
 use interflow_analysis::{
     CallSite, CallingContext, ProcedureSummary, policy_refusal, procedure_info, summarize,
 };
-use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{Name, NodeId, ProcedureId};
+use interflow_dataflow::prove::Fact;
 use serde::Serialize;
 use serde_json::{Value, json};
 

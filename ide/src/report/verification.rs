@@ -1,9 +1,9 @@
 //! The verdict on each operation that can fail, and the invariants and summaries behind the proofs.
 
 use interflow_analysis::{Alternatives, Operation, Outcome, Verification, verify};
-use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{Hazard, Location};
-use interflow_dataflow::runs::Witness;
+use interflow_dataflow::prove::Fact;
+use interflow_dataflow::show::Witness;
 use serde::Serialize;
 use serde_json::{Value, json};
 

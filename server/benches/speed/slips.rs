@@ -8,8 +8,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 use interflow_analysis::{Database, Options, program};
 use interflow_dataflow::ir::Hazard;
-use interflow_dataflow::runs::interpreter::{Cause, Plain, run};
-use interflow_dataflow::runs::{Given, Inputs, Playback};
+use interflow_dataflow::show::interpreter::{Cause, Plain, run};
+use interflow_dataflow::show::{Given, Inputs, Playback};
 use interflow_syntax::Language;
 
 const INPUTS: [i64; 12] = [-3, -1, 0, 1, 2, 3, 4, 5, 7, 10, 12, 33];

@@ -5,8 +5,9 @@ use std::io::Write;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use interflow_analysis::static_errors;
-use interflow_dataflow::analyses::{REGISTRY, Registered};
+use interflow_dataflow::analyses::Registered;
 use interflow_dataflow::ir::{FileId, ProcedureId};
+use interflow_dataflow::registry::REGISTRY;
 use interflow_ide::report::{Report, Subject, analysis_named, render};
 
 use super::{Failure, Input, Output};

@@ -1,7 +1,7 @@
 //! A failing run's input, for scripts and for people.
 
 use interflow_dataflow::ir::FileId;
-use interflow_dataflow::runs::Witness;
+use interflow_dataflow::show::Witness;
 
 use super::Input;
 

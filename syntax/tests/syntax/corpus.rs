@@ -1,24 +1,20 @@
 //! Other people's programs, from the folder that `INTERFLOW_CORPUS` names.
 
 use std::fs;
-use std::io::Write;
 use std::path::PathBuf;
 
 use interflow_syntax::{Language, decode};
 
 use crate::support::File;
 
-pub fn corpus() -> Option<PathBuf> {
-    std::env::var_os("INTERFLOW_CORPUS").map(PathBuf::from).or_else(|| {
-        // Written directly, because the harness hides what passing tests print.
-        _ = writeln!(std::io::stderr(), "skipped: INTERFLOW_CORPUS is not set");
-        None
-    })
+pub fn corpus() -> PathBuf {
+    std::env::var_os("INTERFLOW_CORPUS").expect("INTERFLOW_CORPUS is set").into()
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn verdicts_as_far_as_syntax_decides_them() {
-    let Some(folder) = corpus() else { return };
+    let folder = corpus();
     let verdicts = fs::read_to_string(folder.join("verdicts.tsv")).unwrap();
     assert!(verdicts.lines().count() > 1);
     for row in verdicts.lines().skip(1) {

@@ -168,8 +168,9 @@ fn the_projects_programs() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
 fn other_peoples_programs() {
-    let Some(folder) = corpus() else { return };
+    let folder = corpus();
     check_with_layouts(&programs_in(&folder), 2);
 }
 

@@ -4,10 +4,10 @@ mod words;
 
 use std::cell::RefCell;
 
-use interflow_dataflow::analyses::null::{Null, Nullness, State, states_on_edges};
 use interflow_dataflow::ir::{Body, Expr, ExprId, Frame, Name, NodeId, Program};
 use interflow_dataflow::limits::MAX_VALUES_IN_A_BODY;
 use interflow_dataflow::solvers::worklist::Solution;
+use interflow_dataflow::suspect::null::{Null, Nullness, State, states_on_edges};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::whole_program::{solved, solved_instances};

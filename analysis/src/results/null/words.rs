@@ -1,8 +1,8 @@
 //! What goes into a context of the null analysis and what comes out, in words for hovers.
 
-use interflow_dataflow::analyses::null::Output;
 use interflow_dataflow::ir::Name;
 use interflow_dataflow::solvers::worklist;
+use interflow_dataflow::suspect::null::Output;
 
 use super::{NullView, Source};
 use crate::summaries::instances::InstanceId;

@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use interflow_analysis::{Outcome, Severity, diagnostics, program, verify};
 use interflow_dataflow::ir::{ExprId, Hazard, Location, Program};
-use interflow_dataflow::runs::Witness;
-use interflow_dataflow::runs::interpreter::{Plain, Shadow, State, Tagged, Value};
+use interflow_dataflow::show::Witness;
+use interflow_dataflow::show::interpreter::{Plain, Shadow, State, Tagged, Value};
 use rustc_hash::FxHashSet;
 
 use self::generate::{INPUTS, random_program};

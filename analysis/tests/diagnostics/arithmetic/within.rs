@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use interflow_analysis::{Database, InContext, nullness, program, ranges};
-use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{Expr, ExprId, Location};
-use interflow_dataflow::runs::interpreter::{Shadow, State, Tagged, Value};
+use interflow_dataflow::prove::Fact;
+use interflow_dataflow::show::interpreter::{Shadow, State, Tagged, Value};
 
 use super::arguments;
 use super::generate::{INPUTS, random_program};

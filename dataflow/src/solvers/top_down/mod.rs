@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 pub(super) use self::intraprocedural::loop_ends;
 pub use self::intraprocedural::{Fuel, OutOfFuel, Visited, intraprocedural};
 use crate::ir::{Body, NodeId};
-use crate::limits::relations::{MAX_CALL_DEPTH, MAX_CONTEXTS, MAX_EXACT_CONTEXTS};
+use crate::limits::prove::{MAX_CALL_DEPTH, MAX_CONTEXTS, MAX_EXACT_CONTEXTS};
 
 /// A lattice and its transfer functions, for one procedure. The default state is ⊥.
 pub trait Flows {

@@ -3,8 +3,8 @@
 use interflow_analysis::{
     CallSite, CallingContext, Database, ProcedureSummary, procedure_info, summarize, summarize_call,
 };
-use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{Location, Symbol};
+use interflow_dataflow::prove::Fact;
 use interflow_syntax::Name;
 
 use super::page::{Column, Text, code, list, strong, words};

@@ -4,8 +4,8 @@ use interflow_analysis::{
     Access, Definition, InContext, Occurrence, Target, lowered, nullness, procedure_at,
     procedure_info, ranges, reached_reads, reaching_definitions,
 };
-use interflow_dataflow::analyses::relations::Fact;
 use interflow_dataflow::ir::{LocalKind, Location};
+use interflow_dataflow::prove::Fact;
 use interflow_syntax::{Language, Span};
 
 use super::page::{Column, Text, code, strong, words};

@@ -1,6 +1,6 @@
 //! What can be done about a diagnostic: apply a quick fix, or run the program into the failure.
 
-use interflow_dataflow::runs::Witness;
+use interflow_dataflow::show::Witness;
 use interflow_ide::features as ide;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;

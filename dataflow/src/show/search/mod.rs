@@ -1,0 +1,201 @@
+//! The directed search for an input that fails, after Godefroid, Klarlund and Sen's DART (2005).
+//!
+//! Take `fun main(n) = { if n > 9 { return 100 / (n - 12); } }`. The first run has n = 0, and
+//! writes down its *path*, `n ≤ 9`. To *turn* at a decision is to keep those before it, negate it,
+//! and ask the solver for an input. That gives n = 10, with the path `n > 9, n ≠ 12`. Turning at
+//! the second decision gives n = 12, which fails. No turn is left, so the search is *exhaustive*:
+//! what did not fail in these runs fails in none.
+//!
+//! The heap stays concrete, so lists and trees cost nothing extra. Where a sum will not do, as for
+//! an index or a product, a value is *pinned*, and its other values are further turns.
+
+mod failures;
+mod frontier;
+mod gaps;
+mod invent;
+mod link;
+mod memory;
+mod path;
+mod plan;
+mod region;
+mod situation;
+mod symbolic;
+mod terms;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use self::failures::Failures;
+use self::frontier::{Frontier, Run};
+pub use self::link::Source;
+use self::link::{Linker, ROOT};
+use self::memory::Memory;
+pub use self::memory::{Seen, Sight};
+use self::plan::Plan;
+use self::region::Opening;
+pub use self::region::Region;
+use self::symbolic::Symbolic;
+use super::interpreter::{self, Cause, Failure};
+use super::{Inputs, Playback, Story};
+use crate::ir::{Check, Hazard, Kind, Symbol};
+use crate::limits::show::{Effort, FIRST_RUN_WORK};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Exploration {
+    /// Every input of the region takes one of the paths that were run.
+    pub is_exhaustive: bool,
+    pub seen: Vec<(Symbol, Seen)>,
+    /// Each has been replayed.
+    pub failures: Vec<Story>,
+    /// The checks that failed in the search, but not in the replay.
+    pub unconfirmed: Vec<(Symbol, Check)>,
+}
+
+/// Searches until no turn is left, or nothing new has been seen for a while.
+pub fn explore(source: &dyn Source, region: &Region, effort: Effort) -> Exploration {
+    let mut search = Search::new(source, region);
+    let mut last_news = 0;
+    while !search.frontier.is_exhausted() {
+        let Effort { patience, limit } =
+            effort.for_blocks(if region.is_main { search.linker.blocks } else { 0 });
+        // Where there is just one run left to finish, finishing it is a proof.
+        let deadline = if search.frontier.is_last_run() {
+            limit
+        } else {
+            limit.min(patience.saturating_add(last_news))
+        };
+        if search.work >= deadline {
+            break;
+        }
+        let Some(plan) = search.next_plan() else { continue };
+        let wanted = FIRST_RUN_WORK.saturating_mul(8usize.saturating_pow(plan.extensions));
+        let allowance =
+            if search.frontier.is_exhausted() && plan.extensions > 0 { limit } else { wanted };
+        let (run, failure) = search
+            .run(plan, allowance.min(deadline.saturating_sub(search.work).max(FIRST_RUN_WORK)));
+        if let Some(failure) = failure.filter(|it| it.cause == Cause::Unlinked) {
+            search.linker.link(failure.point, &mut search.memory);
+            search.frontier.start(run.rest());
+        }
+        if std::mem::take(&mut search.memory.has_news) {
+            last_news = search.work;
+        }
+    }
+    let is_exhaustive = search.is_exhaustive();
+    let Search { linker: Linker { program, .. }, memory, failures, .. } = search;
+    let (failures, unconfirmed) = failures.confirm(source, &program, &memory.words);
+    let seen = program.procedures.into_iter().map(|it| it.symbol).zip(memory.seen).collect();
+    Exploration { is_exhaustive, seen, failures, unconfirmed }
+}
+
+struct Search<'a> {
+    linker: Linker<'a>,
+    memory: Memory,
+    frontier: Frontier,
+    failures: Failures,
+    guesses: FxHashSet<(usize, Kind)>,
+    is_inexact: bool,
+    work: usize,
+    /// The work when the frontier was last charged.
+    charged: usize,
+}
+
+impl<'a> Search<'a> {
+    fn new(source: &'a dyn Source, region: &Region) -> Search<'a> {
+        let (mut memory, mut frontier) = (Memory::default(), Frontier::default());
+        memory.shortcuts.clone_from(&region.shortcuts);
+        for Opening { constraints, values } in &region.openings {
+            frontier.start(Plan {
+                values: values.clone(),
+                assumed: constraints[..].into(),
+                ..Plan::default()
+            });
+        }
+        let linker = Linker::new(source, &region.root, region.is_main, &mut memory);
+        let (failures, guesses) = Default::default();
+        Search {
+            linker,
+            memory,
+            frontier,
+            failures,
+            guesses,
+            is_inexact: false,
+            work: 0,
+            charged: 0,
+        }
+    }
+
+    fn is_exhaustive(&self) -> bool {
+        self.frontier.is_exhausted() && !self.is_inexact && !self.frontier.is_inexact
+    }
+
+    fn next_plan(&mut self) -> Option<Plan> {
+        self.linker.source.stop_if_cancelled();
+        self.frontier.charge(self.work - std::mem::replace(&mut self.charged, self.work));
+        // Under a root with unknown arguments, a run that is cut off counts as avoiding a failure.
+        let leaps = self.linker.program.main.is_some();
+        self.work += 2;
+        self.frontier.next(leaps, &mut self.work)
+    }
+
+    /// Makes one run, and adds its turns to the frontier.
+    fn run(&mut self, plan: Plan, allowance: usize) -> (Rc<Run>, Option<Failure>) {
+        let program = &self.linker.program;
+        let mut shadow = Symbolic::new(&plan, &mut self.memory, allowance);
+        let host = &mut Playback::new("", &[]);
+        let failure = interpreter::run(program, ROOT, &Inputs::default(), host, &mut shadow).err();
+        let (cause, mut failed_at) = (failure.as_ref().map(|it| it.cause), None);
+        if let Some(Failure {
+            cause: Cause::Fault(hazard),
+            point,
+            operand: Some(operand),
+            calls,
+            ..
+        }) = &failure
+        {
+            failed_at = Some((*point, *operand));
+            if *hazard != Hazard::Unassigned {
+                shadow.note(*point, Check::Operand(*operand, *hazard), calls.clone());
+            }
+        }
+        let Symbolic { algebra, incidents, second_guess, spent, is_cut_off, is_misguided, .. } =
+            shadow;
+        let path = algebra.path;
+        self.work += spent + 40 + program.globals.len() + 2 * path.decisions.len();
+        self.memory.end_run(!matches!(cause, Some(Cause::Input | Cause::Unlinked)), failed_at);
+
+        let has_strayed = plan.expected.is_some_and(|(at, site)| {
+            path.decisions.get(at).map_or(!is_cut_off, |decision| decision.site != site)
+        });
+        // Another input on the same path might get further.
+        let has_ended_by_chance = match cause {
+            Some(Cause::Overflow) => path.unknowns > 0,
+            Some(Cause::Limit) => !is_cut_off,
+            Some(Cause::Input) => !is_misguided,
+            _ => false,
+        };
+        self.is_inexact |=
+            !plan.is_hunch && (path.is_inexact || has_strayed || has_ended_by_chance);
+        if let Some(guess) = second_guess {
+            self.is_inexact = true;
+            if self.guesses.insert(guess) {
+                let mut again = Plan { values: plan.values.clone(), ..plan.again() };
+                again.kinds.push(guess);
+                self.frontier.start(again);
+            }
+        }
+
+        let run =
+            Rc::new(Run { plan: Plan { values: path.values, ..plan }, decisions: path.decisions });
+        self.frontier.branch_from(&run);
+        self.memory.gaps.guesses_from(&run).into_iter().for_each(|it| self.frontier.start(it));
+        if is_cut_off {
+            self.frontier.run_longer(Plan { extensions: run.plan.extensions + 1, ..run.rest() });
+        }
+        for incident in incidents {
+            self.memory.has_news |= self.failures.add(incident, &run, spent);
+        }
+        (run, failure)
+    }
+}

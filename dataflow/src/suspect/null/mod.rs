@@ -1,0 +1,34 @@
+//! Nullness: whether each variable may be `null`, `non-null` or `unknown`.
+//!
+//! `value` and `state` are its lattice, and `transfer` its transfer functions. `symbolic` runs them
+//! to summarise a procedure, and `outcome` applies that summary to one input. `worklist` runs the
+//! same functions under any context policy. `ifds` is a simpler, distributive analysis.
+
+mod calls;
+mod ifds;
+mod outcome;
+mod results;
+mod state;
+mod symbolic;
+mod transfer;
+mod value;
+mod worklist;
+
+use self::ifds::NullProblem;
+pub use self::outcome::{NullOutcome, Output, root_input};
+pub use self::results::{Observations, Transfer};
+pub use self::state::State;
+pub use self::symbolic::states_on_edges;
+pub(crate) use self::symbolic::{Given, analyze, give_up};
+pub use self::value::Nullness;
+pub use self::worklist::Null;
+use crate::analyses::Registered;
+use crate::tables::worklist_table;
+
+pub const ANALYSIS: Registered = Registered {
+    name: "null",
+    worklist: |program, request| {
+        worklist_table(program, &Null::new(program, request.policy), request)
+    },
+    tabulation: Ok(|program| Box::new(NullProblem { program })),
+};
