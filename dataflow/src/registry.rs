@@ -1,9 +1,10 @@
 //! The analyses that `interflow analyze` offers, by name.
 
 use crate::analyses::{
-    Registered, available_expressions, intervals, linear_constants, live_variables, octagons,
-    reaching_definitions, signs, values, very_busy_expressions,
+    Registered, available_expressions, linear_constants, live_variables, reaching_definitions,
+    signs, values, very_busy_expressions,
 };
+use crate::prove;
 use crate::suspect::null;
 
 pub static REGISTRY: &[Registered] = &[
@@ -15,8 +16,8 @@ pub static REGISTRY: &[Registered] = &[
     signs::ANALYSIS,
     values::ANALYSIS,
     linear_constants::ANALYSIS,
-    intervals::ANALYSIS,
-    octagons::ANALYSIS,
+    prove::INTERVALS,
+    prove::OCTAGONS,
 ];
 
 pub fn named(name: &str) -> Option<&'static Registered> {

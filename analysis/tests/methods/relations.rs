@@ -10,7 +10,7 @@ use interflow_dataflow::solvers::{Policy, Refusal, Roots};
 use interflow_dataflow::tables::Facts;
 
 use crate::generate::samples;
-use crate::show::{Event, Run, random_run};
+use crate::runs::{Event, Run, random_run};
 use crate::soundness::{check, each_variable};
 
 /// These analyses take it that no input is null.

@@ -9,7 +9,7 @@ use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 
 use crate::generate::samples;
-use crate::show::{Cell, Event, Run, random_run};
+use crate::runs::{Cell, Event, Run, random_run};
 use crate::support::{brief, request, row};
 
 /// For each event of a run, a test that the facts at its entry must pass.

@@ -3,11 +3,9 @@
 pub(crate) mod available_expressions;
 pub mod composed;
 mod expressions;
-pub(crate) mod intervals;
 pub(crate) mod linear_constants;
 pub mod live_variables;
 pub mod numeric;
-pub(crate) mod octagons;
 pub(crate) mod reaching_definitions;
 pub(crate) mod signs;
 pub(crate) mod values;

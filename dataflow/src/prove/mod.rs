@@ -23,7 +23,7 @@ mod flow;
 mod kinds;
 mod memos;
 mod prefixes;
-mod show;
+mod tables;
 mod thresholds;
 mod worklist;
 
@@ -34,7 +34,7 @@ pub use self::cell::Cell;
 pub use self::evaluate::Risk;
 pub use self::facts::Fact;
 pub use self::kinds::Kinds;
-pub(super) use self::show::table;
+pub(crate) use self::tables::{INTERVALS, OCTAGONS};
 use self::thresholds::thresholds;
 pub use self::worklist::{Footprints, ProgramRelations};
 use crate::arithmetic::Constraint;

@@ -1,7 +1,7 @@
 //! The facts at the entry and exit of each label, joined and in each context.
 
-use interflow_dataflow::analyses;
 use interflow_dataflow::analyses::Registered;
+use interflow_dataflow::registry;
 use interflow_dataflow::registry::REGISTRY;
 use interflow_dataflow::solvers::{Policy, Refusal};
 use interflow_dataflow::tables::{self, Request, Solver, Work};

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use interflow_analysis::wording::similar_names;
 use interflow_analysis::{Database, program};
-use interflow_dataflow::analyses;
 use interflow_dataflow::analyses::Registered;
 use interflow_dataflow::ir::{
     FileId, Language, Location, NodeId, Point, ProcedureId, Program, Symbol, notation,
 };
+use interflow_dataflow::registry;
 use interflow_dataflow::solvers::Policy;
 
 use super::list;

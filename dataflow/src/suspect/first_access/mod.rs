@@ -57,7 +57,7 @@ fn unassigned_locals(body: &Body) -> impl Iterator<Item = usize> {
 
 /// Comparing with null is how Teal asks whether a variable is set. An indexed variable is a WHILE
 /// array, which starts as zeros, or else the null analysis speaks for it.
-pub(super) fn can_be_faulty(body: &Body, node: NodeId, read: ExprId) -> bool {
+pub(crate) fn can_be_faulty(body: &Body, node: NodeId, read: ExprId) -> bool {
     let is_null = |expr: ExprId| body[expr] == Expr::Null;
     // Its operator comes after it, and even in a long sum soon after.
     let verdict = (read.0..body[node].exprs.end).find_map(|later| match body[ExprId(later)] {

@@ -4,17 +4,28 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::facts::{facts, simplest_first};
 use super::{Case, Cases, Cell, Footprints, Kinds, Precision, ProgramRelations, Settings};
+use crate::analyses::Registered;
 use crate::arithmetic::Constraint;
 use crate::ir::Program;
 use crate::lattices::{Geometry, Numbers};
 use crate::solvers::Refusal;
 use crate::tables::{Facts, Request, Scope, Show, Table, widening_table};
 
-pub fn table(
-    program: &Program,
-    geometry: Geometry,
-    request: &Request<'_>,
-) -> Result<Table, Refusal> {
+/// Interval analysis: a least and a greatest value for each variable.
+pub const INTERVALS: Registered = Registered {
+    name: "intervals",
+    worklist: |program, request| table(program, Geometry::Intervals, request),
+    tabulation: Err("intervals can grow for ever, and `x + y` depends on two variables at once"),
+};
+
+/// Octagon analysis: bounds on each variable, and on the sum and the difference of any two.
+pub const OCTAGONS: Registered = Registered {
+    name: "octagons",
+    worklist: |program, request| table(program, Geometry::Octagons, request),
+    tabulation: Err("`x <= z` follows from `x <= y` and `y <= z` at once, which no edge can say"),
+};
+
+fn table(program: &Program, geometry: Geometry, request: &Request<'_>) -> Result<Table, Refusal> {
     let precision = Precision { geometry, is_plain: true, ..Precision::QUICK };
     let footprints = Footprints::of(program).with_all_globals(request.policy);
     let analysis = ProgramRelations::new(program, &footprints, Settings::of(program, precision));
