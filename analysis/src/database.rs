@@ -3,14 +3,16 @@
 //! A file may have several *names*: links, or spellings in another case. They all lead to one
 //! input, whose path is the name under which it was last opened, or else first asked for.
 
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dashmap::DashMap;
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::Language;
 use rustc_hash::FxBuildHasher;
-use salsa::Setter;
+use salsa::{Cancelled, Setter};
 
 use crate::Options;
 use crate::disk::{Disk, ReadError, Stamp, normalize};
@@ -29,6 +31,8 @@ pub struct Database {
     names: Arc<DashMap<PathBuf, (FileId, Stamp), FxBuildHasher>>,
     disk: Disk,
     configure: Configure,
+    /// Salsa's own token will not do: it is reset after each query, and clones do not share it.
+    is_abandoned: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
 }
 
 #[salsa::input]
@@ -97,7 +101,8 @@ impl Database {
 
     pub fn on(disk: Disk, configure: Configure) -> Database {
         let (files, names) = Default::default();
-        Database { storage: salsa::Storage::default(), files, names, disk, configure }
+        let storage = salsa::Storage::default();
+        Database { storage, files, names, disk, configure, is_abandoned: None }
     }
 
     /// A database with the same files, which can be changed without any effect on this one.
@@ -233,8 +238,21 @@ impl Database {
         self.input(file).options(self)
     }
 
-    /// Unwinds if a newer edit is waiting. Long loops outside the database call this.
+    /// Gives this snapshot and its clones a second cause for cancellation, besides an edit.
+    pub fn cancel_when(&mut self, is_abandoned: impl Fn() -> bool + Send + Sync + 'static) {
+        self.is_abandoned = Some(Arc::new(is_abandoned));
+    }
+
+    /// Does `work`, in which [`cancel::poll`] unwinds with `Cancelled` once this snapshot is.
+    pub fn cancellable<T>(&self, work: impl FnOnce() -> T) -> T {
+        let snapshot = self.clone();
+        cancel::watching(move || snapshot.stop_if_cancelled(), work)
+    }
+
     pub fn stop_if_cancelled(&self) {
+        if self.is_abandoned.as_ref().is_some_and(|is_abandoned| is_abandoned()) {
+            resume_unwind(Box::new(Cancelled::Local));
+        }
         salsa::Database::unwind_if_revision_cancelled(self);
     }
 

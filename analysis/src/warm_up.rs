@@ -8,6 +8,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+use interflow_dataflow::cancel;
 use interflow_dataflow::limits::show::Effort;
 
 use crate::Database;
@@ -73,6 +74,7 @@ fn in_parallel<T: Sync>(
     let next = AtomicUsize::new(0);
     let run = |db: &Database| {
         while let Some(rest) = items.get(next.fetch_add(batch, Ordering::Relaxed)..) {
+            cancel::poll();
             rest.iter().take(batch).for_each(|item| work(db, item));
         }
     };
@@ -84,7 +86,7 @@ fn in_parallel<T: Sync>(
     rayon::in_place_scope(|scope| {
         for _ in 1..threads.min(items.len()) {
             let db = db.clone();
-            scope.spawn(move |_| run(&db));
+            scope.spawn(move |_| db.cancellable(|| run(&db)));
         }
         run(db);
     });

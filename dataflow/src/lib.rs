@@ -6,6 +6,7 @@
 pub mod analyses;
 pub mod arithmetic;
 pub mod bits;
+pub mod cancel;
 pub mod ir;
 pub mod lattices;
 pub mod limits;

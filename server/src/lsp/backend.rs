@@ -59,9 +59,9 @@ impl Backend {
         about: Option<Uri>,
         compute: impl Fn(&Converter) -> Result<Option<T>> + Send + 'static,
     ) -> Result<Option<T>> {
-        let (request, result) = Request::new(compute);
+        let (request, mut result) = Request::new(compute);
         self.send(move |workspace| workspace.request(about, request));
-        reply_with(result.await.map_err(|_| Error::internal_error())??);
+        reply_with(result.recv().await.ok_or_else(Error::internal_error)??);
         Ok(None)
     }
 

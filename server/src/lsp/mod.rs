@@ -7,7 +7,8 @@
 //!
 //! The protocol thread (`dispatch`, `backend`) never waits for analysis: it queues every message,
 //! in order, for the one thread that owns the documents and the database (`workspace`). Requests
-//! and diagnostics run on snapshots, in the pool of threads, and an edit cancels them.
+//! and diagnostics run on snapshots, in the pool of threads, and an edit cancels them, as
+//! `$/cancelRequest` does: see `dataflow::cancel`.
 //!
 //! Imports go from `backend` to `features`, to `session`, to `wire`.
 

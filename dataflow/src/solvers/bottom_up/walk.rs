@@ -5,6 +5,7 @@
 //! An analysis therefore accumulates what it wants to remember: a node may be visited many times,
 //! and each visit stands for some of the paths to it.
 
+use crate::cancel;
 use crate::ir::{Body, NodeId};
 
 /// The states that leave a node.
@@ -32,6 +33,7 @@ pub(crate) fn walk<State: Clone>(
 
     let mut next = 0;
     while let Some(skipped) = is_waiting[next..].iter().position(|&waiting| waiting) {
+        cancel::poll();
         next += skipped;
         is_waiting[next] = false;
         let node = NodeId(next as u32);
