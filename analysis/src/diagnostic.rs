@@ -25,6 +25,8 @@ pub struct Diagnostic {
 pub struct Step {
     pub location: Location,
     pub message: String,
+    /// If it is a step of the run that the message is about: how many nodes that run had started.
+    pub time: Option<u32>,
 }
 
 /// The most severe comes first.
@@ -137,7 +139,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn add_step(&mut self, location: Location, message: impl Into<String>) {
-        self.trace.push(Step { location, message: message.into() });
+        self.trace.push(Step { location, message: message.into(), time: None });
     }
 
     /// The same diagnostic for text that starts `by` bytes into its file.

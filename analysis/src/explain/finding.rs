@@ -29,6 +29,8 @@ pub(crate) struct Note<'db> {
     pub(crate) procedure: Procedure<'db>,
     pub(crate) place: Place,
     pub(crate) message: String,
+    /// As in [`Step::time`].
+    pub(crate) time: Option<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +53,7 @@ impl<'db> Note<'db> {
         place: Place,
         message: impl Into<String>,
     ) -> Note<'db> {
-        Note { procedure, place, message: message.into() }
+        Note { procedure, place, message: message.into(), time: None }
     }
 
     /// `None` if the place is not in the text.
@@ -114,7 +116,11 @@ impl<'db> Finding<'db> {
 
     pub(crate) fn diagnostic(&self, db: &dyn Db, span: Span) -> Diagnostic {
         let step = |note: &Note| {
-            Some(Step { location: note.location(db)?, message: note.message.clone() })
+            Some(Step {
+                location: note.location(db)?,
+                message: note.message.clone(),
+                time: note.time,
+            })
         };
         Diagnostic {
             trace: self.trace.iter().filter_map(step).collect(),

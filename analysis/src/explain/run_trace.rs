@@ -150,7 +150,7 @@ struct Teller<'a, 'db> {
 
 impl<'db> Teller<'_, 'db> {
     /// `None` for a step that the next one tells of.
-    fn tell(&self, Step { procedure: symbol, node, event }: &Step) -> Option<Note<'db>> {
+    fn tell(&self, Step { procedure: symbol, node, event, time }: &Step) -> Option<Note<'db>> {
         let (procedure, node, value) = (Procedure::named(self.db, symbol)?, *node, &self.value);
         let body = &*linked(self.db, procedure).body;
         let callee = || body.call_at(node).map(|call| &body.callees[call.callee as usize].name);
@@ -219,7 +219,7 @@ impl<'db> Teller<'_, 'db> {
             }
             Event::Tested { .. } => return None,
         };
-        Some(Note::new(procedure, place, message))
+        Some(Note { time: Some(*time), ..Note::new(procedure, place, message) })
     }
 
     fn moved(&self, procedure: Procedure<'db>, node: NodeId, how: Move) -> Option<(Place, String)> {

@@ -8,7 +8,7 @@ use interflow_dataflow::limits::prove::FINER_FUEL;
 use interflow_dataflow::limits::show::Effort;
 use interflow_dataflow::prove::{Precision, Risk};
 use interflow_dataflow::show::Story;
-use interflow_dataflow::show::search::{Exploration, Region, Seen};
+use interflow_dataflow::show::search::{Exploration, Seen};
 
 use super::runs::{Search, exploration, searches};
 use super::values::{Summary, any_context, settings, values};
@@ -51,18 +51,10 @@ pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evid
     let searched = Bits::from_iter(searches.iter().map(|it| it.root));
     let mut untried = Vec::from_iter(graph.roots().filter(|&root| !searched.contains(root)));
     for &Search { root, question } in searches {
-        let (Region { is_main, callees, .. }, found) =
-            (question.region(db), exploration(db, question));
-        match callees.as_ref().filter(|_| !found.is_exhaustive) {
-            Some(callees) => {
-                untried.extend(callees.iter().map(|callee| graph.callees[root][callee]))
-            }
-            None if !found.is_exhaustive => untried.push(root),
-            None => {}
-        }
-        all[root].has_untried_runs |= !found.is_exhaustive;
+        let found = exploration(db, question);
+        untried.extend((!found.is_exhaustive).then_some(root));
         add(&mut all, program, found, |rank, story| {
-            *is_main || is_unavoidable(program, (root, found), rank, story)
+            graph.main == Some(root) || is_unavoidable(program, (root, found), rank, story)
         });
     }
     graph.reached_from(untried).iter().for_each(|rank| all[rank].has_untried_runs = true);

@@ -58,7 +58,9 @@ impl Builtin {
                 ("can_convert_to_int", &["text"], "1 if the string spells an integer, else 0.")
             }
             Builtin::ArrayLength => ("array_length", &["array"], "The number of elements."),
-            Builtin::Time => ("time", &[], "The current time, as an integer that never decreases."),
+            Builtin::Time => {
+                ("time", &[], "The current time, an integer from 0 up that never decreases.")
+            }
         }
     }
 }

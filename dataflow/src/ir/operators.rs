@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::{BinaryOperator, Body, Expr, ExprId, NodeId, UnaryOperator, Var};
+use super::{BinaryOperator, Body, Expr, ExprId, NodeId, UnaryOperator};
 
 /// `-x` is `0 - x`, and `not x` is `0 == x`.
 pub fn with_zero(operator: UnaryOperator) -> BinaryOperator {
@@ -43,23 +43,17 @@ pub fn stops_every_run(body: &Body, node: NodeId) -> bool {
 
 /// The outcome of a test that names no variable, such as `while 1`.
 pub fn constant_truth(body: &Body, test: ExprId) -> Option<bool> {
-    truth_given(body, test, &|_| None)
-}
-
-/// The outcome of a test, if it names only variables that have a `value`.
-pub fn truth_given(body: &Body, test: ExprId, value: &dyn Fn(Var) -> Option<i64>) -> Option<bool> {
-    fn constant(body: &Body, expr: ExprId, value: &dyn Fn(Var) -> Option<i64>) -> Option<i64> {
-        let operand = |expr| constant(body, expr, value);
+    fn constant(body: &Body, expr: ExprId) -> Option<i64> {
+        let operand = |expr| constant(body, expr);
         match body[expr] {
             Expr::Integer(number) => Some(number),
             Expr::Boolean(truth) => Some(truth.into()),
-            Expr::Var(var) => value(var),
             Expr::Unary(UnaryOperator::Not, negated) => Some((operand(negated)? == 0).into()),
             Expr::Binary(operator, left, right) => fold(operator, operand(left)?, operand(right)?),
             _ => None,
         }
     }
-    constant(body, test, value).map(|number| number != 0)
+    constant(body, test).map(|number| number != 0)
 }
 
 /// The operands of `expr` that must not be null.

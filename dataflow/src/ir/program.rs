@@ -76,9 +76,6 @@ pub fn has_null(language: Language) -> bool {
 }
 
 impl ProcedureId {
-    /// A callee that the search has not needed so far.
-    pub const UNLINKED: ProcedureId = ProcedureId(u32::MAX);
-
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -4,8 +4,6 @@
 pub const FIRST_RUN_WORK: usize = 4_000;
 /// The constraints that the solver may look at for one turn, beyond those that it is given.
 pub const SOLVER_WORK: usize = 3_000;
-/// The inputs of a main program with so many calls are divided by the call that comes first.
-pub const MIN_CALLS_TO_DIVIDE: usize = 6;
 /// How many inputs are guessed to make the two sides of one comparison equal.
 pub const GUESSES_PER_GAP: usize = 4;
 /// How many chains of calls are named for one fault.
@@ -21,6 +19,8 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// No search is made.
+    pub const NONE: Effort = Effort { patience: 0, limit: 0 };
     pub const KEYSTROKE: Effort = Effort { patience: 300_000, limit: 1_500_000 };
     /// For a root other than the main program, where few faults count.
     pub const LIBRARY: Effort = Effort { patience: 20_000, limit: 100_000 };

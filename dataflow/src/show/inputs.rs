@@ -38,7 +38,7 @@ pub trait Host {
     /// The next line without its end, or `None` if the input has ended.
     fn read_line(&mut self) -> Result<Option<String>, String>;
 
-    /// The result of `time()`, which must never decrease.
+    /// The result of `time()`, which must never decrease. A negative one stops the run.
     fn now(&mut self) -> i64;
 }
 
@@ -94,6 +94,7 @@ impl Inputs {
         let mut inputs = Inputs::default();
         match program.unassigned {
             Unassigned::Null => inputs.arguments = arguments(words, argument_count(main))?,
+            Unassigned::Input if main.is_procedure => inputs.arguments = parameters(words, main)?,
             Unassigned::Input => inputs.globals = globals(words, program)?,
         }
         Ok(inputs)
@@ -123,6 +124,25 @@ fn arguments(words: &[String], needed: usize) -> Result<Vec<Given>, String> {
         Ok(if word == "null" { Given::Null } else { Given::String(quoted.unwrap_or(word).into()) })
     };
     words.iter().map(parse).collect()
+}
+
+/// The inputs of a `main` in numbered lines: integers in order, or named as in `x=5`.
+fn parameters(words: &[String], main: &Body) -> Result<Vec<Given>, String> {
+    let names = Vec::from_iter(main.parameters().iter().map(|it| it.name.as_str()));
+    let mut given = vec![None; names.len()];
+    for (place, word) in words.iter().enumerate() {
+        let (place, number) = match word.split_once('=') {
+            Some((name, number)) => (names.iter().position(|it| *it == name.trim()), number),
+            None => (Some(place), word.as_str()),
+        };
+        let slot = (place.and_then(|it| given.get_mut(it)).filter(|it| it.is_none())).ok_or_else(
+            || format!("`main({})` has no parameter left for `{word}`", names.join(", ")),
+        )?;
+        let wrong = |_| format!("`{word}` is not a 64-bit integer");
+        *slot = Some(Given::Integer(number.trim().parse().map_err(wrong)?));
+    }
+    let missing = |name| format!("`main` needs a value for `{name}`, such as `{name}=5`");
+    given.into_iter().zip(names).map(|(value, name)| value.ok_or_else(|| missing(name))).collect()
 }
 
 fn globals(words: &[String], program: &Program) -> Result<Vec<(usize, Given)>, String> {

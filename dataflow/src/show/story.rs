@@ -44,6 +44,8 @@ pub struct Step {
     pub procedure: Symbol,
     pub node: NodeId,
     pub event: Event,
+    /// How many nodes the run had started by then, this one included.
+    pub time: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -80,7 +80,10 @@ impl<S: Shadow> Machine<'_, S> {
                 let line = self.read_line()?;
                 self.unread_words.extend(line.split_whitespace().rev().map(str::to_owned));
             },
-            Input::Clock => Value::Integer(self.host.now()),
+            Input::Clock => match self.host.now() {
+                ..0 => return Err(refuse("`time()` is never negative, but the clock is")),
+                time => Value::Integer(time),
+            },
         };
         Ok(value.into())
     }

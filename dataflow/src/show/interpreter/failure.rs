@@ -24,8 +24,6 @@ pub enum Cause {
     Limit,
     /// An input is missing, or not of the kind or form that the program asks for.
     Input,
-    /// The callee has not been linked yet.
-    Unlinked,
 }
 
 /// A failure of the running block, without its call stack. Boxed, to keep results small.

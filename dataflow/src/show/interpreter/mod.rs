@@ -18,7 +18,7 @@ pub use self::state::State;
 pub use self::value::{Tagged, Value};
 use super::inputs::{Given, Host, Inputs};
 use crate::ir::{
-    Action, Call, Check, Hazard, LocalKind, Name, Next, NodeId, Point, ProcedureId, Program,
+    Action, Call, Check, Expr, Hazard, LocalKind, Name, Next, NodeId, Point, ProcedureId, Program,
     Unassigned, Var,
 };
 
@@ -166,7 +166,11 @@ impl<S: Shadow> Machine<'_, S> {
                 holds = self.integer(condition)? != 0;
                 self.shadow.test(&self.state, condition);
                 if !holds && matches!(node.action, Action::Assume(_)) {
-                    return Err(Fault::new(Cause::Assumption, "this assumption is false"));
+                    let message = match body[condition] {
+                        Expr::Boolean(_) => "the program halts here",
+                        _ => "this assumption is false",
+                    };
+                    return Err(Fault::new(Cause::Assumption, message));
                 }
             }
             Action::Assert(condition) => {
@@ -191,16 +195,13 @@ impl<S: Shadow> Machine<'_, S> {
             Next::End => return Ok(false),
             Next::Goto(next) => next,
             Next::Branch { if_true, .. } if holds => if_true,
-            Next::Branch { if_false, .. } => self.shadow.shortcut(&self.state).unwrap_or(if_false),
+            Next::Branch { if_false, .. } => if_false,
         };
         Ok(true)
     }
 
     fn call(&mut self, call: &Call) -> Result<(), Fault> {
         let callee = self.state.procedure.callees[call.callee as usize];
-        if callee == ProcedureId::UNLINKED {
-            return Err(Cause::Unlinked.into());
-        }
         for &(parameter, argument) in &call.arguments {
             let value = self.state.operand(argument).clone();
             let value = self.moved(Move::Pass { argument, parameter }, value);

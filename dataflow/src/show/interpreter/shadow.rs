@@ -7,7 +7,7 @@
 use super::failure::Fault;
 use super::state::State;
 use super::value::{Tagged, Value};
-use crate::ir::{Check, ExprId, Hazard, Kind, NodeId, Var};
+use crate::ir::{Check, ExprId, Hazard, Kind, Var};
 
 /// A method that gives an error ends the run.
 #[expect(unused_variables, reason = "the defaults do nothing")]
@@ -55,11 +55,6 @@ pub trait Shadow {
 
     /// The condition of a test or an `assume` is about to decide where the run goes.
     fn test(&mut self, state: &State<'_, Self::Tag>, condition: ExprId) {}
-
-    /// Where to go on after a false test, if the tests up to there are known to change nothing.
-    fn shortcut(&self, state: &State<'_, Self::Tag>) -> Option<NodeId> {
-        None
-    }
 
     /// Tags the value of an expression. That of a variable or an element has its old tag so far.
     fn evaluated(

@@ -55,7 +55,7 @@ impl<Tag: Default> From<Value<Tag>> for Tagged<Tag> {
 }
 
 impl<Tag: Clone> Array<Tag> {
-    pub(crate) fn get(&self, position: usize) -> Tagged<Tag> {
+    pub fn get(&self, position: usize) -> Tagged<Tag> {
         self.elements.borrow().get(position).unwrap_or(&self.blank).clone()
     }
 }

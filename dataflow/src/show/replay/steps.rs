@@ -51,7 +51,8 @@ impl History {
         told.extend(untold.into_iter().map(|(time, point)| (time, point, Event::Called(None))));
         told.sort_by_key(|&(time, ..)| time);
         told.dedup_by(|later, earlier| (later.1, &later.2) == (earlier.1, &earlier.2));
-        let step = |(_, point, event): Told| Step {
+        let step = |(time, point, event): Told| Step {
+            time,
             procedure: program[point.procedure].symbol.clone(),
             node: point.node,
             event,
@@ -160,6 +161,10 @@ fn skipped_nodes(body: &Body, test: NodeId, outcome: bool) -> impl Iterator<Item
     else {
         return (0..0).map(NodeId);
     };
+    // After a `goto`, neither branch is a range.
+    if if_true != if_false && if_false.0 == test.0 + 1 {
+        return (0..0).map(NodeId);
+    }
     // Where the test closes a loop, its false edge goes backwards, and the loop's end comes next.
     let end_of_then = if if_false > test { if_false } else { body.end_of_loop(if_false) };
     let after_else = || {

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::ROOT;
 use super::frontier::{Run, satisfy};
 use super::invent::Invented;
-use super::link::{ROOT, Source};
 use super::path::prefix;
 use super::symbolic::Incident;
 use super::terms::Words;
@@ -51,13 +51,13 @@ impl Failures {
     /// The stories of those that fail again in a plain run, and the checks for which none does.
     pub(super) fn confirm(
         self,
-        source: &dyn Source,
         program: &Program,
         words: &Words,
+        stop_if_cancelled: &dyn Fn(),
     ) -> (Vec<Story>, Vec<(Symbol, Check)>) {
         let (mut stories, mut unconfirmed) = (Vec::new(), Vec::new());
         for ((procedure, check), mut failings) in self.0 {
-            source.stop_if_cancelled();
+            stop_if_cancelled();
             failings.sort_by_key(Failing::complexity);
             let before = stories.len();
             if before < MAX_FAILURES {
@@ -110,8 +110,7 @@ impl Failing {
                     ROOT,
                     inputs.iter().map(mention).collect(),
                     (*point, *check),
-                    // The replay takes no shortcuts.
-                    self.work + 4 * program[ROOT].body.nodes.len(),
+                    self.work,
                 )
             },
         )?;

@@ -17,8 +17,6 @@ use crate::limits::show::SOLVER_WORK;
 
 /// What a way that some run has gone counts as having cost already.
 const HEAD_START: usize = 2_000;
-/// So many decisions in a row are taken for a choice among programs.
-const LONG_ROW: usize = 8;
 /// The sites of the queues that belong to no decision.
 const FRESH_STARTS: Site = 0;
 const LONGER_RUNS: Site = 1;
@@ -77,8 +75,6 @@ pub(super) struct Frontier {
     current: Option<Site>,
     /// The solver could not decide about some turn.
     pub(super) is_inexact: bool,
-    /// Whether turns are made by [`choice`] where they can be.
-    pub(super) assumes_choices: bool,
 }
 
 impl Queue {
@@ -164,13 +160,6 @@ impl Frontier {
             Task::Turn { run, at, other_way, rounds } => (run, at, other_way, rounds),
         };
         let decision = &run.decisions[at];
-        if let Some(plan) = self.assumes_choices.then(|| choice(&run, at, &other_way)).flatten() {
-            return Some(plan);
-        }
-        // A leap along a long row of choices passes many of them in one run.
-        let is_in_row =
-            self.assumes_choices && other_way.relation == Relation::NotZero && at >= LONG_ROW;
-        let rounds = if is_in_row { at as u32 } else { rounds };
         let mut bounds = vec![other_way];
         if decision.turn == Turn::Pin && at == run.plan.decided {
             let is_opposite = |it: &&Constraint| it.linear.terms != bounds[0].linear.terms;
@@ -244,24 +233,6 @@ fn leaps_of(way: &Constraint, rounds: u32) -> impl Iterator<Item = Constraint> {
         .map(move |it| it.shifted(-i128::from(rounds)).at_least_zero())
 }
 
-/// A plan that assumes `k = 7` from the start, if that is the way and implies all decisions before
-/// it. Its run then need not record `k ≠ 1`, `k ≠ 2`, …, which for n choices is n² in all.
-fn choice(run: &Run, at: usize, way: &Constraint) -> Option<Plan> {
-    let (&[(chosen, 1)], Relation::Zero) = (&way.linear.terms[..], way.relation) else {
-        return None;
-    };
-    let value = i64::try_from(-way.linear.constant).ok()?;
-    let is_implied = |Decision { constraint, .. }: &Decision| {
-        matches!(constraint.linear.terms[..], [(unknown, factor)] if unknown == chosen
-            && constraint.allows(i128::from(factor) * i128::from(value) + constraint.linear.constant))
-    };
-    run.decisions[..at].iter().all(is_implied).then(|| {
-        let mut values = vec![0; chosen as usize];
-        values.push(value);
-        Plan { values, assumed: [way.clone()].into(), ..run.plan.again() }
-    })
-}
-
 /// A plan that follows `run` up to its decision `at`, and then satisfies `way`.
 fn turn(
     run: &Run,
@@ -274,7 +245,7 @@ fn turn(
     let (relevant, _) = connected(before.map(|it| &it.constraint), way[0].linear.unknowns());
     let decision = &run.decisions[at];
     let mut values = run.plan.values.clone();
-    values.truncate(decision.unknowns.max(run.plan.assumed_unknowns()));
+    values.truncate(decision.unknowns);
     *work += at / 4 + values.len() / 8;
     satisfy(relevant.into_iter().chain(&way), &mut values, work)?;
     let is_pin = decision.turn == Turn::Pin;

@@ -55,12 +55,6 @@ impl Sample {
         let (value, rise) = (i128::from(values[input]), gap - self.gap);
         let distance = gap.checked_mul(value - i128::from(self.run.plan.values[input]))?;
         values[input] = (value - distance.checked_div(rise)?).try_into().ok()?;
-        let mut assumed = run.plan.assumed.iter().flat_map(|it| it.linear.unknowns());
-        let is_free = assumed.all(|unknown| unknown as usize != input);
-        (is_free && distance % rise == 0).then(|| Plan {
-            values,
-            is_hunch: true,
-            ..run.plan.again()
-        })
+        (distance % rise == 0).then(|| Plan { values, is_hunch: true, ..run.plan.again() })
     }
 }

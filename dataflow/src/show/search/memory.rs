@@ -1,11 +1,10 @@
 //! What the search remembers from run to run.
 
-use std::sync::Arc;
-
+use super::ROOT;
 use super::gaps::Gaps;
 use super::situation::Deciders;
 use super::terms::{Tag, Words};
-use crate::ir::{Body, Check, ExprId, NodeId, Point, ProcedureId};
+use crate::ir::{Body, ExprId, NodeId, Point, ProcedureId, Program};
 use crate::show::interpreter::{State, Value};
 
 /// A place in a body where a value is seen.
@@ -31,19 +30,11 @@ const IN_THIS_RUN: u8 = 8;
 pub(super) struct Memory {
     /// By procedure.
     pub(super) seen: Vec<Seen>,
-    /// By procedure, the checks that are not proved, sorted. `None` if nothing is proved.
-    pub(super) open: Vec<Option<Arc<[Check]>>>,
-    /// By global.
-    pub(super) is_input: Vec<bool>,
     pub(super) deciders: Deciders,
     pub(super) words: Words,
     pub(super) gaps: Gaps,
-    /// Those of the region.
-    pub(super) shortcuts: Vec<(NodeId, NodeId)>,
     /// The run has seen something that none before it did.
     pub(super) has_news: bool,
-    /// If the run has stopped in the root: the integers that its locals hold on every run of its path.
-    pub(super) fixed_locals: Vec<Option<i64>>,
     in_this_run: Vec<(ProcedureId, usize)>,
 }
 
@@ -59,8 +50,12 @@ impl Sight {
 }
 
 impl Seen {
-    pub(super) fn nothing_in(body: &Body) -> Seen {
+    fn nothing_in(body: &Body) -> Seen {
         Seen(vec![0; Sight::Parameter(body.parameters().len() as u32).position(body)])
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.iter().all(|&bits| bits == 0)
     }
 
     pub fn has_null(&self, body: &Body, sight: Sight) -> bool {
@@ -87,8 +82,9 @@ impl Seen {
 }
 
 impl Memory {
-    pub(super) fn is_open(&self, procedure: ProcedureId, check: Check) -> bool {
-        self.open[procedure.index()].as_ref().is_none_or(|open| open.binary_search(&check).is_ok())
+    pub(super) fn new(program: &Program) -> Memory {
+        let seen = program.procedures.iter().map(|it| Seen::nothing_in(&it.body)).collect();
+        Memory { seen, ..Memory::default() }
     }
 
     #[inline]
@@ -97,7 +93,9 @@ impl Memory {
         let bit = if matches!(value, Value::Null) { NULL } else { NON_NULL };
         let bits = &mut self.seen[procedure.index()].0[position];
         if *bits & (bit | IN_THIS_RUN) != bit | IN_THIS_RUN {
-            self.has_news |= *bits & bit == 0;
+            // What a library imports has a search of its own, which would be repeated here.
+            let is_own = || state.procedure.symbol.file == state.program[ROOT].symbol.file;
+            self.has_news |= *bits & bit == 0 && (state.program.main.is_some() || is_own());
             self.in_this_run.extend((*bits & IN_THIS_RUN == 0).then_some((procedure, position)));
             *bits |= bit | IN_THIS_RUN;
         }

@@ -13,38 +13,54 @@ mod failures;
 mod frontier;
 mod gaps;
 mod invent;
-mod link;
 mod memory;
 mod path;
 mod plan;
-mod region;
 mod situation;
 mod symbolic;
 mod terms;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use self::failures::Failures;
 use self::frontier::{Frontier, Run};
-pub use self::link::Source;
-use self::link::{Linker, ROOT};
 use self::memory::Memory;
 pub use self::memory::{Seen, Sight};
 use self::plan::Plan;
-use self::region::Opening;
-pub use self::region::Region;
 use self::symbolic::Symbolic;
 use super::interpreter::{self, Cause, Failure};
 use super::{Inputs, Playback, Story};
-use crate::ir::{Check, Hazard, Kind, Symbol};
+use crate::ir::{Check, Hazard, Kind, ProcedureId, Program, Symbol};
 use crate::limits::show::{Effort, FIRST_RUN_WORK};
+
+/// Where the runs of a [`Subject`] start.
+pub const ROOT: ProcedureId = ProcedureId(0);
+
+/// What one search is about.
+pub struct Subject {
+    /// The root and all that it can call. Unless the root is its `main`, the root's arguments and
+    /// the globals may be anything.
+    pub program: Program,
+    /// By procedure, the checks that are not proved already, sorted. `None` if nothing is proved.
+    pub open: Vec<Option<Arc<[Check]>>>,
+    /// By global, whether whoever starts the root is meant to give it.
+    pub is_input: Vec<bool>,
+}
+
+impl Subject {
+    fn is_open(&self, procedure: ProcedureId, check: Check) -> bool {
+        self.open[procedure.index()].as_ref().is_none_or(|open| open.binary_search(&check).is_ok())
+    }
+}
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Exploration {
-    /// Every input of the region takes one of the paths that were run.
+    /// Every input takes one of the paths that were run.
     pub is_exhaustive: bool,
+    /// For each procedure that some run got to.
     pub seen: Vec<(Symbol, Seen)>,
     /// Each has been replayed.
     pub failures: Vec<Story>,
@@ -53,12 +69,13 @@ pub struct Exploration {
 }
 
 /// Searches until no turn is left, or nothing new has been seen for a while.
-pub fn explore(source: &dyn Source, region: &Region, effort: Effort) -> Exploration {
-    let mut search = Search::new(source, region);
-    let mut last_news = 0;
+pub fn explore(subject: &Subject, effort: Effort, stop_if_cancelled: &dyn Fn()) -> Exploration {
+    let program = &subject.program;
+    let blocks = program.procedures.iter().map(|it| it.body.nodes.len()).sum();
+    let Effort { patience, limit } = program.main.map_or(effort, |_| effort.for_blocks(blocks));
+    let (mut search, mut last_news) = (Search::new(subject), 0);
     while !search.frontier.is_exhausted() {
-        let Effort { patience, limit } =
-            effort.for_blocks(if region.is_main { search.linker.blocks } else { 0 });
+        stop_if_cancelled();
         // Where there is just one run left to finish, finishing it is a proof.
         let deadline = if search.frontier.is_last_run() {
             limit
@@ -72,25 +89,21 @@ pub fn explore(source: &dyn Source, region: &Region, effort: Effort) -> Explorat
         let wanted = FIRST_RUN_WORK.saturating_mul(8usize.saturating_pow(plan.extensions));
         let allowance =
             if search.frontier.is_exhausted() && plan.extensions > 0 { limit } else { wanted };
-        let (run, failure) = search
-            .run(plan, allowance.min(deadline.saturating_sub(search.work).max(FIRST_RUN_WORK)));
-        if let Some(failure) = failure.filter(|it| it.cause == Cause::Unlinked) {
-            search.linker.link(failure.point, &mut search.memory);
-            search.frontier.start(run.rest());
-        }
+        search.run(plan, allowance.min(deadline.saturating_sub(search.work).max(FIRST_RUN_WORK)));
         if std::mem::take(&mut search.memory.has_news) {
             last_news = search.work;
         }
     }
     let is_exhaustive = search.is_exhaustive();
-    let Search { linker: Linker { program, .. }, memory, failures, .. } = search;
-    let (failures, unconfirmed) = failures.confirm(source, &program, &memory.words);
-    let seen = program.procedures.into_iter().map(|it| it.symbol).zip(memory.seen).collect();
+    let Search { memory, failures, .. } = search;
+    let (failures, unconfirmed) = failures.confirm(program, &memory.words, stop_if_cancelled);
+    let seen = program.procedures.iter().zip(memory.seen).filter(|(_, seen)| !seen.is_empty());
+    let seen = seen.map(|(procedure, seen)| (procedure.symbol.clone(), seen)).collect();
     Exploration { is_exhaustive, seen, failures, unconfirmed }
 }
 
 struct Search<'a> {
-    linker: Linker<'a>,
+    subject: &'a Subject,
     memory: Memory,
     frontier: Frontier,
     failures: Failures,
@@ -102,21 +115,12 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(source: &'a dyn Source, region: &Region) -> Search<'a> {
-        let (mut memory, mut frontier) = (Memory::default(), Frontier::default());
-        memory.shortcuts.clone_from(&region.shortcuts);
-        for Opening { constraints, values } in &region.openings {
-            frontier.start(Plan {
-                values: values.clone(),
-                assumed: constraints[..].into(),
-                ..Plan::default()
-            });
-        }
-        let linker = Linker::new(source, &region.root, region.is_main, &mut memory);
-        let (failures, guesses) = Default::default();
+    fn new(subject: &'a Subject) -> Search<'a> {
+        let (mut frontier, failures, guesses): (Frontier, _, _) = Default::default();
+        frontier.start(Plan::default());
         Search {
-            linker,
-            memory,
+            subject,
+            memory: Memory::new(&subject.program),
             frontier,
             failures,
             guesses,
@@ -131,18 +135,17 @@ impl<'a> Search<'a> {
     }
 
     fn next_plan(&mut self) -> Option<Plan> {
-        self.linker.source.stop_if_cancelled();
         self.frontier.charge(self.work - std::mem::replace(&mut self.charged, self.work));
         // Under a root with unknown arguments, a run that is cut off counts as avoiding a failure.
-        let leaps = self.linker.program.main.is_some();
+        let leaps = self.subject.program.main.is_some();
         self.work += 2;
         self.frontier.next(leaps, &mut self.work)
     }
 
     /// Makes one run, and adds its turns to the frontier.
-    fn run(&mut self, plan: Plan, allowance: usize) -> (Rc<Run>, Option<Failure>) {
-        let program = &self.linker.program;
-        let mut shadow = Symbolic::new(&plan, &mut self.memory, allowance);
+    fn run(&mut self, plan: Plan, allowance: usize) {
+        let program = &self.subject.program;
+        let mut shadow = Symbolic::new(self.subject, &plan, &mut self.memory, allowance);
         let host = &mut Playback::new("", &[]);
         let failure = interpreter::run(program, ROOT, &Inputs::default(), host, &mut shadow).err();
         let (cause, mut failed_at) = (failure.as_ref().map(|it| it.cause), None);
@@ -163,7 +166,7 @@ impl<'a> Search<'a> {
             shadow;
         let path = algebra.path;
         self.work += spent + 40 + program.globals.len() + 2 * path.decisions.len();
-        self.memory.end_run(!matches!(cause, Some(Cause::Input | Cause::Unlinked)), failed_at);
+        self.memory.end_run(cause != Some(Cause::Input), failed_at);
 
         let has_strayed = plan.expected.is_some_and(|(at, site)| {
             path.decisions.get(at).map_or(!is_cut_off, |decision| decision.site != site)
@@ -196,6 +199,5 @@ impl<'a> Search<'a> {
         for incident in incidents {
             self.memory.has_news |= self.failures.add(incident, &run, spent);
         }
-        (run, failure)
     }
 }

@@ -61,12 +61,8 @@ enum Freedom {
 }
 
 impl Path {
-    /// The path of a run with these values, which satisfy `assumed`.
-    pub(super) fn new(values: Vec<i64>, assumed: &[Constraint]) -> Path {
-        let mut path =
-            Path { freedom: vec![Freedom::Free; values.len()], values, ..Path::default() };
-        assumed.iter().for_each(|it| path.record(Some(it.clone()), Turn::Fact, 0));
-        path
+    pub(super) fn new(values: Vec<i64>) -> Path {
+        Path { freedom: vec![Freedom::Free; values.len()], values, ..Path::default() }
     }
 
     /// A new unknown, whose value `adjust` makes of the one that was chosen for it, or else of 0.

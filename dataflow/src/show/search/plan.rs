@@ -1,7 +1,5 @@
 //! How to make one run.
 
-use std::rc::Rc;
-
 use super::path::Site;
 use crate::arithmetic::Constraint;
 use crate::ir::Kind;
@@ -10,8 +8,6 @@ use crate::ir::Kind;
 pub(super) struct Plan {
     /// Those of the first unknowns. The others are 0.
     pub(super) values: Vec<i64>,
-    /// What holds on all runs of this part of the search.
-    pub(super) assumed: Rc<[Constraint]>,
     /// The kind to try for an input, by its position, where a comparison leaves a choice.
     pub(super) kinds: Vec<(usize, Kind)>,
     /// The other ways of so many first decisions are left to other runs.
@@ -27,22 +23,8 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// The start of a plan in the same part of the search.
+    /// The start of a plan that follows from this one.
     pub(super) fn again(&self) -> Plan {
-        let Plan { assumed, kinds, is_hunch, .. } = self;
-        Plan {
-            assumed: Rc::clone(assumed),
-            kinds: kinds.clone(),
-            is_hunch: *is_hunch,
-            ..Plan::default()
-        }
-    }
-
-    pub(super) fn assumed_unknowns(&self) -> usize {
-        self.assumed
-            .iter()
-            .flat_map(|it| it.linear.unknowns())
-            .max()
-            .map_or(0, |it| it as usize + 1)
+        Plan { kinds: self.kinds.clone(), is_hunch: self.is_hunch, ..Plan::default() }
     }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::Subject;
 use super::invent::Invented;
 use super::memory::{Memory, Sight};
 use super::path::{Path, Site, Turn};
@@ -30,6 +31,7 @@ pub(super) struct Incident {
 }
 
 pub(super) struct Symbolic<'a> {
+    subject: &'a Subject,
     pub(super) plan: &'a Plan,
     pub(super) memory: &'a mut Memory,
     pub(super) algebra: Algebra,
@@ -54,10 +56,16 @@ pub(super) struct Symbolic<'a> {
 }
 
 impl<'a> Symbolic<'a> {
-    pub(super) fn new(plan: &'a Plan, memory: &'a mut Memory, allowance: usize) -> Symbolic<'a> {
+    pub(super) fn new(
+        subject: &'a Subject,
+        plan: &'a Plan,
+        memory: &'a mut Memory,
+        allowance: usize,
+    ) -> Symbolic<'a> {
         let mut algebra = Algebra::default();
-        algebra.path = Path::new(plan.values.clone(), &plan.assumed);
+        algebra.path = Path::new(plan.values.clone());
         Symbolic {
+            subject,
             plan,
             memory,
             algebra,
@@ -254,7 +262,7 @@ impl Shadow for Symbolic<'_> {
             self.is_misguided = !fits;
             return if fits { Ok(()) } else { Err(Cause::Input.into()) };
         }
-        let is_open = self.memory.is_open(state.point.procedure, Check::Operand(expr, hazard));
+        let is_open = self.subject.is_open(state.point.procedure, Check::Operand(expr, hazard));
         let turn = if is_open { Turn::Check } else { Turn::Fact };
         let operator =
             if matches!(hazard, Hazard::Index | Hazard::Size) { GreaterOrEqual } else { NotEqual };
@@ -270,12 +278,6 @@ impl Shadow for Symbolic<'_> {
     #[inline]
     fn test(&mut self, state: &State<'_, Tag>, condition: ExprId) {
         self.test_for_zero(state, condition);
-    }
-
-    #[inline]
-    fn shortcut(&self, state: &State<'_, Tag>) -> Option<NodeId> {
-        let (_, end) = self.memory.shortcuts.iter().find(|it| it.0 == state.point.node)?;
-        state.calls().next().is_none().then_some(*end)
     }
 
     #[inline]
@@ -327,32 +329,17 @@ impl Shadow for Symbolic<'_> {
         if let Check::Operand(read, _) = check
             && let Expr::Var(Var::Global(global)) = state.body()[read]
             && is_missing
-            && self.memory.is_input[state.procedure.globals[global as usize]]
+            && self.subject.is_input[state.procedure.globals[global as usize]]
         {
             return Ok(());
         }
         let is_noted = self.incidents.iter().any(|it| (it.point, it.check) == (state.point, check));
-        if !is_noted && self.memory.is_open(state.point.procedure, check) {
+        if !is_noted && self.subject.is_open(state.point.procedure, check) {
             self.note(state.point, check, state.calls().collect());
         }
         // The run goes on as if the variable had been given.
         self.is_tainted |= is_missing;
         Ok(())
-    }
-
-    fn stopped(&mut self, state: &State<'_, Tag>, _: Option<ExprId>) {
-        let fixed = |local: usize| {
-            let variable = match state.slot(local).tag.as_deref() {
-                Some(&Term::Open(position)) => self.settled[position].as_ref()?,
-                _ => state.slot(local),
-            };
-            let Number { sum, pins } = number(variable);
-            let is_plain = matches!(variable.value, Value::Integer(_)) && pins.is_empty();
-            self.algebra.path.simplified(&sum).filter(|_| is_plain)?.as_constant()?.try_into().ok()
-        };
-        if state.calls().next().is_none() {
-            self.memory.fixed_locals = (0..state.local_count()).map(fixed).collect();
-        }
     }
 }
 
