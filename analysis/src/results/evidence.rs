@@ -49,15 +49,14 @@ pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evid
     let searches = searches(db, file, main_effort);
     // A root that is not searched has tried nothing.
     let searched = Bits::from_iter(searches.iter().map(|it| it.root));
-    let mut untried = Vec::from_iter(graph.roots().filter(|&root| !searched.contains(root)));
+    let unsearched = graph.reached_from(graph.roots().filter(|&root| !searched.contains(root)));
+    unsearched.iter().for_each(|rank| all[rank].has_untried_runs = true);
     for &Search { root, question } in searches {
         let found = exploration(db, question);
-        untried.extend((!found.is_exhaustive).then_some(root));
         add(&mut all, program, found, |rank, story| {
             graph.main == Some(root) || is_unavoidable(program, (root, found), rank, story)
         });
     }
-    graph.reached_from(untried).iter().for_each(|rank| all[rank].has_untried_runs = true);
     for stories in all.iter_mut().flat_map(|it| it.faults.values_mut()) {
         stories.sort_by_key(|story| story.witness.is_none());
     }
@@ -72,6 +71,7 @@ fn add(
 ) {
     let rank =
         |symbol| program.rank(Procedure::named(program.db, symbol).expect("the search found it"));
+    found.untried.iter().for_each(|procedure| all[rank(procedure)].has_untried_runs = true);
     for (procedure, seen) in &found.seen {
         all[rank(procedure)].seen.add(seen);
     }
@@ -109,7 +109,9 @@ fn is_unavoidable(
         let mut attempts = (0..=Precision::FINER.len()).filter_map(refined);
         attempts.any(|all| all.iter().all(|it| !can_return(body, it, body.node_of(operand))))
     };
-    hazard != Hazard::Unassigned && !is_survived && (found.is_exhaustive || is_doomed())
+    hazard != Hazard::Unassigned
+        && !is_survived
+        && (!found.untried.contains(&story.procedure) || is_doomed())
 }
 
 fn can_return(body: &Body, summary: &Summary, start: NodeId) -> bool {

@@ -13,6 +13,7 @@ use super::path::{Decision, Site, Turn, prefix};
 use super::plan::Plan;
 use super::situation::Situation;
 use crate::arithmetic::{Answer, Constraint, Relation, connected, solve};
+use crate::ir::Point;
 use crate::limits::show::SOLVER_WORK;
 
 /// What a way that some run has gone counts as having cost already.
@@ -73,8 +74,8 @@ pub(super) struct Frontier {
     needed: usize,
     /// The queue that the last task came from, which is out of `order` until it is charged.
     current: Option<Site>,
-    /// The solver could not decide about some turn.
-    pub(super) is_inexact: bool,
+    /// The loose ends that no task stands for.
+    pub(super) given_up: FxHashSet<Point>,
 }
 
 impl Queue {
@@ -95,6 +96,15 @@ impl Task {
 impl Frontier {
     pub(super) fn is_exhausted(&self) -> bool {
         self.needed == 0
+    }
+
+    pub(super) fn loose_ends(&self) -> impl Iterator<Item = Point> {
+        let tasks = self.queues.values().flat_map(|queue| queue.tasks.values());
+        let departures = tasks.filter(|task| task.is_needed()).map(|task| match task {
+            Task::Ready(plan) => plan.departure(),
+            Task::Turn { run, at, .. } => run.decisions[*at].point,
+        });
+        departures.chain(self.given_up.iter().copied())
     }
 
     /// Whether all that is left is to finish a run that was cut off.
@@ -175,7 +185,8 @@ impl Frontier {
             }
             match turn(&run, at, bounds.clone(), true, work) {
                 Ok(plan) => return Some(plan),
-                Err(answer) => self.is_inexact |= is_needed && answer == Answer::Undecided,
+                Err(Answer::Undecided) if is_needed => _ = self.given_up.insert(decision.point),
+                Err(_) => {}
             }
         }
         // The pins may be all that stands in the way. Without them it is a hunch, and worth a run.
@@ -253,6 +264,7 @@ fn turn(
         values,
         decided: at + usize::from(!is_pin),
         expected: Some((at, decision.site ^ Site::from(!is_pin))),
+        departure: Some(decision.point),
         pin_bounds: if is_pin { way } else { Vec::new() },
         ..run.plan.again()
     })

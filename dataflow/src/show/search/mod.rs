@@ -13,6 +13,7 @@ mod failures;
 mod frontier;
 mod gaps;
 mod invent;
+mod loose_ends;
 mod memory;
 mod path;
 mod plan;
@@ -27,17 +28,20 @@ use rustc_hash::FxHashSet;
 
 use self::failures::Failures;
 use self::frontier::{Frontier, Run};
+use self::loose_ends::procedures_after;
 use self::memory::Memory;
 pub use self::memory::{Seen, Sight};
 use self::plan::Plan;
 use self::symbolic::Symbolic;
 use super::interpreter::{self, Cause, Failure};
 use super::{Inputs, Playback, Story};
-use crate::ir::{Check, Hazard, Kind, ProcedureId, Program, Symbol};
+use crate::ir::{Check, Hazard, Kind, NodeId, Point, ProcedureId, Program, Symbol};
 use crate::limits::show::{Effort, FIRST_RUN_WORK};
 
 /// Where the runs of a [`Subject`] start.
 pub const ROOT: ProcedureId = ProcedureId(0);
+
+const START: Point = Point { procedure: ROOT, node: NodeId::ENTRY };
 
 /// What one search is about.
 pub struct Subject {
@@ -58,8 +62,9 @@ impl Subject {
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Exploration {
-    /// Every input takes one of the paths that were run.
-    pub is_exhaustive: bool,
+    /// The procedures in which some input may do what no run has done. If there are none, the
+    /// search is exhaustive.
+    pub untried: Vec<Symbol>,
     /// For each procedure that some run got to.
     pub seen: Vec<(Symbol, Seen)>,
     /// Each has been replayed.
@@ -94,12 +99,13 @@ pub fn explore(subject: &Subject, effort: Effort, stop_if_cancelled: &dyn Fn()) 
             last_news = search.work;
         }
     }
-    let is_exhaustive = search.is_exhaustive();
-    let Search { memory, failures, .. } = search;
+    let Search { memory, failures, frontier, .. } = search;
+    let untried = procedures_after(program, frontier.loose_ends());
+    let untried = untried.iter().map(|it| program.procedures[it].symbol.clone()).collect();
     let (failures, unconfirmed) = failures.confirm(program, &memory.words, stop_if_cancelled);
     let seen = program.procedures.iter().zip(memory.seen).filter(|(_, seen)| !seen.is_empty());
     let seen = seen.map(|(procedure, seen)| (procedure.symbol.clone(), seen)).collect();
-    Exploration { is_exhaustive, seen, failures, unconfirmed }
+    Exploration { untried, seen, failures, unconfirmed }
 }
 
 struct Search<'a> {
@@ -108,7 +114,6 @@ struct Search<'a> {
     frontier: Frontier,
     failures: Failures,
     guesses: FxHashSet<(usize, Kind)>,
-    is_inexact: bool,
     work: usize,
     /// The work when the frontier was last charged.
     charged: usize,
@@ -124,14 +129,9 @@ impl<'a> Search<'a> {
             frontier,
             failures,
             guesses,
-            is_inexact: false,
             work: 0,
             charged: 0,
         }
-    }
-
-    fn is_exhaustive(&self) -> bool {
-        self.frontier.is_exhausted() && !self.is_inexact && !self.frontier.is_inexact
     }
 
     fn next_plan(&mut self) -> Option<Plan> {
@@ -178,10 +178,16 @@ impl<'a> Search<'a> {
             Some(Cause::Input) => !is_misguided,
             _ => false,
         };
-        self.is_inexact |=
-            !plan.is_hunch && (path.is_inexact || has_strayed || has_ended_by_chance);
+        if !plan.is_hunch {
+            let ends = [
+                path.inexact_from,
+                has_strayed.then_some(plan.departure()),
+                has_ended_by_chance.then_some(path.point),
+            ];
+            self.frontier.given_up.extend(ends.into_iter().flatten());
+        }
         if let Some(guess) = second_guess {
-            self.is_inexact = true;
+            self.frontier.given_up.insert(START);
             if self.guesses.insert(guess) {
                 let mut again = Plan { values: plan.values.clone(), ..plan.again() };
                 again.kinds.push(guess);
@@ -194,7 +200,8 @@ impl<'a> Search<'a> {
         self.frontier.branch_from(&run);
         self.memory.gaps.guesses_from(&run).into_iter().for_each(|it| self.frontier.start(it));
         if is_cut_off {
-            self.frontier.run_longer(Plan { extensions: run.plan.extensions + 1, ..run.rest() });
+            let (extensions, departure) = (run.plan.extensions + 1, Some(path.point));
+            self.frontier.run_longer(Plan { extensions, departure, ..run.rest() });
         }
         for incident in incidents {
             self.memory.has_news |= self.failures.add(incident, &run, spent);

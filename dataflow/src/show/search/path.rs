@@ -2,8 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::START;
 use super::situation::Situation;
 use crate::arithmetic::{Constraint, Linear, Relation, Terms, Unknown};
+use crate::ir::Point;
 
 /// A place that decides, with the way that it went in the lowest bit.
 pub(super) type Site = u64;
@@ -12,6 +14,7 @@ pub(super) struct Decision {
     pub(super) constraint: Constraint,
     pub(super) turn: Turn,
     pub(super) site: Site,
+    pub(super) point: Point,
     /// How many unknowns the run had by then.
     pub(super) unknowns: usize,
     pub(super) situation: Option<Situation>,
@@ -32,16 +35,17 @@ pub(super) enum Turn {
     Pin,
 }
 
-#[derive(Default)]
 pub(super) struct Path {
+    /// Where the run is.
+    pub(super) point: Point,
     pub(super) decisions: Vec<Decision>,
     /// The value of each unknown in this run, and of those to come if they were chosen.
     pub(super) values: Vec<i64>,
     pub(super) unknowns: usize,
     /// That in which the run last read something.
     pub(super) situation: Option<Situation>,
-    /// Some decision could not be put as a constraint, so trying all turns proves nothing.
-    pub(super) is_inexact: bool,
+    /// Where the run first did something that its decisions do not account for.
+    pub(super) inexact_from: Option<Point>,
     /// What the decisions other than pins say about each sum. Most new ones follow from it.
     ranges: FxHashMap<Terms, [Bound; 2]>,
     excepted: FxHashSet<Constraint>,
@@ -62,7 +66,25 @@ enum Freedom {
 
 impl Path {
     pub(super) fn new(values: Vec<i64>) -> Path {
-        Path { freedom: vec![Freedom::Free; values.len()], values, ..Path::default() }
+        Path {
+            point: START,
+            decisions: Vec::new(),
+            freedom: vec![Freedom::Free; values.len()],
+            values,
+            unknowns: 0,
+            situation: None,
+            inexact_from: None,
+            ranges: FxHashMap::default(),
+            excepted: FxHashSet::default(),
+            pinned: FxHashSet::default(),
+        }
+    }
+
+    /// Unless `is_so`, other inputs with the same decisions may part from this run here.
+    pub(super) fn is_exact_if(&mut self, is_so: bool) {
+        if !is_so {
+            self.inexact_from.get_or_insert(self.point);
+        }
     }
 
     /// A new unknown, whose value `adjust` makes of the one that was chosen for it, or else of 0.
@@ -100,7 +122,7 @@ impl Path {
     pub(super) fn record(&mut self, held: Option<Constraint>, turn: Turn, site: Site) {
         let simplified =
             held.and_then(|it| Some(Constraint { linear: self.simplified(&it.linear)?, ..it }));
-        self.is_inexact |= simplified.is_none();
+        self.is_exact_if(simplified.is_some());
         let Some(Ok(constraint)) = simplified.map(Constraint::normalized) else { return };
         let is_upper = constraint.linear.terms[0].1 < 0;
         let sum = if is_upper { constraint.linear.negated() } else { constraint.linear.clone() };
@@ -117,6 +139,7 @@ impl Path {
                 constraint,
                 turn,
                 site,
+                point: self.point,
                 unknowns,
                 situation: self.situation,
                 is_forced,

@@ -1,8 +1,9 @@
 //! How to make one run.
 
+use super::START;
 use super::path::Site;
 use crate::arithmetic::Constraint;
-use crate::ir::Kind;
+use crate::ir::{Kind, Point};
 
 #[derive(Clone, Default)]
 pub(super) struct Plan {
@@ -14,6 +15,8 @@ pub(super) struct Plan {
     pub(super) decided: usize,
     /// A decision that the run must make, if the terms are right.
     pub(super) expected: Option<(usize, Site)>,
+    /// Up to here, the run does what an earlier one did.
+    pub(super) departure: Option<Point>,
     /// If the first open decision is a pin, the values that this run stands for.
     pub(super) pin_bounds: Vec<Constraint>,
     /// How many times a run of this plan has been cut off, and given more room.
@@ -23,6 +26,10 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    pub(super) fn departure(&self) -> Point {
+        self.departure.unwrap_or(START)
+    }
+
     /// The start of a plan that follows from this one.
     pub(super) fn again(&self) -> Plan {
         Plan { kinds: self.kinds.clone(), is_hunch: self.is_hunch, ..Plan::default() }

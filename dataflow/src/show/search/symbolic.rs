@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::Subject;
 use super::invent::Invented;
 use super::memory::{Memory, Sight};
-use super::path::{Path, Site, Turn};
+use super::path::{Site, Turn};
 use super::plan::Plan;
 use super::situation::Situation;
 use super::terms::{Algebra, Number, Tag, Term, Text};
@@ -62,13 +62,11 @@ impl<'a> Symbolic<'a> {
         memory: &'a mut Memory,
         allowance: usize,
     ) -> Symbolic<'a> {
-        let mut algebra = Algebra::default();
-        algebra.path = Path::new(plan.values.clone());
         Symbolic {
             subject,
             plan,
             memory,
-            algebra,
+            algebra: Algebra::new(plan.values.clone()),
             inputs: Vec::new(),
             settled: Vec::new(),
             second_guess: None,
@@ -141,7 +139,7 @@ impl<'a> Symbolic<'a> {
             (Some(Term::Text(text)), _) => Some(text.clone()),
             (None, Value::String(string)) => Some(self.memory.words.term_of(&string.text)),
             _ => {
-                self.algebra.path.is_inexact = true;
+                self.algebra.path.is_exact_if(false);
                 None
             }
         }
@@ -204,7 +202,7 @@ impl Shadow for Symbolic<'_> {
 
     #[inline]
     fn observe(&mut self, state: &State<'_, Tag>) -> Result<(), Fault> {
-        self.outcomes = 0;
+        (self.outcomes, self.algebra.path.point) = (0, state.point);
         if state.point.node == NodeId::ENTRY {
             for (index, _) in state.body().value_parameters() {
                 self.memory.see(state, Sight::Parameter(index), &state.slot(index as usize).value);

@@ -81,7 +81,6 @@ impl Words {
 }
 
 /// The arithmetic of one run.
-#[derive(Default)]
 pub(super) struct Algebra {
     pub(super) path: Path,
     /// So that `n / 2` and `n % 2` share one unknown.
@@ -89,6 +88,10 @@ pub(super) struct Algebra {
 }
 
 impl Algebra {
+    pub(super) fn new(values: Vec<i64>) -> Algebra {
+        Algebra { path: Path::new(values), quotients: FxHashMap::default() }
+    }
+
     /// The sum, now that something depends on it.
     pub(super) fn sum(&mut self, number: Number, site: Site) -> Linear {
         number.pins.iter().for_each(|pin| self.path.pin(pin, !site));
@@ -103,7 +106,7 @@ impl Algebra {
     ) -> bool {
         let (left, right) = (self.sum(left, site), self.sum(right, site));
         let constraint = Constraint::of(&left, operator, &right);
-        self.path.is_inexact |= constraint.is_none();
+        self.path.is_exact_if(constraint.is_some());
         constraint.is_some_and(|it| self.path.decide(it, turn, site))
     }
 
