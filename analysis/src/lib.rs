@@ -55,7 +55,10 @@ pub use query::summary::{
     summarize_call,
 };
 pub use query::variables::{Definition, reached_reads, reaching_definitions};
-pub use query::verify::*;
+pub use query::verify::{
+    Alternatives, Checked, Doubt, Outcome, Progress, Reasons, Round, Verification, assertion_hints,
+    verify,
+};
 pub use results::whole_program::policy_refusal;
 pub use salsa::Cancelled;
 

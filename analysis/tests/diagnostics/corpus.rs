@@ -100,8 +100,8 @@ fn verification_tasks_get_no_wrong_verdict() {
     for row in fs::read_to_string(corpus.join("verdicts.tsv")).unwrap().lines().skip(1) {
         let columns = Vec::from_iter(row.split('\t'));
         let file = db.file(&corpus.join(columns[0]));
-        let operations = verify(&db, file, 1).operations;
-        let witness = operations.iter().find_map(|it| match &it.outcome {
+        let checks = verify(&db, file, 1).checks;
+        let witness = checks.iter().find_map(|it| match &it.outcome {
             Outcome::Fails { witness, .. } => witness.as_ref(),
             _ => None,
         });
@@ -113,7 +113,7 @@ fn verification_tasks_get_no_wrong_verdict() {
                 "{row}"
             );
             refuted += 1;
-        } else if operations
+        } else if checks
             .iter()
             .all(|it| matches!(it.outcome, Outcome::ProvedByValues | Outcome::ProvedByAllRuns))
         {

@@ -22,7 +22,9 @@ pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;
 pub(crate) use summary::beyond_words;
-pub use verification::*;
+pub use verification::{
+    Mark, Marks, Progress, Verdict, VerificationReport, verification_marks, witness_json,
+};
 
 pub trait Report {
     /// For people.

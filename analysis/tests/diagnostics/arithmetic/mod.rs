@@ -1,7 +1,6 @@
 //! All three stages against the truth. The random programs have so few inputs that each is run.
 
 mod generate;
-mod within;
 
 use std::collections::BTreeSet;
 
@@ -79,19 +78,20 @@ fn compare(is_teal: bool) {
         tally.found += reported.intersection(&failing).count();
         tally.flagged += reported.difference(&failing).count();
 
-        for operation in verify(&db, file, 1).operations {
+        for operation in verify(&db, file, 1).checks {
             let key = (operation.location, operation.hazard);
             match &operation.outcome {
                 Outcome::Fails { witness, .. } => {
                     assert_eq!(witness.as_ref().and_then(fails), Some(key), "{context}")
                 }
-                Outcome::Unknown => {}
+                Outcome::Unknown(_) => {}
                 _ => assert!(!failing.contains(&key), "{key:?} is not safe {context}"),
             }
             // Nearly every operand has the right kind, which would flatter the share.
             let is_safe = !failing.contains(&key) && operation.hazard != Hazard::Type;
             tally.safe += usize::from(is_safe);
-            tally.proved += usize::from(is_safe && operation.outcome != Outcome::Unknown);
+            tally.proved +=
+                usize::from(is_safe && !matches!(operation.outcome, Outcome::Unknown(_)));
         }
     }
     println!("{tally:?}");
