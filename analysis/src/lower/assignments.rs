@@ -162,7 +162,7 @@ impl Lowering<'_> {
         let value = self.value_before(value, Some([array, index]), statement);
         let updated = match &self.tree[array].kind {
             ExpressionKind::Name(name) if self.language == Language::While => {
-                self.variable(name, self.tree[array].span)
+                self.declared_array(name, self.tree[array].span)
             }
             _ => None,
         };

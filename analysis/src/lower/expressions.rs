@@ -194,12 +194,24 @@ impl<'db> Lowering<'db> {
         let expression = &self.tree[id];
         match &expression.kind {
             ExpressionKind::Name(name) if self.language == Language::While => {
-                let var = self.variable(name, expression.span);
+                let var = self.declared_array(name, expression.span);
                 let read = self.read(var, expression.span);
                 self.add(read, expression.span)
             }
             _ => self.expression(id),
         }
+    }
+
+    /// Without a declaration, a WHILE array would have no length.
+    pub(super) fn declared_array(&mut self, name: &Name, span: Span) -> Option<Var> {
+        let var = self.variable(name, span)?;
+        if !self.names.is_declared_array(var) {
+            let message = format!(
+                "There is no array named `{name}`: declare it first, as in `int {name}[10]`."
+            );
+            self.error(Code::UndefinedName, span, message);
+        }
+        Some(var)
     }
 
     pub(super) fn scalar(&mut self, name: &Name, span: Span) -> Option<Var> {

@@ -153,7 +153,10 @@ impl Relations<'_> {
     /// Forgets the locals whose scope ends on an edge, and counts the rounds of a loop.
     pub(super) fn along(&self, from: NodeId, to: NodeId, case: &mut Case) -> bool {
         for (slot, local) in self.own.body.locals.iter().enumerate() {
-            let is_left = local.scope.contains(&from.0) && !local.scope.contains(&to.0);
+            // A WHILE local lives until its procedure ends, so a loop's next round still has it.
+            let has_end =
+                local.scope.contains(&from.0) && local.scope.end <= self.own.body.exit().0;
+            let is_left = has_end && !local.scope.contains(&to.0);
             if is_left && local.kind == LocalKind::Declared && case.kinds[slot] != Kinds::UNASSIGNED
             {
                 unassign(case, slot);
