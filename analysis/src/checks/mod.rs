@@ -14,6 +14,7 @@ mod null_argument;
 mod null_dereference;
 mod program_input;
 mod result_unassigned;
+mod slips;
 mod static_errors;
 mod type_mismatch;
 mod uninitialized_variable;
@@ -29,6 +30,7 @@ use self::faults::Faults;
 use self::limits::limits_exceeded;
 use self::misleading_indentation::misleading_indentation;
 use self::null_dereference::null_findings;
+use self::slips::Slips;
 pub use self::static_errors::{StaticError, static_errors};
 use self::static_errors::{imports_with_errors, problems_in};
 use crate::database::{Db, File};
@@ -125,6 +127,8 @@ fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
     ready.extend(misleading_indentation(db, file));
     let null = has_null(db, file).then(|| &null_findings(db, file).findings).into_iter().flatten();
     let findings = null.chain(definition_findings(db, file)).chain(run_findings(db, file));
+    let slips = (!can_run).then(|| Slips::new(db, file));
+    let findings = findings.filter(|finding| slips.as_ref().is_none_or(|it| it.spares(finding)));
 
     // What is wrong with a misspelt name is that it is misspelt.
     let faulty: FxHashSet<Span> =

@@ -27,6 +27,9 @@ pub(super) fn stand_in<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lower
 
     let mut graph = Graph::default();
     graph.push(Action::Entry, span);
+    // Even with no variable to assign, a run that gets here has done something unknown.
+    let unknown = graph.add_unknown(span);
+    graph.push(Action::Evaluate(unknown), span);
     graph.push_scramble(
         (0..body.parameters().len() as u32).map(Var::Local).chain(each_global()),
         span,
