@@ -14,4 +14,5 @@ mod oracle;
 mod policies;
 mod support;
 mod traces;
+mod truth;
 mod workloads;

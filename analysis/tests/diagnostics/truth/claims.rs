@@ -1,0 +1,206 @@
+//! All that Interflow says of a program and that a run could refute.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+
+use interflow_analysis::{
+    Code, Database, Outcome, Round, Severity, Verification, assertion_hints, diagnostics,
+    null_hints, nullness, procedures, ranges, summarize,
+};
+use interflow_dataflow::ir::{
+    Action, Expr, ExprId, FileId, Hazard, NodeId, Point, ProcedureId, Program, Symbol, Var,
+};
+use interflow_dataflow::show::Witness;
+use interflow_syntax::Span;
+
+use super::facts::{Fact, Stand};
+use crate::support::{hazard_of, line_of};
+
+pub struct Claims<'a> {
+    pub program: &'a Program,
+    pub text: &'a str,
+    /// For each verification: its name, the text that it covers, and the checks that it leaves open.
+    pub open: Vec<(&'static str, Span, BTreeSet<(Span, Hazard)>)>,
+    pub proved: usize,
+    pub witnesses: Vec<(Span, Hazard, Witness)>,
+    /// Alternatives, of which one holds before the node runs.
+    pub invariants: BTreeMap<Point, Vec<Vec<Vec<Fact>>>>,
+    /// What is given, and the alternatives that are then ensured.
+    pub summaries: BTreeMap<ProcedureId, Vec<(Vec<Fact>, Vec<Vec<Fact>>)>>,
+    /// For a read of a variable: the words about null, and the facts in each context.
+    pub hovers: BTreeMap<(ProcedureId, ExprId), (Vec<&'static str>, Vec<Vec<Fact>>)>,
+    /// The operands with an error.
+    pub always_null: BTreeSet<Span>,
+    /// The operations that no call of their procedure passes and survives.
+    pub unavoidable: BTreeSet<Point>,
+    pub unreachable: BTreeSet<Point>,
+    pub proved_assertions: BTreeSet<Point>,
+    pub dead: BTreeSet<(Point, Var)>,
+    pub assigned_null: BTreeSet<(Point, Var)>,
+    /// The WHILE globals that are called inputs, if the diagnostics have been read.
+    pub inputs: Option<Vec<&'a str>>,
+    /// Facts that make no sense where they stand.
+    pub unreadable: Vec<String>,
+}
+
+impl<'a> Claims<'a> {
+    pub fn new(program: &'a Program, text: &'a str) -> Claims<'a> {
+        Claims {
+            program,
+            text,
+            open: Vec::new(),
+            proved: 0,
+            witnesses: Vec::new(),
+            invariants: BTreeMap::new(),
+            summaries: BTreeMap::new(),
+            hovers: BTreeMap::new(),
+            always_null: BTreeSet::new(),
+            unavoidable: BTreeSet::new(),
+            unreachable: BTreeSet::new(),
+            proved_assertions: BTreeSet::new(),
+            dead: BTreeSet::new(),
+            assigned_null: BTreeSet::new(),
+            inputs: None,
+            unreadable: Vec::new(),
+        }
+    }
+
+    /// `file` has the program's text, or the start of it.
+    pub fn add_verdicts(&mut self, name: &'static str, db: &Database, file: FileId, round: Round) {
+        let (program, mut verification) = (self.program, Verification::new(db, file));
+        verification.settle(db, &[round], &mut |_| {});
+        let mut open = BTreeSet::new();
+        for check in verification.checks {
+            let (span, hazard) = (check.location.span, check.hazard);
+            match check.outcome {
+                Outcome::ProvedByValues | Outcome::ProvedByAllRuns => self.proved += 1,
+                Outcome::Fails { witness, .. } => {
+                    self.witnesses.extend(witness.map(|it| (span, hazard, it)));
+                    open.insert((span, hazard));
+                }
+                Outcome::Unknown(_) => _ = open.insert((span, hazard)),
+            }
+        }
+        self.open.push((name, Span::new(0, db.text(file).len() as u32), open));
+        for reasons in verification.reasons {
+            let procedure = self.procedure(&reasons.procedure);
+            for (location, cases) in reasons.invariants {
+                let heads = program[procedure].body.loop_heads();
+                let mut heads = heads.iter().map(|it| procedure.at(NodeId(it as u32)));
+                let head = heads.find(|&it| program.location(it).span == location.span).unwrap();
+                let cases = self.read_all(&cases, head, Stand::Inside);
+                self.invariants.entry(head).or_default().push(cases);
+            }
+            for (given, ensures) in reasons.summaries {
+                self.add_summary(procedure, &given, &ensures);
+            }
+        }
+    }
+
+    pub fn add_diagnostics(&mut self, db: &Database, file: FileId) {
+        let (program, all) = (self.program, diagnostics(db, file));
+        if db.text(file).len() == self.text.len() {
+            let inputs = all.iter().filter(|it| it.code == Code::ProgramInput);
+            self.inputs = Some(inputs.map(|it| &self.text[it.span.range()]).collect());
+        }
+        for found in all {
+            let (span, hazard) = (found.span, hazard_of(found.code));
+            let covers = |point| span.contains(program.location(point).span);
+            let points = program.points();
+            match found.code {
+                Code::UnreachableCode => self.unreachable.extend(points.filter(|&it| covers(it))),
+                Code::UnusedProcedure => {
+                    let entries = points.filter(|it| it.node == NodeId::ENTRY);
+                    self.unreachable.extend(entries.filter(|&it| covers(it)));
+                }
+                Code::DeadAssignment => self.dead.extend(self.writes(span)),
+                _ if found.severity == Severity::Error => _ = self.always_null.insert(span),
+                _ if found.message.contains("No arguments") => {
+                    // Under another root, it is that root's arguments that are meant.
+                    let point = self.point_of(span);
+                    let start = program.location(point.procedure.at(NodeId::ENTRY)).span.start;
+                    let end = program[point.procedure].body.exit();
+                    let own = Span::new(start, program.location(point.procedure.at(end)).span.end);
+                    if found.trace.iter().all(|it| own.contains(it.location.span)) {
+                        self.unavoidable.insert(point);
+                    }
+                }
+                _ => {}
+            }
+            self.witnesses.extend(hazard.zip(found.witness).map(|(a, b)| (span, a, b)));
+        }
+    }
+
+    /// What an editor shows in hovers and hints.
+    pub fn add_hovers(&mut self, db: &Database, file: FileId) {
+        let (program, all) = (self.program, Span::new(0, self.text.len() as u32));
+        for point in program.points() {
+            let (procedure, body) = (&program[point.procedure], &program[point.procedure].body);
+            for (read, _) in body.reads_at(point.node).filter(|&(_, var)| body.is_named(var)) {
+                let place = procedure.expr_location(read);
+                let words = nullness(db, file, place).into_iter().map(|it| it.value).collect();
+                let contexts =
+                    Vec::from_iter(ranges(db, file, place).into_iter().map(|it| it.value));
+                let facts = self.read_all(&contexts, point, Stand::Inside);
+                self.hovers.insert((point.procedure, read), (words, facts));
+            }
+        }
+        for (span, _) in null_hints(db, file, all).into_iter().filter(|it| it.1 == "null") {
+            self.assigned_null.extend(self.writes(span));
+        }
+        for (span, _) in assertion_hints(db, file, all).into_iter().filter(|it| it.1) {
+            let is_it = |&it: &Point| {
+                let action = &program[it.procedure].body[it.node].action;
+                matches!(action, Action::Assert(_)) && program.location(it).span == span
+            };
+            self.proved_assertions.extend(program.points().filter(is_it));
+        }
+        for symbol in procedures(db, file).into_iter().map(|it| it.symbol) {
+            let summary = summarize(db, file, &symbol).unwrap();
+            self.add_summary(self.procedure(&symbol), &[], &[summary.ensures]);
+        }
+    }
+
+    fn add_summary<T: Display>(&mut self, procedure: ProcedureId, given: &[T], ensures: &[Vec<T>]) {
+        let entry = procedure.at(NodeId::ENTRY);
+        let summary =
+            (self.read(given, entry, Stand::Entry), self.read_all(ensures, entry, Stand::Exit));
+        self.summaries.entry(procedure).or_default().push(summary);
+    }
+
+    fn read(&mut self, facts: &[impl Display], at: Point, stand: Stand) -> Vec<Fact> {
+        let facts = facts.iter().map(|it| Fact::read(&it.to_string(), self.program, at, stand));
+        facts.filter_map(|it| it.map_err(|error| self.unreadable.push(error)).ok()).collect()
+    }
+
+    fn read_all(&mut self, all: &[Vec<impl Display>], at: Point, stand: Stand) -> Vec<Vec<Fact>> {
+        all.iter().map(|facts| self.read(facts, at, stand)).collect()
+    }
+
+    fn procedure(&self, symbol: &Symbol) -> ProcedureId {
+        let is_it = |&id: &ProcedureId| self.program[id].symbol.name == symbol.name;
+        self.program.procedure_ids().find(is_it).unwrap()
+    }
+
+    /// The last node that evaluates an operand.
+    fn point_of(&self, span: Span) -> Point {
+        let has_it = |point: &Point| {
+            let procedure = &self.program[point.procedure];
+            let mut exprs = procedure.body.exprs_at(point.node).map(|it: (_, &Expr)| it.0);
+            exprs.any(|it| procedure.expr_location(it).span == span)
+        };
+        self.program.points().filter(has_it).last().unwrap()
+    }
+
+    /// The assignments to the name at `span`. A line has at most one.
+    fn writes(&self, span: Span) -> Vec<(Point, Var)> {
+        let line = |span: Span| line_of(self.text, span.start);
+        let on_line = |&it: &Point| line(self.program.location(it).span) == line(span);
+        let writes = self.program.points().filter(on_line).flat_map(|point| {
+            let body = &self.program[point.procedure].body;
+            let named = |&var: &Var| *body.name_of(var) == self.text[span.range()];
+            body.writes_at(point.node).filter(named).map(move |var| (point, var))
+        });
+        writes.collect()
+    }
+}

@@ -1,0 +1,175 @@
+//! Every claim that Interflow prints, held against many runs of random programs.
+//!
+//! `INTERFLOW_SAMPLES` is how many programs each language gets, and `INTERFLOW_FIRST_SEED` where
+//! they start. A program with a false claim is shrunk before it is shown.
+
+mod claims;
+mod facts;
+mod generate;
+mod inputs;
+mod known;
+mod shrink;
+mod slips;
+mod watch;
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use interflow_analysis::{Round, program, static_errors};
+use interflow_dataflow::limits::show::Effort;
+
+use self::claims::Claims;
+use self::generate::{MAIN, random_program};
+use self::inputs::Dealer;
+use self::shrink::shrunk;
+use self::watch::{Lie, watch};
+use crate::support::{database, on_big_stack, open, samples};
+
+const RUNS: usize = 48;
+const STEPS: u64 = 400;
+const WITNESS_STEPS: u64 = 5_000_000;
+/// A failing run would hide a wrong proof of the same check.
+const WITHOUT_SEARCH: Round = Round { search: Effort::NONE, ..Round::KEYSTROKE };
+/// Enough for nearly all programs of this size whose paths can be counted.
+const SHORT_SEARCH: Round =
+    Round { search: Effort { patience: 4_000, limit: 20_000 }, ..Round::KEYSTROKE };
+/// How many false claims of one sort are shrunk and shown.
+const MAX_SHOWN: usize = 3;
+
+/// Diagnostics and hovers always make the full search, which takes far longer than all the rest.
+#[derive(Clone, Copy, PartialEq)]
+enum Scrutiny {
+    Verdicts,
+    /// The diagnostics, hovers and hints too.
+    Editor,
+    /// What is said of the procedures when the main program is cut off, which must hold for any call.
+    Library,
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    programs: usize,
+    runs: usize,
+    failing_runs: usize,
+    proved: usize,
+    witnesses: usize,
+    compared: usize,
+}
+
+fn file_name(is_teal: bool) -> &'static str {
+    if is_teal { "a.teal" } else { "a.while" }
+}
+
+/// `None` if the program has a static error.
+fn examine(text: &str, is_teal: bool, scrutiny: Scrutiny) -> Option<(Vec<Lie>, Tally)> {
+    let mut db = database(|_| {});
+    let file = open(&mut db, file_name(is_teal), text);
+    let program = program(&db, file);
+    program.main.filter(|_| static_errors(&db, file).is_empty())?;
+    let mut claims = Claims::new(&program, text);
+    claims.add_verdicts("proof by values", &db, file, WITHOUT_SEARCH);
+    let round = if scrutiny == Scrutiny::Editor { Round::KEYSTROKE } else { SHORT_SEARCH };
+    claims.add_verdicts("proof", &db, file, round);
+    if scrutiny == Scrutiny::Editor {
+        claims.add_diagnostics(&db, file);
+        claims.add_hovers(&db, file);
+    }
+    if let (Scrutiny::Library, Some((procedures, _))) = (scrutiny, text.split_once(MAIN)) {
+        let mut db = database(|_| {});
+        let file = open(&mut db, file_name(is_teal), procedures);
+        claims.add_verdicts("proof for any call", &db, file, Round::KEYSTROKE);
+        claims.add_diagnostics(&db, file);
+        // A caller may read what the procedures alone do not.
+        claims.dead.clear();
+    }
+
+    let mut lies = Vec::from_iter(claims.unreadable.iter().map(|it| ("names", it.clone())));
+    let mut tally = Tally { programs: 1, proved: claims.proved, ..Tally::default() };
+    let mut dealer = Dealer::new(&program);
+    let dealt = (0..RUNS).map(|_| (None, dealer.deal()));
+    let given =
+        claims.witnesses.iter().map(|(span, hazard, it)| (Some((*span, *hazard)), it.clone()));
+    for (promised, witness) in dealt.chain(given) {
+        let ending =
+            watch(&claims, &witness, if promised.is_some() { WITNESS_STEPS } else { STEPS });
+        let failure = ending.as_ref().map(|it| it.failure);
+        if promised.is_some() && failure != Some(promised) {
+            lies.push(("witness", format!("{witness:?} gives {failure:?}, not {promised:?}")));
+        }
+        let Some(ending) = ending else { continue };
+        tally.runs += 1;
+        tally.failing_runs += usize::from(ending.failure.is_some());
+        tally.witnesses += usize::from(promised.is_some());
+        tally.compared += ending.compared;
+        lies.extend(ending.lies.into_iter().map(|it| (it.0, format!("{}\n{witness:?}", it.1))));
+    }
+    Some((lies, tally))
+}
+
+/// Gives `work` each seed, on as many threads as there are cores.
+fn for_each_seed(count: u64, work: impl Fn(u64) + Sync) {
+    let first = std::env::var("INTERFLOW_FIRST_SEED").map_or(0, |it| it.parse().unwrap());
+    let next = AtomicU64::new(first);
+    let seeds = || std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+    let worker = || on_big_stack(|| seeds().take_while(|&it| it < first + count).for_each(&work));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| (0..cores).for_each(|_| _ = scope.spawn(worker)));
+}
+
+fn no_claim_is_false(is_teal: bool) {
+    let (total, seeds_by_sort) = (Mutex::new(Tally::default()), Mutex::new(BTreeMap::new()));
+    for_each_seed(samples(120), |seed| {
+        let text = random_program(seed, is_teal);
+        let scrutiny = match seed % 8 {
+            0 => Scrutiny::Editor,
+            1 | 2 => Scrutiny::Library,
+            _ => Scrutiny::Verdicts,
+        };
+        let examined = std::panic::catch_unwind(|| examine(&text, is_teal, scrutiny).unwrap());
+        let (lies, tally) = examined.unwrap_or_else(|_| panic!("seed {seed} panics:\n{text}"));
+        total.lock().unwrap().add(&tally);
+        let Some(&(sort, _)) = lies.first() else { return };
+        let mut all = seeds_by_sort.lock().unwrap();
+        let seeds: &mut Vec<u64> = all.entry(sort).or_default();
+        seeds.push(seed);
+        if seeds.len() <= MAX_SHOWN {
+            drop(all);
+            let lie = |text: &str| {
+                examine(text, is_teal, scrutiny)?.0.into_iter().find(|it| it.0 == sort)
+            };
+            let short = shrunk(&text, |text| lie(text).is_some());
+            println!("Seed {seed} has a false {sort}: {}\n{short}", lie(&short).unwrap().1);
+        }
+    });
+    let (total, seeds_by_sort) = (total.into_inner().unwrap(), seeds_by_sort.into_inner().unwrap());
+    println!("{total:?}");
+    assert!(seeds_by_sort.is_empty(), "the seeds with false claims: {seeds_by_sort:?}");
+    // The programs must give the claims a chance to be wrong.
+    let Tally { programs, runs, failing_runs, proved, witnesses, compared } = total;
+    assert!(runs > programs * RUNS / 2 && failing_runs < runs * 3 / 4);
+    assert!(proved > programs && witnesses > programs && compared > runs);
+}
+
+impl Tally {
+    fn add(&mut self, other: &Tally) {
+        self.programs += other.programs;
+        self.runs += other.runs;
+        self.failing_runs += other.failing_runs;
+        self.proved += other.proved;
+        self.witnesses += other.witnesses;
+        self.compared += other.compared;
+    }
+}
+
+#[test]
+#[ignore = "finds faults that are not mended yet"]
+fn no_claim_is_false_in_teal() {
+    no_claim_is_false(true);
+}
+
+#[test]
+#[ignore = "finds faults that are not mended yet"]
+fn no_claim_is_false_in_while() {
+    no_claim_is_false(false);
+}
