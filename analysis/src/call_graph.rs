@@ -5,7 +5,6 @@
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::components::{components, is_recursive};
 use interflow_dataflow::limits::prove::MAX_BLOCKS;
-use interflow_syntax::Language;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::database::{Db, File};
@@ -33,8 +32,7 @@ pub(crate) fn main_procedure(db: &dyn Db, file: File) -> Option<Procedure<'_>> {
     if declared.has_statements {
         return Some(declared.program);
     }
-    let main =
-        declared.procedure_named("main").filter(|_| file.options(db).language == Language::Teal)?;
+    let main = declared.procedure_named("main").filter(|_| declared.has_functions)?;
     let has_initializers = modules(db, file).any(|it| declarations(db, it).initializers.is_some());
     Some(if has_initializers { declared.program } else { main })
 }

@@ -76,6 +76,8 @@ pub(crate) struct Declarations<'db> {
     pub(crate) program: Procedure<'db>,
     pub(crate) initializers: Option<Procedure<'db>>,
     pub(crate) has_statements: bool,
+    /// As in Teal and in WHILE's numbered lines, where the function `main` can be the program.
+    pub(crate) has_functions: bool,
     /// The chunks with items other than procedures.
     pub(crate) top_level: Vec<Chunk<'db>>,
 }
@@ -111,11 +113,13 @@ pub(crate) fn declarations(db: &dyn Db, file: File) -> Declarations<'_> {
         program: procedure(Name::new_static("<program>"), Source::Program, false),
         initializers: None,
         has_statements: false,
+        has_functions: file.options(db).language == Language::Teal,
         top_level: Vec::new(),
     };
     let mut copies: FxHashMap<&Name, usize> = FxHashMap::default();
     for (chunk, _) in outline(db, file).chunks() {
         let tree = parse(db, chunk);
+        found.has_functions |= tree.is_numbered;
         for (index, item) in tree.items.iter().enumerate() {
             let Item::Procedure(declared) = item else { continue };
             let mut name = declared.name.name.clone();

@@ -29,7 +29,7 @@ pub(crate) fn recognize(text: &str, language: Language) -> Option<Problem> {
             "this looks like the tree-valued WHILE of computability courses (`cons`, `hd`, `tl`); \
              only the WHILE of program analysis, on integers, is supported"
         }
-        _ => return None,
+        _ => return sample.c_like(language),
     };
     Some(Problem::unsupported(Span::first_line(text), message))
 }
@@ -76,6 +76,45 @@ impl Sample<'_> {
         let first = self.lexed.tokens.first();
         matches!(self.lexed.tokens[..], [Name, Read, Name, LeftBrace, ..])
             || operators >= if first == Some(&Read) { 1 } else { 2 }
+    }
+
+    /// C and its relatives, of which TIP is the one that courses on program analysis use.
+    fn c_like(&self, language: Language) -> Option<Problem> {
+        use Token::*;
+        if self.has(&[Assign, Fun, Proc]) {
+            return None;
+        }
+        let tokens = &self.lexed.tokens[..];
+        let starts = (0..tokens.len())
+            .filter(|&at| at == 0 || matches!(tokens[at - 1], Semicolon | LeftBrace | RightBrace));
+        let statements = || starts.clone().map(|at| &tokens[at..]);
+        // How many words stand before the parameters of the first function.
+        let header = statements().find_map(|rest| {
+            let words = rest.iter().take_while(|it| matches!(it, Name | Int | SimpleType)).count();
+            let close = rest.iter().position(|it| *it == RightParen || it.is_landmark())?;
+            let has_body = rest[close..].starts_with(&[RightParen, LeftBrace]);
+            (words > 0 && rest.get(words) == Some(&LeftParen) && has_body).then_some(words)
+        });
+        let assignments = statements().filter(|rest| rest.starts_with(&[Name, Equal])).count();
+        let has_blocks = tokens.windows(2).any(|pair| pair == [RightParen, LeftBrace]);
+        let is_said = |word| self.lexed.spans.iter().any(|span| &self.text[span.range()] == word);
+        let other = match header {
+            // Without an assignment, this is more likely a Teal function that lacks its `fun`.
+            Some(1) if assignments > 0 && is_said("return") => "TIP",
+            Some(2..) if !["function", "func", "fn", "def"].into_iter().any(is_said) => "C or Java",
+            _ if assignments < 2 => return None,
+            _ if is_said("output") || is_said("input") => "TIP",
+            _ if has_blocks => "C or Java",
+            _ => return None,
+        };
+        let ours = match language {
+            Language::Teal => "Teal assigns with `:=`, and a function starts with `fun f(x) =`",
+            Language::While => {
+                "WHILE assigns with `:=`, and a procedure starts with `proc p(val x, res y) is`"
+            }
+        };
+        let message = format!("this looks like {other}, which is not supported: {ours}");
+        Some(Problem::unsupported(Span::first_line(self.text), message))
     }
 
     fn has(&self, tokens: &[Token]) -> bool {

@@ -63,6 +63,8 @@ pub struct Grammar {
     /// Whether the bodies of WHILE's `if` and `while` are sequences that end in a closer such as
     /// `fi`. Otherwise each is one statement, as in the book.
     has_closers: bool,
+    /// Whether WHILE is written as numbered lines with `goto`.
+    is_numbered: bool,
     redefined: Redefined,
 }
 

@@ -127,6 +127,10 @@ pub(crate) enum Token {
     Break,
     Continue,
     Assume,
+    Goto,
+    Halt,
+    /// An integer before a `:`.
+    LineNumber,
 
     Invalid,
     /// What lies before the first token and after the last.
@@ -138,7 +142,7 @@ impl Token {
         use Token::*;
         match self {
             Name => TokenClass::Name,
-            Integer | Fraction | Superscript | Subscript => TokenClass::Number,
+            Integer | Fraction | Superscript | Subscript | LineNumber => TokenClass::Number,
             String | UnclosedString => TokenClass::String,
             LineComment | BlockComment => TokenClass::Comment,
             LeftParen | RightParen | LeftBracket | RightBracket | LeftBrace | RightBrace
@@ -180,7 +184,7 @@ impl Token {
     pub(crate) fn is_landmark(self) -> bool {
         use Token::*;
         matches!(self, Semicolon | LeftBrace | RightBrace | Nothing | If | Else | While | Var)
-            || matches!(self, Fun | Import | Return | For | Assert | Assume)
+            || matches!(self, Fun | Import | Return | For | Assert | Assume | Goto | LineNumber)
             || matches!(self, Begin | End | Proc | Is | Call | Skip | Then | Do | Fi | Od)
     }
 

@@ -16,6 +16,8 @@ pub struct Tree {
     pub statements: Vec<Statement>,
     pub expressions: Vec<Expression>,
     pub problems: Vec<Problem>,
+    /// Whether the statements are WHILE's numbered lines, and the procedures their functions.
+    pub is_numbered: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +48,7 @@ pub enum Item {
 pub struct Procedure {
     pub name: Identifier,
     pub parameters: Vec<Parameter>,
-    /// The type of a Teal function's result.
+    /// The type of a function's result, as written.
     pub result: Option<Type>,
     /// From the keyword to the end of the parameters or the result type.
     pub header: Span,
@@ -97,7 +99,8 @@ pub struct Label {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Statement {
     pub kind: StatementKind,
-    /// In Teal this includes the closing `;`. In WHILE it includes brackets and labels, but no `;`.
+    /// In Teal this includes the closing `;`. In WHILE it includes brackets and labels, but no `;`,
+    /// and not the number of a line.
     pub span: Span,
     /// On `If` and `While`, the label of the test.
     pub label: Option<Label>,
@@ -138,6 +141,12 @@ pub enum StatementKind {
     Skip,
     Break,
     Continue,
+    /// `goto N`, or `if test goto N`. Unless the tree is broken, `N` labels a line of the same body.
+    Goto {
+        test: Option<ExpressionId>,
+        target: Label,
+    },
+    Halt,
     /// WHILE's `read x` or `read A[i]`.
     Read(ExpressionId),
     /// WHILE's `write e` and `print e`.
@@ -256,6 +265,11 @@ impl Tree {
     /// Whether any part could not be read as written.
     pub fn is_broken(&self) -> bool {
         self.problems.iter().any(|problem| problem.kind != crate::ProblemKind::NotPortable)
+    }
+
+    /// Whether some `return` has a value.
+    pub fn returns_value(&self) -> bool {
+        self.statements.iter().any(|it| matches!(it.kind, StatementKind::Return(Some(_))))
     }
 }
 

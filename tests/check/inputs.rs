@@ -62,7 +62,7 @@ fn input_that_cannot_be_checked_is_named_and_does_not_stop_the_rest() {
     folder.write("src/a.teal", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0>\0\x01\0\0\0");
     let run = folder.check_json(&["missing.teal", "docs", "docs/notes.txt", "src"]);
     run.assert_refused("cannot read `missing.teal`: there is no such file");
-    run.assert_refused("`docs` holds no `.teal`, `.while` or `.wh` file");
+    run.assert_refused("`docs` holds no `.teal`, `.while`, `.wh` or `.w3a` file");
     run.assert_refused("cannot tell the language of `docs/notes.txt`");
     run.assert_refused("cannot read `src/a.teal`");
     assert_eq!(run.found(), ["src/b.teal:3:10 error null-dereference"]);

@@ -2,6 +2,7 @@
 
 use interflow_dataflow::ir::{Action, Call, Expr, ExprId, Next, Node, NodeId, SourceMap, Var};
 use interflow_syntax::{Span, Tree};
+use rustc_hash::FxHashMap;
 
 use super::fitted;
 use crate::items::Signature;
@@ -27,6 +28,8 @@ pub(super) struct Graph {
     pub(super) open: Vec<Edge>,
     pub(super) returns: Vec<Edge>,
     pub(super) loops: Vec<Loop>,
+    /// The edges of `goto`, each with the label that it leads to.
+    pub(super) jumps: Vec<(Edge, u32)>,
 }
 
 impl Graph {
@@ -76,7 +79,22 @@ impl Graph {
 
     pub(super) fn push_exit(&mut self, span: Span) -> NodeId {
         self.open.append(&mut self.returns);
-        self.push(Action::Exit, span)
+        let exit = self.push(Action::Exit, span);
+        self.close_jumps(exit);
+        exit
+    }
+
+    /// Only a body with a syntax error lacks a label that it jumps to.
+    fn close_jumps(&mut self, exit: NodeId) {
+        if self.jumps.is_empty() {
+            return;
+        }
+        let labelled = self.source.written_labels.iter().map(|&(node, label)| (label, node));
+        let nodes = FxHashMap::from_iter(labelled);
+        for (edge, label) in std::mem::take(&mut self.jumps) {
+            self.open = vec![edge];
+            self.jump_to(nodes.get(&label).copied().unwrap_or(exit));
+        }
     }
 
     pub(super) fn push_call_with_unknowns(

@@ -8,6 +8,7 @@ mod graph;
 mod havoc;
 mod lowered;
 mod names;
+mod numbered;
 mod resolve;
 mod statements;
 
@@ -57,6 +58,7 @@ static NO_TREE: Tree = Tree {
     statements: Vec::new(),
     expressions: Vec::new(),
     problems: Vec::new(),
+    is_numbered: false,
 };
 
 struct Lowering<'db> {
@@ -70,6 +72,8 @@ struct Lowering<'db> {
     graph: Graph,
     names: Names<'db>,
     is_procedure: bool,
+    /// Whether `halt` simply ends this body, which has no caller and no result.
+    ends_program: bool,
     /// Operands that wait for their operator, and would have to be saved across a call.
     waiting: Vec<ExpressionId>,
     /// Expressions whose values are already in temporaries.
@@ -95,6 +99,7 @@ impl<'db> Lowering<'db> {
             graph: Graph::default(),
             names: Names::new(db, file),
             is_procedure: false,
+            ends_program: true,
             waiting: Vec::new(),
             saved: FxHashMap::default(),
             suspects: Vec::new(),
@@ -122,6 +127,9 @@ impl<'db> Lowering<'db> {
         }
         if self.language == Language::Teal {
             self.names.add_result(declared.name.span, Type::refuses_null(declared.result));
+        }
+        if tree.is_numbered {
+            self.declare_own_variables(declared);
         }
         let entry = self.graph.push(Action::Entry, declared.name.span);
         self.label(entry, declared.entry_label);
@@ -233,6 +241,7 @@ impl<'db> Lowering<'db> {
             local.scope.end = local.scope.end.min(nodes.len() as u32);
         }
         source.locals = fitted(local_spans);
+        source.is_numbered = self.tree.is_numbered;
         mentions.sort_by_key(|mention| mention.span);
         if self.is_broken {
             self.errors.clear();

@@ -35,6 +35,12 @@ impl Lowering<'_> {
         match statement.kind {
             StatementKind::Block(_) => return self.scoped(id),
             StatementKind::Declare(ref declarations) => self.declarations(declarations, statement),
+            StatementKind::Assign { target, value }
+                if self.tree.is_numbered
+                    && let Some(call) = self.procedure_call(value) =>
+            {
+                self.assign_result((target, value), &call, statement)
+            }
             StatementKind::Assign { target, value } => {
                 self.assign(target, Value::Of(value), statement)
             }
@@ -73,10 +79,13 @@ impl Lowering<'_> {
                 let claim = self.value(Value::Of(claim), statement);
                 self.push(Action::Assume(claim), statement);
             }
+            StatementKind::Return(None) if self.tree.is_numbered => self.return_nothing(statement),
             StatementKind::Return(value) => self.leave(value, statement),
             StatementKind::Skip => _ = self.push(Action::Skip, statement),
             StatementKind::Break => self.jump(Action::Break, "break", statement),
             StatementKind::Continue => self.jump(Action::Continue, "continue", statement),
+            StatementKind::Goto { test, target } => self.goto(test, target.number, statement),
+            StatementKind::Halt => self.halt(statement),
             StatementKind::Error => {}
         }
         let span = statement.span.shifted(self.shift);
@@ -139,7 +148,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn test(&mut self, test: ExpressionId, statement: &Statement) -> NodeId {
+    pub(super) fn test(&mut self, test: ExpressionId, statement: &Statement) -> NodeId {
         let value = self.value(Value::Of(test), statement);
         let node = self.graph.push(Action::Test(value), self.tree[test].span.shifted(self.shift));
         self.label(node, statement.label);

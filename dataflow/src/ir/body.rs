@@ -21,7 +21,8 @@ pub struct Body {
     pub globals: Vec<Symbol>,
     /// The procedures that the body itself calls.
     pub callees: Vec<Symbol>,
-    /// In source order, from `Entry` to `Exit`. Only the edges that close a loop go backwards.
+    /// In source order, from `Entry` to `Exit`. Every cycle has an edge that goes backwards. Only
+    /// a `goto` makes other such edges, or leads into the middle of a loop.
     pub nodes: Vec<Node>,
     /// In order of evaluation: operands come before their operator.
     pub exprs: Vec<Expr>,
@@ -41,7 +42,7 @@ pub struct Local {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LocalKind {
     Parameter(Mode),
-    /// What a Teal function yields, named `return`. It starts as null.
+    /// What a function yields, named `return`. It starts as null, which only Teal can return.
     Result,
     Declared,
     /// Declared by a top-level assignment: like a global, it is an output of the program.
@@ -68,6 +69,7 @@ pub enum Action {
     Entry,
     /// ℓx, the book's `end`.
     Exit,
+    /// Also `goto`, which differs only in what comes next.
     Skip,
     Break,
     Continue,

@@ -42,14 +42,27 @@ pub fn statement(program: &Program, point: Point) -> String {
         Expr::Builtin(Builtin::ReadInt, _) if is_while => format!("read {target}"),
         _ => format!("{target}:={}", printer.text(value)),
     };
+    // Numbered lines have functions where the book has procedures.
+    let (is_numbered, keyword) =
+        (procedure.source.is_numbered, procedure.source.keyword(point.node));
+    let has_modes = is_while && !is_numbered;
+    let jump = || {
+        let target = body[point.node].next.targets().next();
+        format!("goto {}", target.and_then(|it| procedure.labels[it.index()]).unwrap_or_default())
+    };
     match body[point.node].action {
+        _ if keyword == Some("goto") => jump(),
+        _ if let Some(keyword) = keyword => keyword.to_owned(),
+        Action::Test(test) if is_numbered => format!("if {} {}", printer.text(test), jump()),
         Action::Entry => header(program, point.procedure),
         Action::Exit => format!("end {}", procedure.symbol.name),
         Action::Skip => "skip".to_owned(),
         Action::Break => "break".to_owned(),
         Action::Continue => "continue".to_owned(),
         Action::Declare(var) => format!("var {}", body.name_of(var)),
-        Action::Assign(var, value) if is_while => store(body.name_of(var).to_string(), value),
+        Action::Assign(var, value) if is_while && body.is_named(var) => {
+            store(body.name_of(var).to_string(), value)
+        }
         Action::Assign(var, value) => assignment(var, printer.text(value)),
         Action::Store { array, index, value } => {
             store(format!("{}[{}]", printer.operand(array, ATOM), printer.text(index)), value)
@@ -64,7 +77,7 @@ pub fn statement(program: &Program, point: Point) -> String {
                 "return nonnull(null)".to_owned()
             }
             Expr::Builtin(Builtin::Print, values) if is_while => {
-                format!("write {}", printer.list(values))
+                format!("{} {}", if is_numbered { "print" } else { "write" }, printer.list(values))
             }
             _ => printer.text(expr),
         },
@@ -73,12 +86,12 @@ pub fn statement(program: &Program, point: Point) -> String {
             let name = &program[callee].symbol.name;
             if body[point.node].action == Action::Resume {
                 return match call.results.first() {
-                    Some(&(_, var)) if !is_while => assignment(var, format!("result of {name}")),
+                    Some(&(_, var)) if !has_modes => assignment(var, format!("result of {name}")),
                     _ => format!("return from {name}"),
                 };
             }
             let values = call.arguments.iter().map(|&(at, value)| (at, printer.text(value)));
-            let results = call.results.iter().filter(|_| is_while);
+            let results = call.results.iter().filter(|_| has_modes);
             let results = results.map(|&(at, var)| (at, body.name_of(var).to_string()));
             let mut arguments: Vec<(u32, String)> = values.chain(results).collect();
             arguments.sort();
@@ -91,10 +104,10 @@ pub fn statement(program: &Program, point: Point) -> String {
 /// `proc fib(val z,u; res v) is` or `fun max(x,y)`.
 fn header(program: &Program, id: ProcedureId) -> String {
     let name = &program[id].symbol.name;
-    let is_while = program.language == Language::While;
+    let has_modes = program.language == Language::While && !program[id].source.is_numbered;
     let groups = program[id].body.parameters().chunk_by(|a, b| a.kind == b.kind).map(|group| {
         let mode = match group[0].kind {
-            _ if !is_while => "",
+            _ if !has_modes => "",
             LocalKind::Parameter(Mode::Result) => "res ",
             _ => "val ",
         };
@@ -102,7 +115,7 @@ fn header(program: &Program, id: ProcedureId) -> String {
         format!("{mode}{}", names.join(","))
     });
     let parameters = groups.collect::<Vec<_>>().join("; ");
-    if is_while {
+    if has_modes {
         format!("proc {name}({parameters}) is")
     } else {
         format!("fun {name}({parameters})")

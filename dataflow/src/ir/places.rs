@@ -29,4 +29,15 @@ pub struct SourceMap {
     /// Each local's name where it is declared.
     pub locals: Vec<Span>,
     pub written_labels: Vec<(NodeId, u32)>,
+    /// Whether the text is WHILE's numbered lines with `goto`.
+    pub is_numbered: bool,
+    /// The nodes that are written `goto`, `halt` or `return`, which their actions do not tell.
+    pub keywords: Vec<(NodeId, &'static str)>,
+}
+
+impl SourceMap {
+    pub fn keyword(&self, node: NodeId) -> Option<&'static str> {
+        let position = self.keywords.binary_search_by_key(&node, |it| it.0).ok()?;
+        Some(self.keywords[position].1)
+    }
 }

@@ -100,6 +100,7 @@ impl<'db> Chunk<'db> {
             | StatementKind::For { array: root, .. }
             | StatementKind::Assert(root)
             | StatementKind::Assume(root)
+            | StatementKind::Goto { test: Some(root), .. }
             | StatementKind::Return(Some(root))
             | StatementKind::Read(root)
             | StatementKind::Write(root) => vec![*root],

@@ -59,7 +59,10 @@ fn sources_at(path: &Path) -> Vec<Result<PathBuf, String>> {
     let entries = entries.map(|entry| entry.map(ignore::DirEntry::into_path).map_err(unreadable));
     let sources: Vec<_> = entries.filter(|entry| entry.as_ref().map_or(true, is_source)).collect();
     if sources.is_empty() {
-        return vec![Err(format!("`{}` holds no `.teal`, `.while` or `.wh` file", shown(path)))];
+        return vec![Err(format!(
+            "`{}` holds no `.teal`, `.while`, `.wh` or `.w3a` file",
+            shown(path)
+        ))];
     }
     sources
 }

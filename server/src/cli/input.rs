@@ -98,7 +98,7 @@ impl Input {
         self.config.language(&normalize(path)).ok_or_else(|| {
             format!(
                 "cannot tell the language of `{}`: pass `--language teal` or \
-                 `--language while`, or name a `.teal`, `.while` or `.wh` file",
+                 `--language while`, or name a `.teal`, `.while`, `.wh` or `.w3a` file",
                 shown(path)
             )
         })

@@ -129,7 +129,7 @@ impl Config {
 pub(crate) fn language_by_extension(path: &Path) -> Option<Language> {
     match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
         "teal" => Some(Language::Teal),
-        "while" | "wh" => Some(Language::While),
+        "while" | "wh" | "w3a" => Some(Language::While),
         _ => None,
     }
 }

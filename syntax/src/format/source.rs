@@ -28,6 +28,7 @@ pub(super) struct Source<'a> {
     /// Without the blanks that end a line.
     pub(super) comments: Vec<Span>,
     pub(super) has_closers: bool,
+    pub(super) is_numbered: bool,
     /// The tokens inside WHILE's `begin … end` or `program … end`, if there is one. Otherwise all.
     pub(super) program: Range<usize>,
     /// For each token.
@@ -49,6 +50,7 @@ impl<'a> Source<'a> {
         let mut source = Source {
             text,
             has_closers: outline.chunks.first().is_some_and(|chunk| chunk.grammar.has_closers),
+            is_numbered: outline.chunks.first().is_some_and(|chunk| chunk.grammar.is_numbered),
             program: 0..0,
             starts: vec![Start::Nothing; tokens.len()],
             is_label: vec![false; tokens.len()],

@@ -10,9 +10,9 @@ pub(super) fn is_spaced(source: &Source, index: usize, gap: Gap) -> bool {
     let as_written = !source.gap_before(index).range().is_empty();
     let is_in_phrase = matches!(gap, Gap::Inside | Gap::InsideHeader);
     match (left, right) {
-        (Caret, _) | (_, Caret) => false,
+        (Caret | LineNumber, _) | (_, Caret) => false,
         // `]4 5` and `]45` are different labels.
-        _ if source.is_label[index] => as_written,
+        _ if source.is_label[index] && right != LineNumber => as_written,
         _ if clings_to_left(right) => false,
         (LeftParen | LeftBracket | DoubleColon, _) | (LeftBrace, RightBrace) => false,
         _ if !is_in_phrase => true,

@@ -45,7 +45,10 @@ pub(super) fn plan(source: &Source) -> Plan {
     let count = source.tokens.len() + 1;
     let plan = Plan { gaps: vec![Gap::Inside; count], steps: vec![0; count] };
     let mut walk = Walk { source, plan, at: source.program.start };
-    walk.file();
+    match source.is_numbered {
+        true => walk.numbered_lines(),
+        false => walk.file(),
+    }
     walk.plan
 }
 
@@ -90,6 +93,34 @@ impl Walk<'_> {
                 self.plan.gaps[program.end] = Gap::Closer;
             }
         }
+        self.plan.gaps[0] = Gap::First;
+    }
+
+    /// Each number starts a line. Only braces indent, so that the numbers stay in a column.
+    fn numbered_lines(&mut self) {
+        let (source, mut body) = (self.source, 0);
+        for (at, &token) in source.tokens.iter().enumerate() {
+            let previous = source.token(at.wrapping_sub(1));
+            let is_function = |at| matches!(source.starts.get(at), Some(Start::Procedure { .. }));
+            self.plan.gaps[at] = match token {
+                _ if previous == LineNumber || at > 1 && source.token(at - 2) == LineNumber => {
+                    Gap::Joined
+                }
+                LineNumber if previous == LeftBrace => Gap::First,
+                LineNumber if is_function(at + 2) => Gap::Apart,
+                LineNumber => Gap::Line,
+                LeftBrace | Semicolon => Gap::Joined,
+                RightBrace => Gap::Closer,
+                _ if is_function(at) => Gap::Apart,
+                _ => Gap::Inside,
+            };
+            match token {
+                LeftBrace => body = at + 1,
+                RightBrace => self.indent(body..at),
+                _ => {}
+            }
+        }
+        self.plan.gaps[source.tokens.len()] = Gap::Line;
         self.plan.gaps[0] = Gap::First;
     }
 

@@ -36,6 +36,7 @@ impl State {
         let tree = Tree {
             statements: Vec::with_capacity(tokens.len() / 4),
             expressions: Vec::with_capacity(tokens.len() / 2),
+            is_numbered: grammar.is_numbered,
             ..Tree::default()
         };
         let mut state = State {

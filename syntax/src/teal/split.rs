@@ -232,7 +232,11 @@ fn ends_in_escape(text: &str) -> bool {
 }
 
 fn chunk(start: usize, end: usize, name: Option<Name>) -> Chunk {
-    let grammar =
-        Grammar { language: Language::Teal, has_closers: false, redefined: Redefined::default() };
+    let grammar = Grammar {
+        language: Language::Teal,
+        has_closers: false,
+        is_numbered: false,
+        redefined: Redefined::default(),
+    };
     Chunk { span: Span::from(start..end), name, grammar }
 }

@@ -25,8 +25,11 @@ fn atom(expression: Rule<ExpressionId>) -> Rule<ExpressionId> {
     let call = step(|state| {
         let is_call = state.peek() == Token::Name && state.ahead(1) == Token::LeftParen;
         (is_call && state.touches_next(state.at)).then(|| {
-            let message = "calls inside expressions are not supported in WHILE: \
-                           a procedure gives its results through `res` parameters";
+            let advice = match state.grammar.is_numbered {
+                true => "give the call a line of its own, as in `x := f(y)`",
+                false => "a procedure gives its results through `res` parameters",
+            };
+            let message = format!("calls inside expressions are not supported in WHILE: {advice}");
             let name = state.bump();
             state.report(Problem::unsupported(name, message));
         })

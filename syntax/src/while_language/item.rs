@@ -3,6 +3,7 @@
 use chumsky::prelude::*;
 
 use super::label::label;
+use super::numbered;
 use super::sequence::{body, close, sequence};
 use super::split::{find_end, header_without_keyword};
 use super::statement::statement;
@@ -22,7 +23,8 @@ pub(crate) fn items() -> Rule<()> {
         }
         state.tree.items.extend(statements.into_iter().map(Item::Statement));
     });
-    procedure(statement).or_not().ignore_then(main).boxed()
+    let numbered = when(|state| state.grammar.is_numbered).ignore_then(numbered::items());
+    numbered.or(procedure(statement).or_not().ignore_then(main)).boxed()
 }
 
 fn procedure(statement: Rule<StatementId>) -> Rule<()> {

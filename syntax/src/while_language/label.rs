@@ -37,7 +37,8 @@ pub(super) fn return_label(state: &mut State) -> Option<Label> {
     take(state, length)
 }
 
-fn take(state: &mut State, length: usize) -> Option<Label> {
+/// The label that the next `length` tokens spell.
+pub(super) fn take(state: &mut State, length: usize) -> Option<Label> {
     let tokens = state.at..state.at + length;
     state.at = tokens.end;
     let span = tokens.clone().map(|index| state.span_at(index)).reduce(Span::cover)?;

@@ -3,6 +3,7 @@
 mod expression;
 mod item;
 mod label;
+mod numbered;
 mod sequence;
 mod split;
 mod statement;

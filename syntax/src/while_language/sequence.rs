@@ -48,7 +48,8 @@ fn separator(state: &mut State) {
         state.tokens()[..state.at],
         [.., RightBrace | End | Fi | Od] | [.., Semicolon, RightParen]
     );
-    if state.peek() != Semicolon && !follows_block && !is_closer(state.peek()) {
+    let is_separated = state.peek() == Semicolon || follows_block || has_inner_semicolon(state);
+    if !is_separated && !is_closer(state.peek()) {
         if state.starts_line(state.at) || starts_statement(state) && !state.is_confused() {
             state.missing_semicolon();
         } else if !(state.is_confused() && state.previous().is_landmark()) {
@@ -57,6 +58,14 @@ fn separator(state: &mut State) {
         }
     }
     while state.eat(Semicolon).is_some() {}
+}
+
+/// Whether the last statement was written like `[x := 2;]2`.
+fn has_inner_semicolon(state: &State) -> bool {
+    let taken = &state.tokens()[..state.at];
+    let is_label = |token: &&Token| matches!(token, Caret | Integer | Superscript | Subscript);
+    let label = taken.iter().rev().take(4).take_while(is_label).count();
+    taken[..taken.len() - label].ends_with(&[Semicolon, RightBracket])
 }
 
 pub(super) fn starts_statement(state: &State) -> bool {

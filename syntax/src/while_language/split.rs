@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::label;
+use super::words::is_in_header;
 use crate::lexer::{Lexed, indents, lex};
 use crate::token::Token::{self, *};
 use crate::{Chunk, Grammar, Language, Outline, Problem, Redefined, Span};
@@ -18,28 +19,16 @@ pub(crate) fn split(text: &str) -> Outline {
             tokens[first] = Proc;
         }
     }
-    let grammar =
-        Grammar { language: Language::While, has_closers: false, redefined: Redefined::default() };
+    let grammar = Grammar {
+        language: Language::While,
+        has_closers: false,
+        is_numbered: is_numbered(&tokens),
+        redefined: Redefined::default(),
+    };
     let mut file = File { text, tokens, spans, grammar, outline: Outline::default() };
-
-    let (start, wrapper) = file.opening();
-    let closer = wrapper.and_then(|wrapper| file.final_closer(wrapper));
-    let end = closer.unwrap_or(file.tokens.len());
-    let procedures: Vec<usize> = (start..end).filter(|at| file.tokens[*at] == Proc).collect();
-    file.grammar.has_closers = file.has_closers(start..end);
-    file.grammar.redefined =
-        Redefined::by(|word| procedures.iter().any(|at| file.name_at(at + 1) == Some(word)));
-
-    let mut rest = start;
-    for (index, &first) in procedures.iter().enumerate() {
-        file.push_statements(rest..first);
-        rest = file.push_procedure(first..procedures.get(index + 1).copied().unwrap_or(end));
-    }
-    match wrapper {
-        Some(wrapper) if closer.is_none() => {
-            file.push_unwrapped(wrapper, rest..end, problems.is_empty())
-        }
-        _ => file.push_statements(rest..end),
+    match grammar.is_numbered {
+        true => file.push_numbered(),
+        false => file.push_structured(problems.is_empty()),
     }
 
     // The parser repeats the problems that lie in a chunk.
@@ -50,6 +39,12 @@ pub(crate) fn split(text: &str) -> Outline {
     };
     file.outline.problems.extend(problems.into_iter().filter(is_outside));
     file.outline
+}
+
+/// The first line decides, or else two others do, so that one half-typed number flips nothing.
+fn is_numbered(tokens: &[Token]) -> bool {
+    let numbers = tokens.iter().filter(|token| **token == LineNumber).count();
+    matches!(tokens.first(), Some(LineNumber | Fun)) || numbers >= 2
 }
 
 struct File<'a> {
@@ -75,8 +70,15 @@ impl File<'_> {
         match self.token(start) {
             Begin | LeftBrace if self.tokens.contains(&Proc) => (start + 1, Some(start)),
             Begin | LeftBrace => (start, None),
+            Var | Int | Proc if self.is_pascal() => (start, None),
             _ => (start, (start > 0).then_some(0)),
         }
+    }
+
+    /// In `program p; var a : integer; begin … end.` no `end` is left over for the `program`.
+    fn is_pascal(&self) -> bool {
+        let count = |wanted| self.tokens.iter().filter(|token| **token == wanted).count();
+        count(End) <= count(Begin) && count(Begin) > 0
     }
 
     fn final_closer(&self, wrapper: usize) -> Option<usize> {
@@ -170,6 +172,46 @@ impl File<'_> {
 
 /// Chunks.
 impl File<'_> {
+    /// `is_whole` says that no unclosed comment has taken a part of the text.
+    fn push_structured(&mut self, is_whole: bool) {
+        let (start, wrapper) = self.opening();
+        let closer = wrapper.and_then(|wrapper| self.final_closer(wrapper));
+        let end = closer.unwrap_or(self.tokens.len());
+        let procedures: Vec<usize> = (start..end).filter(|at| self.tokens[*at] == Proc).collect();
+        self.grammar.has_closers = self.has_closers(start..end);
+        self.grammar.redefined = self.redefined_by(&procedures);
+
+        let mut rest = start;
+        for (index, &first) in procedures.iter().enumerate() {
+            self.push_statements(rest..first);
+            rest = self.push_procedure(first..procedures.get(index + 1).copied().unwrap_or(end));
+        }
+        match wrapper {
+            Some(wrapper) if closer.is_none() => self.push_unwrapped(wrapper, rest..end, is_whole),
+            _ => self.push_statements(rest..end),
+        }
+    }
+
+    /// A function runs from its `fun`, or the number before that, up to the next one.
+    fn push_numbered(&mut self) {
+        let end = self.tokens.len();
+        let functions: Vec<usize> = (0..end).filter(|at| self.tokens[*at] == Fun).collect();
+        self.grammar.redefined = self.redefined_by(&functions);
+        let start = |&at: &usize| {
+            if self.tokens[..at].ends_with(&[LineNumber, Colon]) { at - 2 } else { at }
+        };
+        let starts: Vec<usize> = functions.iter().map(start).chain([end]).collect();
+        self.push_statements(0..starts[0]);
+        for (keyword, bounds) in functions.into_iter().zip(starts.windows(2)) {
+            let name = self.name_at(keyword + 1).map(Into::into);
+            self.push(self.spans[bounds[0]].cover(self.spans[bounds[1] - 1]), name);
+        }
+    }
+
+    fn redefined_by(&self, keywords: &[usize]) -> Redefined {
+        Redefined::by(|word| keywords.iter().any(|at| self.name_at(at + 1) == Some(word)))
+    }
+
     /// Adds the procedure at the start of `range`, and returns the index after it.
     fn push_procedure(&mut self, range: Range<usize>) -> usize {
         let last = self.find_end(range.clone()).or_else(|| {
@@ -251,8 +293,4 @@ pub(super) fn header_without_keyword(tokens: &[Token]) -> Option<usize> {
         ([.., Name], Some(RightParen)) => Some(open - 1),
         _ => None,
     }
-}
-
-fn is_in_header(token: Token) -> bool {
-    matches!(token, Name | LeftParen | RightParen | Val | Res | Int | Comma | Semicolon)
 }

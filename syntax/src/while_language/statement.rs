@@ -32,7 +32,7 @@ pub(super) fn statement() -> Rule<StatementId> {
 }
 
 /// The statements that the book calls elementary blocks: those that can carry a label.
-fn elementary(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
+pub(super) fn elementary(expression: Rule<ExpressionId>) -> Rule<StatementKind> {
     let variable = step(|state| (state.peek() == Token::Name).then(|| state.identifier()));
     let target = place(variable, expression.clone());
     let value = step(State::eat_assign).ignore_then(expression.clone()).map(Some);
@@ -269,9 +269,14 @@ fn declaration(expression: Rule<ExpressionId>) -> Rule<StatementId> {
         .map(|((name, length), initializer)| {
             Some(Declaration { name: name?, annotation: None, length, initializer })
         });
+    // As in Pascal's `var a : integer; b, c : integer`.
+    let continues = when(|state| {
+        state.ahead(1) == Token::Name && matches!(state.ahead(2), Token::Colon | Token::Comma)
+    });
+    let separator = token(Token::Comma).or(continues.ignore_then(token(Token::Semicolon)));
     one_of([Token::Int, Token::Var])
         .ignore_then(always(array_length))
-        .then(declarator.separated_by(token(Token::Comma)).collect::<Vec<_>>())
+        .then(declarator.separated_by(separator).collect::<Vec<_>>())
         .map(|(length, declared)| {
             // `int[10] A` is `int A[10]`.
             let sized = |one: Declaration| Declaration { length: one.length.or(length), ..one };

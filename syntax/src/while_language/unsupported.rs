@@ -23,15 +23,15 @@ pub(super) fn statement(state: &mut State) -> Option<()> {
             "Boolean assignments with `b=`"
         }
         // These may also be the names of procedures and arrays.
-        (_, "return") if next != LeftBracket => "`return` statements",
+        (_, "return") if next != LeftBracket => "`return` statements without line numbers",
         _ if next == LeftBracket || next == LeftParen && !state.is_at_word("for") => return None,
         (_, "malloc" | "free") => POINTERS,
-        (_, "fun" | "function" | "def") if next == Name => "functions declared with `fun`",
+        (_, "fun" | "function" | "def") if next == Name => "functions without line numbers",
         (_, "for") => "`for` loops",
         (_, "repeat") => "`repeat` loops",
         (_, "elif" | "elsif" | "elseif") => "`elif` branches (write `else if`)",
         (_, "loop" | "LOOP") => "`loop` statements",
-        (_, "goto") => "`goto` statements",
+        (_, "goto") => "`goto` statements without line numbers",
         _ => return None,
     };
     report(state, state.span(), feature);
@@ -54,7 +54,9 @@ fn skip_construct(state: &mut State) {
             Name if is_repeat && state.is_at_word("until") => -1,
             _ => token.nesting(),
         };
-        if token == Nothing || depth == 0 && (change < 0 || matches!(token, Semicolon | Else)) {
+        if matches!(token, Nothing | LineNumber)
+            || depth == 0 && (change < 0 || matches!(token, Semicolon | Else))
+        {
             return;
         }
         depth += change;

@@ -48,11 +48,17 @@ fn may_be_name(token: Token) -> bool {
 
 /// Settles what each doubtful word is.
 pub(crate) fn settle_words(text: &str, lexed: &mut Lexed) {
-    let mut has_long_closers = false;
+    let has_line_numbers = lexed.tokens.windows(2).any(|pair| pair == [Integer, Colon]);
+    // The tokens that are a keyword and its label in one, each with the keyword's length.
+    let (mut has_long_closers, mut glued) = (false, Vec::new());
     for index in 0..lexed.tokens.len() {
         let word = Word { text, lexed, index };
         let settled = match word.token(0) {
             Name if word.is_modulo() => Percent,
+            Name if !has_line_numbers && let Some((keyword, length)) = word.glued_keyword() => {
+                glued.push((lexed.spans[index].start, length));
+                keyword
+            }
             Name => continue,
             End if word.is_long_closer() => {
                 let closer = if word.token(1) == If { Fi } else { Od };
@@ -68,10 +74,28 @@ pub(crate) fn settle_words(text: &str, lexed: &mut Lexed) {
         };
         lexed.tokens[index] = settled;
     }
-    if has_long_closers {
-        let pairs = lexed.tokens.iter().copied().zip(lexed.spans.iter().copied());
-        (lexed.tokens, lexed.spans) = pairs.filter(|(token, _)| *token != Nothing).unzip();
+    if has_long_closers || !glued.is_empty() {
+        retokenize(lexed, &glued);
     }
+    if has_line_numbers {
+        for index in 0..lexed.tokens.len() {
+            lexed.tokens[index] = Word { text, lexed, index }.among_numbered_lines();
+        }
+    }
+}
+
+/// Drops each `Nothing`, and parts the `glued` keywords from their labels.
+fn retokenize(lexed: &mut Lexed, glued: &[(u32, u32)]) {
+    let (mut pairs, mut glued) = (Vec::new(), glued.iter().peekable());
+    for (&token, &span) in lexed.tokens.iter().zip(&lexed.spans) {
+        if let Some((start, length)) = glued.next_if(|(start, _)| *start == span.start) {
+            pairs.push((token, Span::new(*start, start + length)));
+            pairs.push((Integer, Span::new(start + length, span.end)));
+        } else if token != Nothing {
+            pairs.push((token, span));
+        }
+    }
+    (lexed.tokens, lexed.spans) = pairs.into_iter().unzip();
 }
 
 /// A token among its neighbours. Those before it are settled.
@@ -164,6 +188,51 @@ impl Word<'_> {
             && (self.token(1) == Assign || is_operand())
     }
 
+    /// `is1` and `end8`, as a superscript comes out when it is pasted from a slide.
+    fn glued_keyword(&self) -> Option<(Token, u32)> {
+        let keyword = self.written().trim_end_matches(|c: char| c.is_ascii_digit());
+        let (previous, next) = (self.token(-1), self.token(1));
+        let token = match keyword {
+            _ if next == Assign => return None,
+            "is" => {
+                let mut before = (1..200).map(|back| self.token(-back));
+                let is_after_header = before.find(|it| !is_in_header(*it)) == Some(Proc);
+                (is_after_header && (previous == RightParen || self.token(-2) == Proc))
+                    .then_some(Is)
+            }
+            "end" => {
+                let spans = &self.lexed.spans[self.index..];
+                let is_name = wants_operand(previous)
+                    || matches!(previous, LeftParen | LeftBracket | Program)
+                    || matches!(next, LeftParen | Comma | Colon)
+                    || next.binary_operator().is_some()
+                    || next == LeftBracket && spans[0].end == spans[1].start;
+                (!is_name).then_some(End)
+            }
+            _ => None,
+        };
+        token.map(|token| (token, keyword.len() as u32))
+    }
+
+    /// What the token is in a text with line numbers, where four more words can be keywords.
+    fn among_numbered_lines(&self) -> Token {
+        let (previous, next) = (self.token(-1), self.token(1));
+        let starts_instruction =
+            (previous == Colon || self.starts_line(0) || previous == RightBrace)
+                && !wants_operand(previous)
+                && !matches!(next, Assign | Equal | LeftBracket);
+        match (self.token(0), self.written()) {
+            (Integer, _) if next == Colon => LineNumber,
+            (Name, "fun") if starts_instruction && next != LeftParen => Fun,
+            (Name, "return") if starts_instruction => Return,
+            (Name, "halt") if starts_instruction && next != LeftParen => Halt,
+            (Name, "goto") if starts_instruction && next != LeftParen => Goto,
+            (Name, "goto") if matches!(previous, Then | RightParen | RightBracket) => Goto,
+            (Name, "goto") if matches!(previous, Name | Integer | True | False) => Goto,
+            (token, _) => token,
+        }
+    }
+
     /// `a mod b`.
     fn is_modulo(&self) -> bool {
         matches!(self.token(-1), Name | Integer | RightParen | RightBracket)
@@ -180,6 +249,10 @@ impl Word<'_> {
     }
 }
 
+pub(super) fn is_in_header(token: Token) -> bool {
+    matches!(token, Name | LeftParen | RightParen | Val | Res | Int | Comma | Semicolon)
+}
+
 fn wants_operand(token: Token) -> bool {
     token.binary_operator().is_some()
         || matches!(token, Assign | Not | Comma | If | While | Call | Proc)
@@ -189,7 +262,14 @@ fn wants_operand(token: Token) -> bool {
 /// Whether the sign at `span` follows an operand on its line. If not, a `%` starts a comment.
 pub(crate) fn follows_operand(text: &str, lexed: &Lexed, span: Span) -> bool {
     let is_on_line = lexed.spans.last().is_some_and(|last| !Lexed::breaks_line(text, *last, span));
-    is_on_line && ends_in_operand(&lexed.tokens)
+    let written = |back| lexed.spans.iter().nth_back(back).map_or("", |it| &text[it.range()]);
+    // These are still names here, and the number after `goto` is no operand.
+    let ends_instruction = match lexed.tokens[..] {
+        [.., Integer, Colon, Name] | [.., RightParen, Colon, _] => true,
+        [.., Name, Integer] => written(1) == "goto",
+        _ => false,
+    };
+    is_on_line && !ends_instruction && ends_in_operand(&lexed.tokens)
 }
 
 pub(crate) fn ends_in_operand(tokens: &[Token]) -> bool {

@@ -81,6 +81,12 @@ fn another_language_gets_one_message() {
         (While, "same read X {\n  Y := X\n} write Y\n", "tree-valued"),
         (While, "read X;\nY := tl X;\nwrite Y\n", "tree-valued"),
         (While, "while X do (Y := cons nil Y; X := tl X)\n", "tree-valued"),
+        (While, "int twice(int x) { return 2 * x; }\nint main() { return twice(2); }", "C or Java"),
+        (Teal, "#include <stdio.h>\nint main(void) {\n  puts(\"a\");\n}\n", "C or Java"),
+        (While, "x = 1;\nwhile (x < 9) { x = x * 2; }\n", "C or Java"),
+        (While, "main() { var x; x = input; return x; }", "TIP"),
+        (Teal, "ite(n) { var f; f = 1; while (n > 0) { n = n - 1; } return f; }", "TIP"),
+        (While, "var x, y; x = input; y = x + 1; output y;", "TIP"),
     ];
     for (language, text, name) in files {
         let file = File::new(text, language);
@@ -91,6 +97,7 @@ fn another_language_gets_one_message() {
         (Teal, "// #pragma version\nvar local; var txn := local;"),
         (Teal, "print(\"\x1B[1m\"); // \x1B[0m"),
         (While, "read hd; tl := hd; cons := tl\n; write cons"),
+        (While, "int x; read x; if (x = 1) { write x }"),
     ];
     for (language, text) in lookalikes {
         assert_eq!(File::new(text, language).problems, []);

@@ -7,6 +7,7 @@ mod files;
 mod format;
 mod format_anything;
 mod limits;
+mod numbered;
 mod support;
 mod teal;
 mod while_language;

@@ -208,6 +208,11 @@ impl Printer<'_> {
             StatementKind::Assume(test) => format!("assume {}", e(test)),
             StatementKind::Return(Some(value)) => format!("return {}", e(value)),
             StatementKind::Return(None) => "return".into(),
+            StatementKind::Goto { test: None, target } => format!("goto {}", target.number),
+            StatementKind::Goto { test: Some(test), target } => {
+                format!("if {} goto {}", e(test), target.number)
+            }
+            StatementKind::Halt => "halt".into(),
             StatementKind::Skip => "skip".into(),
             StatementKind::Break => "break".into(),
             StatementKind::Continue => "continue".into(),

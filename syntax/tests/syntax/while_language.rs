@@ -49,6 +49,25 @@ fn a_body_without_a_closer_is_one_statement() {
 }
 
 #[test]
+fn as_pasted_from_slides() {
+    check_spellings(
+        "x := 2^1; y := x^2",
+        &["[x := 2;]1 [y := x;]2", "[x := 2;]^1\n[y := x]^2", "[x := 2;]1; [y := x]2"],
+    );
+    let book = File::new("proc p(val x) is^1 [skip]^2 end^8; [call p(1)]^9_10", While).shape();
+    check_spellings(&book, &["proc p(val x) is1 [skip]2 end8; [call p(1)]9 10"]);
+    let names = "is1 := (end8 + 1); end8 := is1; write end8";
+    check_spellings(names, &[names]);
+    check_spellings(
+        "var a, b, c; {read a; if b <{c := a; b := c}>}",
+        &[
+            "program p; var a, b, c: integer; begin read a; if b then begin c := a; b := c end end.",
+            "program p;\nvar a: integer;\n  b, c: integer;\nbegin read a; if b then (c := a; b := c) end.",
+        ],
+    );
+}
+
+#[test]
 fn procedures() {
     check_spellings(
         "p(a, b, res c) = <{while a <c := b>; skip}>; p(1, x, y)",
@@ -289,7 +308,7 @@ fn what_remains_outside_is_named_once() {
         ("«*»p := 1; skip", "pointers"),
         ("p := «&»x + 1", "pointers"),
         ("write «\"a; end\"»", "strings"),
-        ("«fun» f(x) { y := x; return y } skip", "functions declared with `fun`"),
+        ("«fun» f(x) { y := x; return y } skip", "functions without line numbers"),
         ("«for» i := 1 to 9 do (skip; skip); skip", "`for` loops"),
         ("while a do «for» i := 1 to 9 do skip; skip od od", "`for` loops"),
         ("«repeat» skip; skip until x > 0; skip", "`repeat` loops"),

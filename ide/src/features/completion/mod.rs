@@ -13,8 +13,8 @@ use interflow_syntax::{Language, Name, Span, TokenClass};
 
 use self::place::{Place, classify};
 use self::vocabulary::{
-    TEAL_AFTER_BLOCK, TEAL_EXPRESSION, TEAL_ITEM, TEAL_STATEMENT, TEAL_TYPES, Vocabulary,
-    WHILE_EXPRESSION, WHILE_ITEM, WHILE_STATEMENT,
+    INSTRUCTION, TEAL_AFTER_BLOCK, TEAL_EXPRESSION, TEAL_ITEM, TEAL_STATEMENT, TEAL_TYPES,
+    Vocabulary, WHILE_EXPRESSION, WHILE_ITEM, WHILE_STATEMENT,
 };
 use super::modules;
 use super::navigation::uses;
@@ -84,6 +84,12 @@ impl Menu<'_> {
             (Place::Type, _) => self.words(&TEAL_TYPES, CompletionKind::Type),
             (Place::Import(segments), _) => self.import(&segments),
             (Place::Callee, _) => self.while_procedures(""),
+            (place @ (Place::Instruction | Place::AssignedValue), _) => {
+                self.names();
+                self.while_procedures("");
+                let is_first = matches!(place, Place::Instruction);
+                self.vocabulary(if is_first { &INSTRUCTION } else { &WHILE_EXPRESSION });
+            }
             (Place::Item, _) => {
                 if db.options(file).dialect == Dialect::Lecture {
                     self.fill(Place::Statement, previous);

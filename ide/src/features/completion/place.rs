@@ -13,6 +13,10 @@ pub(super) enum Place<'db> {
     Statement,
     Expression,
     Type,
+    /// After the number of a line.
+    Instruction,
+    /// After `:=` in a numbered line, where a call may stand.
+    AssignedValue,
     /// After WHILE's `call`.
     Callee,
     /// In an import, after these segments.
@@ -69,6 +73,10 @@ fn in_teal<'db>(before: &[Token<'db>], starts_line: bool) -> Place<'db> {
 }
 
 fn in_while(before: &[Token], starts_line: bool) -> Place<'static> {
+    let is_line_number = |it: &[Token]| it[0].class == TokenClass::Number && it[1].text == ":";
+    if let Some(number) = before.windows(2).rposition(is_line_number) {
+        return in_numbered_line(&before[number + 2..]);
+    }
     let mut texts: Vec<&str> = before.iter().map(|token| token.text).collect();
     if let Some(open) = open_bracket(&texts, "(", ")")
         && let [.., "proc" | "procedure", _] = texts[..open]
@@ -106,6 +114,19 @@ fn in_while(before: &[Token], starts_line: bool) -> Place<'static> {
                 _ => Place::Keywords(&["else", "end"]),
             }
         }
+    }
+}
+
+fn in_numbered_line(before: &[Token]) -> Place<'static> {
+    match before {
+        [] => Place::Instruction,
+        _ if before.iter().any(|it| matches!(it.text, "goto" | "fun")) => Place::Nothing,
+        [first, .., last] if first.text == "if" && ends_operand(last) => {
+            Place::Keywords(&["goto", "and", "or"])
+        }
+        [.., last] if ends_operand(last) => Place::Nothing,
+        [_, last] if last.text == ":=" => Place::AssignedValue,
+        _ => Place::Expression,
     }
 }
 

@@ -120,3 +120,12 @@ fn replaces_the_word_up_to_the_cursor() {
     let found = completions(&fixture.db, fixture.file, fixture.offset);
     assert_eq!(fixture.source().slice(found.replace), "to");
 }
+
+#[test]
+fn numbered_lines_have_words_of_their_own() {
+    let start = "//- a.while\nfun f(a)\n1: return a\nfun main(n)\n";
+    check(&format!("{start}2: $0"), "n f goto halt !a !while !proc ..");
+    check(&format!("{start}2: x := $0"), "n f !goto ..");
+    check(&format!("{start}2: if n < 0 $0"), "goto and or");
+    check(&format!("{start}2: goto $0"), "");
+}

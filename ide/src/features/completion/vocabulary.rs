@@ -47,5 +47,10 @@ pub(super) const WHILE_STATEMENT: Vocabulary = Vocabulary {
     ],
 };
 
+pub(super) const INSTRUCTION: Vocabulary = Vocabulary {
+    keywords: &["if", "goto", "print", "return", "halt"],
+    snippets: &[("if … goto …", "if $1 goto $0")],
+};
+
 pub(super) const WHILE_EXPRESSION: Vocabulary =
     Vocabulary { keywords: &["true", "false", "not"], snippets: &[] };

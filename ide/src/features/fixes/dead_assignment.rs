@@ -36,6 +36,12 @@ pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
         _ => return None,
     };
     let effects = effects(source, chunk, value);
+    if chunk.tree.is_numbered {
+        // The line stays, since a jump may lead to it.
+        let rest = effects.first().map_or("skip", |&it| source.slice(chunk.expression_span(it)));
+        let title = format!("Remove the assignment to `{}`", source.slice(name));
+        return Some(Fix::replace(title, span, rest));
+    }
     let keeping = if effects.is_empty() { "" } else { ", keeping its calls" };
     let title = format!("Remove the assignment to `{}`{keeping}", source.slice(name));
     if source.language == Language::While {

@@ -12,6 +12,8 @@ use crate::features::walk::{Chunk, Parent};
 /// `name` is a read of the variable, or its declaration as a `res` parameter.
 pub(super) fn fix(source: Source, name: Span) -> Option<Fix> {
     let Source { db, file, .. } = source;
+    // A new line would need a number.
+    source.chunk_at(name.start).filter(|chunk| !chunk.tree.is_numbered)?;
     let target = occurrence_at(db, file, name.start)?.target;
     let value = placeholder(source, name);
     let assignment = format!("{} := {value};", source.slice(name));

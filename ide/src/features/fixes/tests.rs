@@ -298,3 +298,12 @@ fn silences_a_code() {
     );
     check_not_offered("Silence", "fun f() = return $0x;");
 }
+
+#[test]
+fn numbered_lines_keep_their_numbers() {
+    check("Remove", "//- a.while\n1: $0x := 1\n2: x := 2", "1: skip\n2: x := 2");
+    let function = "fun f()\n1: return 1\nfun main()\n";
+    check("Remove", &format!("//- a.while\n{function}2: $0x := f()"), &format!("{function}2: f()"));
+    check_not_offered("Initialise", "//- a.while\nfun main()\n1: print $0x");
+    check_not_offered("Declare", "//- a.while\nfun main()\n1: $0g()");
+}

@@ -102,6 +102,8 @@ impl<'db> Undefined<'db> {
                 "function",
                 [format!("fun {name}({parameters}) = {{"), format!("{unit}return 0;"), "}".into()],
             ),
+            // Its lines would need numbers.
+            Language::While if chunk.tree.is_numbered => return None,
             Language::While => {
                 let mode = if arguments.is_empty() { "" } else { "val " };
                 let header = format!("proc {name}({mode}{parameters}) is");

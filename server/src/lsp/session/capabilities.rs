@@ -168,7 +168,7 @@ pub(in crate::lsp) fn offered(client: &Supports) -> ServerCapabilities {
 /// The notifications to ask for once the client is initialised.
 pub(in crate::lsp) fn registrations(client: &Supports) -> Vec<Registration> {
     let watchers = serde_json::json!({"watchers": [
-        {"globPattern": "**/*.{teal,while,wh}"},
+        {"globPattern": "**/*.{teal,while,wh,w3a}"},
         {"globPattern": format!("**/{FILE_NAME}")},
         {"globPattern": format!("**/{{{}}}", IGNORE_FILES.join(","))},
         // When a folder comes or goes, its files are not reported.

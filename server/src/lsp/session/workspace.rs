@@ -127,7 +127,7 @@ impl Workspace {
         if language.is_none() && !path.ends_with(config::FILE_NAME) {
             self.peer.outbox.warn(format!(
                 "Interflow cannot tell the language of {}. Give it the language id `teal0` or \
-                 `while`, or the extension `.teal`, `.while` or `.wh`.",
+                 `while`, or the extension `.teal`, `.while`, `.wh` or `.w3a`.",
                 spelling(document.uri.as_str())
             ));
         }
