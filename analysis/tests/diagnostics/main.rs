@@ -10,6 +10,7 @@ mod imports;
 mod indentation;
 mod limits;
 mod names;
+mod nesting;
 mod oracle;
 mod policies;
 mod support;

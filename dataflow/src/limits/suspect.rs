@@ -9,6 +9,10 @@ pub const MAX_WIDE_CONTEXTS: usize = 8;
 pub(crate) const MAX_SOURCES: usize = 4;
 /// The inputs that one call passes twice and whose copies stay tied. Each doubles its contexts.
 pub(crate) const MAX_REPEATED: usize = 3;
+/// Nested loops can count through every combination of their variables' values. So after this many
+/// visits to a node, its cases are joined if they agree on null; and after more, if on the inputs.
+pub(crate) const VISITS_WITH_FLAGS: usize = 24;
+pub(crate) const VISITS_WITH_TIES: usize = 72;
 /// Traces and hovers get the states inside a body only if nodes times variables is at most this.
 pub const MAX_VALUES_IN_A_BODY: usize = 4_000_000;
 

@@ -21,7 +21,7 @@
 use smallvec::SmallVec;
 
 use super::value::{Kinds, Nullness, Value};
-use crate::limits::MAX_SOURCES;
+use crate::limits::{MAX_SOURCES, VISITS_WITH_FLAGS, VISITS_WITH_TIES};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State {
@@ -237,16 +237,35 @@ impl State {
         if self.cases.len() <= self.limit {
             return;
         }
-        for case in std::mem::take(&mut self.cases) {
-            match self.cases.iter_mut().find(|old| old.excluded == case.excluded) {
-                Some(old) => old.join(&case),
-                None => self.cases.push(case),
-            }
-        }
+        self.join_cases_if(|_, _| true);
         while self.cases.len() > self.limit || self.merged && self.cases.len() > 1 {
             let Some(last) = self.cases.pop() else { break };
             self.cases[0].join(&last);
             self.merged = true;
+        }
+    }
+
+    /// ∇, at a node that has had so many visits. The lattice is finite, but its chains are
+    /// exponentially long: counters that start at 0 in nested loops go through them like an odometer.
+    pub(super) fn widen(&mut self, visits: usize) {
+        let null_in = |case: &Case, slot| case.get(slot).only(Kinds::NULL);
+        if visits > VISITS_WITH_TIES {
+            self.join_cases_if(|_, _| true);
+        } else if visits > VISITS_WITH_FLAGS {
+            self.join_cases_if(|a, b| {
+                (0..a.values.len()).all(|it| null_in(a, it) == null_in(b, it))
+            });
+        }
+    }
+
+    /// Cases for different inputs stay apart.
+    fn join_cases_if(&mut self, belong_together: impl Fn(&Case, &Case) -> bool) {
+        for case in std::mem::take(&mut self.cases) {
+            let mut older = self.cases.iter_mut();
+            match older.find(|old| old.excluded == case.excluded && belong_together(old, &case)) {
+                Some(old) => old.join(&case),
+                None => self.cases.push(case),
+            }
         }
     }
 }

@@ -162,7 +162,10 @@ impl<'a> Run<'a> {
             (0..frame.width()).map(initial).collect(),
             max_cases(frame.input_count(), frame.width()),
         );
-        walk(body, start, State::join, |node, state| {
+        let mut visits = vec![0; body.nodes.len()];
+        walk(body, start, State::join, |node, mut state| {
+            visits[node.index()] += 1;
+            state.widen(visits[node.index()]);
             before(node, &state);
             let flow = self.transfer(node, state);
             after(node, &flow);
