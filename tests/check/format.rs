@@ -1,6 +1,7 @@
 //! `interflow format`. The layout itself is tested in `syntax`.
 
 use std::fs;
+use std::io::Write;
 
 use crate::{CLEAN, Folder};
 
@@ -37,7 +38,22 @@ fn standard_input_goes_to_standard_output() {
     assert_eq!((run.status, &*run.stdout), (0, "if a {\n\tf();\n\tg();\n}\n"));
     let run = folder.run(&["format", "--language=while", "-"], "x:=1 y:=2");
     assert_eq!((run.status, &*run.stdout), (1, "x:=1 y:=2"));
-    folder.run(&["format", "-"], TIDY).assert_refused("cannot tell the language of `<stdin>`");
+}
+
+#[test]
+fn standard_input_that_is_refused_comes_back() {
+    let folder = Folder::new(&[]);
+    for (arguments, bytes, reason) in [
+        (&["format", "-"][..], TIDY.as_bytes(), "cannot tell the language of `<stdin>`"),
+        (&["format", "--language=while", "-"], b"x:=1 // \xF6\n// \xC3\xB6\n", "mixes UTF-8"),
+        (&["format", "--language=while", "-"], b"\xFF\xFE\0\0x\0\0\0", "UTF-32"),
+    ] {
+        let mut child = folder.command(arguments).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(bytes).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &*output.stdout), (Some(2), bytes));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(reason), "{output:?}");
+    }
 }
 
 #[test]
@@ -57,26 +73,31 @@ fn a_file_that_does_not_parse_stays_and_does_not_stop_the_rest() {
 fn the_encoding_stays_or_the_file_is_refused() {
     let folder = Folder::new(&[]);
     folder.write("a.while", b"x:=1 // gr\xF6\xDFe\r\n");
+    folder.write("shift-jis.while", b"x:=1 // \x82\xA0 \n// \x82\xAD\n");
     folder.write("b.while", b"x:=1 // \xF6\n// \xC3\xB6\n");
     folder
         .run(&["format", "."], "")
         .assert_refused("b.while`: it mixes UTF-8 with another encoding");
     assert_eq!(folder.read("a.while"), b"x := 1 // gr\xF6\xDFe\r\n");
+    assert_eq!(folder.read("shift-jis.while"), b"x := 1 // \x82\xA0\n// \x82\xAD\n");
     assert_eq!(folder.read("b.while"), b"x:=1 // \xF6\n// \xC3\xB6\n");
 }
 
 #[cfg(unix)]
 #[test]
-fn links_and_permissions_stay() {
-    use std::os::unix::fs::{PermissionsExt, symlink};
+fn the_file_itself_stays_with_its_links_and_permissions() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
     let folder = Folder::new(&[("a.while", UNTIDY), ("locked.while", UNTIDY)]);
     let path = |name| folder.0.path().join(name);
     fs::set_permissions(path("a.while"), fs::Permissions::from_mode(0o640)).unwrap();
     fs::set_permissions(path("locked.while"), fs::Permissions::from_mode(0o444)).unwrap();
     symlink("a.while", path("link.while")).unwrap();
+    // The owner, the group and the access control list belong to the inode.
+    let inode = path("a.while").metadata().unwrap().ino();
     let run = folder.run(&["format", "link.while", "locked.while"], "");
     run.assert_refused("cannot write `locked.while`: permission denied");
     assert!(path("link.while").is_symlink());
+    assert_eq!(path("a.while").metadata().unwrap().ino(), inode);
     assert_eq!(path("a.while").metadata().unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(
         [folder.read("a.while"), folder.read("locked.while")],

@@ -1,14 +1,15 @@
 //! `interflow format`: lays out files in place, or standard input on standard output.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use interflow_ide::lines::Lines;
 use interflow_ide::terminal::escape;
-use interflow_syntax::{Indent, Language, decode, encode_like, format};
+use interflow_syntax::{Indent, Language, MAX_FILE_BYTES, decode, encode_like, format};
+use tempfile::NamedTempFile;
 
 use super::file_names::{expand, shown};
 use super::input::{STDIN_NAME, read_bytes, reason};
@@ -46,7 +47,28 @@ enum Outcome {
     Refused,
 }
 
+/// The start of standard input, or all of it.
+#[derive(Default)]
+struct Piped {
+    bytes: Vec<u8>,
+    is_answered: bool,
+}
+
 pub(super) fn run(arguments: &Arguments, out: &mut Output) -> Result<(), Failure> {
+    let mut piped = Piped::default();
+    let result = format_all(arguments, &mut piped, out);
+    // An editor that pipes its buffer through this command must get it back, whatever went wrong.
+    if arguments.paths.iter().any(|path| path == "-") && !arguments.check && !piped.is_answered {
+        out.write_all(&piped.bytes)?;
+        if !io::stdin().is_terminal() {
+            io::copy(&mut io::stdin(), out)?;
+        }
+        out.flush()?;
+    }
+    result
+}
+
+fn format_all(arguments: &Arguments, piped: &mut Piped, out: &mut Output) -> Result<(), Failure> {
     let input = Input::new(&SharedOptions { language: arguments.language, ..Default::default() })?;
     let mut seen = HashSet::new();
     let paths = arguments.paths.iter().flat_map(|path| expand(path));
@@ -57,7 +79,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut Output) -> Result<(), Failure
     let mut worst = Outcome::Done;
     for file in files {
         let outcome =
-            file.and_then(|(language, path)| format_file(&path, language, arguments, out));
+            file.and_then(|(language, path)| format_file(&path, language, arguments, piped, out));
         worst = worst.max(outcome.unwrap_or_else(|why| complain(&why, Outcome::Refused)));
     }
     match worst {
@@ -72,6 +94,7 @@ fn format_file(
     path: &Path,
     language: Result<Language, String>,
     arguments: &Arguments,
+    piped: &mut Piped,
     out: &mut Output,
 ) -> Result<Outcome, String> {
     let is_stdin = path == Path::new("-");
@@ -79,17 +102,17 @@ fn format_file(
     let unreadable = |why| format!("cannot read `{name}`: {why}");
     let file = if is_stdin { None } else { Some(open(path).map_err(unreadable)?) };
     let language = language?;
-    let old = file.map_or_else(|| read_bytes(io::stdin()), read_bytes).map_err(unreadable)?;
+    if is_stdin {
+        let read = io::stdin().take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut piped.bytes);
+        read.map_err(|error| unreadable(reason(&error)))?;
+    }
+    let old = file.map_or_else(|| read_bytes(&piped.bytes[..]), read_bytes).map_err(unreadable)?;
     let text = decode(old.clone()).map_err(unreadable)?;
 
     let formatted = match format(&text, language, arguments.indent) {
         Ok(formatted) => formatted,
         Err(problem) => {
             let (line, column) = Lines::new(&text).line_column(problem.span.start);
-            // An editor that pipes its buffer through this command must get it back.
-            if is_stdin && !arguments.check {
-                print(out, &old)?;
-            }
             let why = format!("{name}:{line}:{column}: {}; nothing was changed", problem.message);
             return Ok(complain(&why, Outcome::Faulty));
         }
@@ -102,11 +125,13 @@ fn format_file(
         }
         return Ok(if is_changed { Outcome::Faulty } else { Outcome::Done });
     }
-    let new = if is_changed { encode_like(&old, &formatted).map_err(unwritable)? } else { old };
+    let new =
+        if is_changed { encode_like(&old, &formatted).map_err(unwritable)? } else { old.clone() };
     if is_stdin {
+        piped.is_answered = true;
         print(out, &new)?;
     } else if is_changed {
-        replace(path, &new).map_err(|error| unwritable(reason(&error)))?;
+        rewrite(path, &old, &new).map_err(unwritable)?;
         print(out, format!("Formatted {}\n", escape(&name)).as_bytes())?;
     }
     Ok(Outcome::Done)
@@ -119,21 +144,38 @@ fn open(path: &Path) -> Result<File, String> {
     }
 }
 
-/// Writes a new file beside the old one and renames it, so that no failure leaves half a program.
-/// A symbolic link stays one.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = fs::canonicalize(path)?;
-    let permissions = path.metadata()?.permissions();
-    // A rename would replace even a file that its user may not write.
-    if permissions.readonly() {
-        return Err(io::ErrorKind::PermissionDenied.into());
+/// Writes in place. Renaming a new file over the old one would be atomic, but only a privileged
+/// user could give it the old one's owner. So a copy is what guards against half a program.
+fn rewrite(path: &Path, old: &[u8], new: &[u8]) -> Result<(), String> {
+    let open = || match path.metadata()?.permissions().readonly() {
+        // The system would let a privileged user write it.
+        true => Err(io::ErrorKind::PermissionDenied.into()),
+        false => Ok((File::options().write(true).open(path)?, backup(path, old)?)),
+    };
+    let (mut file, mut backup) = open().map_err(|error: io::Error| reason(&error))?;
+    let Err(error) = overwrite(&mut file, new) else { return Ok(()) };
+    if overwrite(&mut file, old).is_ok() {
+        return Err(reason(&error));
     }
-    File::options().write(true).open(&path)?;
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    new.write_all(bytes)?;
-    new.as_file().set_permissions(permissions)?;
-    new.as_file().sync_all()?;
-    Ok(new.persist(&path).map(drop)?)
+    backup.disable_cleanup(true);
+    Err(format!("{}; its old text is in `{}`", reason(&error), shown(backup.path())))
+}
+
+/// Beside the file, if its folder allows that. It is deleted when dropped.
+fn backup(path: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let prefix = format!("{:.100}.", path.file_name().unwrap_or_default().to_string_lossy());
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(&prefix).suffix(".orig");
+    let mut copy = builder.tempfile_in(path.with_file_name(".")).or_else(|_| builder.tempfile())?;
+    overwrite(copy.as_file_mut(), bytes).map(|()| copy)
+}
+
+/// Cuts the file only afterwards, so that on a full disk the old text still has room to come back.
+fn overwrite(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)?;
+    file.sync_all()
 }
 
 /// The files are still formatted if nobody reads the output any more.

@@ -3,6 +3,8 @@
 //! A comment keeps its place: after the same token, on that token's line or on one of its own. The
 //! lines that an `interflow:` comment covers are neither split nor joined, so it covers the same code.
 
+use std::ops::Range;
+
 use super::source::Source;
 use super::spacing::{clings_to_left, is_spaced};
 use super::structure::{Gap, Plan};
@@ -19,6 +21,10 @@ pub(super) struct Line<'a> {
     pub(super) text: String,
     /// The comment that ends the line after some code.
     pub(super) remark: Option<Remark>,
+    /// Whether the line only carries on the remark above it.
+    pub(super) continues_remark: bool,
+    /// Where the text has a comment of several lines, and how its first line was indented.
+    pub(super) block_comment: Option<(Range<usize>, &'a str)>,
 }
 
 #[derive(Clone, Copy)]
@@ -27,6 +33,8 @@ pub(super) struct Remark {
     pub(super) at: usize,
     /// Whether the author had moved it to the right.
     pub(super) was_padded: bool,
+    /// In the source.
+    start: u32,
 }
 
 pub(super) fn write<'a>(source: &Source<'a>, plan: &Plan) -> Vec<Line<'a>> {
@@ -113,6 +121,12 @@ impl<'a> Writer<'_, 'a> {
                 Gap::Joined | Gap::Inside | Gap::InsideHeader => written > 0,
                 _ => written > 0 || !has_broken,
             };
+            if !is_token && written == 1 && self.continues_remark(span, index) {
+                let depth = self.lines.last().map_or(0, |above| above.depth);
+                self.lines.push(Line { depth, continues_remark: true, ..Line::default() });
+                self.append(span, true, true);
+                continue;
+            }
             if breaks {
                 let follows_blank = match gap {
                     _ if self.lines.is_empty() => false,
@@ -147,11 +161,36 @@ impl<'a> Writer<'_, 'a> {
         let Some(line) = self.lines.last_mut() else { return };
         line.remark = (is_remark && is_spaced && !source.is_multiline(span)).then(|| Remark {
             at: line.text.len(),
-            was_padded: !matches!(&source.text[blank.range()], "" | " "),
+            was_padded: !line.continues_remark && !matches!(&source.text[blank.range()], "" | " "),
+            start: span.start,
         });
         line.text.extend(is_spaced.then_some(' '));
+        if source.is_multiline(span)
+            && source.comments.binary_search(&span).is_ok()
+            && !line.text.contains(['\n', '\r'])
+        {
+            let before = source.line_before(span.start);
+            let indent = &before[..before.len() - before.trim_ascii_start().len()];
+            line.block_comment =
+                Some((line.text.len()..line.text.len() + span.range().len(), indent));
+        }
         line.text += &source.text[span.range()];
         self.end = span.end;
+    }
+
+    /// Whether a comment has a line to itself, and starts right under the remark on the line above
+    /// rather than in line with the next token.
+    fn continues_remark(&self, comment: Span, index: usize) -> bool {
+        let source = self.source;
+        let above = self.lines.last().filter(|line| !line.text.contains(['\n', '\r']));
+        let Some(remark) = above.and_then(|line| line.remark) else { return false };
+        let margin = |start| source.line_before(start).chars().map(|c| c == '\t');
+        let is_under = |start| margin(comment.start).eq(margin(start));
+        let rest = source.text[comment.end as usize..].trim_start_matches([' ', '\t']);
+        is_under(remark.start)
+            && !source.spans.get(index).is_some_and(|next| is_under(next.start))
+            && !source.is_multiline(comment)
+            && (rest.is_empty() || rest.starts_with(['\n', '\r']))
     }
 
     /// Whether a comment that starts a line belongs with the token after it, not with the body above.

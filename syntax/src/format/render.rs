@@ -55,11 +55,24 @@ pub(super) fn render(
         let is_aligned = paragraph.iter().any(|line| line.remark.is_some_and(|it| it.was_padded));
         let column = paragraph.iter().filter_map(width).max().filter(|_| is_aligned);
         text.extend(paragraph[0].follows_blank.then_some(line_end));
+        let mut remark_column = None;
         for line in paragraph {
-            let (code, remark) = line.text.split_at(line.remark.map_or(0, |it| it.at));
-            let padding = column.zip(width(line)).map_or(0, |(column, width)| column - width);
-            text.extend(std::iter::repeat_n(blank, count * line.depth));
-            text += code;
+            if !line.continues_remark {
+                remark_column = column.or(width(line));
+            }
+            let (code, remark) =
+                line.text.split_at(line.remark.map_or(line.text.len(), |it| it.at));
+            let padding =
+                remark_column.zip(width(line)).map_or(0, |(column, width)| column - width);
+            let indent = String::from_iter(std::iter::repeat_n(blank, count * line.depth));
+            text += &indent;
+            match line.block_comment.clone() {
+                Some((range, old)) => {
+                    let comment = reindented(&code[range.clone()], old, &indent);
+                    text.extend([&code[..range.start], &comment, &code[range.end..]]);
+                }
+                None => text += code,
+            }
             text.extend(std::iter::repeat_n(' ', padding));
             text.extend([remark, line_end]);
             if text.len() > MAX_FILE_BYTES {
@@ -71,6 +84,16 @@ pub(super) fn render(
         }
     }
     Ok(text)
+}
+
+/// Moves the later lines of a comment as far as its first, unless one of them stands further left.
+fn reindented(comment: &str, old: &str, new: &str) -> String {
+    let line = |(number, line): (usize, &str)| match number == 0 || line.trim_ascii().is_empty() {
+        true => Some(line.to_owned()),
+        false => line.strip_prefix(old).map(|rest| format!("{new}{rest}")),
+    };
+    let lines = comment.split_inclusive(['\n', '\r']).enumerate();
+    lines.map(line).collect::<Option<String>>().unwrap_or_else(|| comment.to_owned())
 }
 
 /// The first that is not inside a string or a comment.

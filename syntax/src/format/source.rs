@@ -3,7 +3,7 @@
 use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 
-use crate::lexer::{Lexed, is_space, lex};
+use crate::lexer::{Lexed, lex};
 use crate::token::Token;
 use crate::tree::{ExpressionKind, Item, Label, Procedure, StatementKind};
 use crate::{Language, Problem, ProblemKind, Span, Tree, parse, split};
@@ -44,8 +44,8 @@ impl<'a> Source<'a> {
         first_error(&outline.problems, 0)?;
         let Lexed { tokens, spans, mut comments, .. } = lex(text, language);
         for comment in &mut comments {
-            comment.end =
-                comment.start + text[comment.range()].trim_end_matches(is_space).len() as u32;
+            // What reads as a wider space may be the last byte of a letter in another encoding.
+            comment.end = comment.start + text[comment.range()].trim_ascii_end().len() as u32;
         }
         let mut source = Source {
             text,
@@ -132,8 +132,16 @@ impl<'a> Source<'a> {
             && self.texts().eq(other.texts())
     }
 
+    /// Each token, and each line of a comment without its indentation.
     fn texts(&self) -> impl Iterator<Item = &str> {
-        self.spans.iter().chain(&self.comments).map(|span| &self.text[span.range()])
+        let text = |span: &Span| &self.text[span.range()];
+        let lines = self.comments.iter().flat_map(move |it| text(it).split(['\n', '\r']));
+        self.spans.iter().map(text).chain(lines.map(str::trim_ascii_start))
+    }
+
+    /// The part of the line before `offset`.
+    pub(super) fn line_before(&self, offset: u32) -> &'a str {
+        self.text[..offset as usize].rsplit(['\n', '\r', '\u{FEFF}']).next().unwrap_or_default()
     }
 
     pub(super) fn token(&self, index: usize) -> Token {

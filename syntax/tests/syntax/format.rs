@@ -148,6 +148,30 @@ fn comments_keep_their_places() {
 }
 
 #[test]
+fn the_lines_of_a_comment_stay_together() {
+    check(
+        Teal,
+        &[
+            ("if a {\n/* b\n * c\n\n */\nf(); }", "if a {\n  /* b\n   * c\n\n   */\n  f();\n}"),
+            ("    f(); /* b\n            c */", "f(); /* b\n        c */"),
+            ("    /* b\n  c */\nf();", "/* b\n  c */\nf();"),
+            (
+                "if a {\nx:=1; // b\n      // c\n      // d\n// e\nf(); }",
+                "if a {\n  x := 1; // b\n          // c\n          // d\n  // e\n  f();\n}",
+            ),
+            (
+                "x:=1;   // b\n        // c\nlong:=2; // d",
+                "x := 1;    // b\n           // c\nlong := 2; // d",
+            ),
+            (
+                "var g;// b\n      // c\nfun f() = {\ng();}",
+                "var g; // b\n       // c\n\nfun f() = {\n  g();\n}",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn an_allow_comment_covers_the_same_code() {
     check(
         While,

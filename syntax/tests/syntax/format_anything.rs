@@ -79,8 +79,14 @@ pub fn check_promises(text: &str, language: Language) -> bool {
     true
 }
 
-fn words(text: &str, language: Language) -> Vec<&str> {
-    tokens(text, language).into_iter().map(|(_, span)| text[span.range()].trim_end()).collect()
+fn words(text: &str, language: Language) -> Vec<Vec<&str>> {
+    let lines = |(class, span): (TokenClass, Span)| match class {
+        TokenClass::Comment => {
+            text[span.range()].split(['\n', '\r']).map(str::trim_ascii).collect()
+        }
+        _ => vec![&text[span.range()]],
+    };
+    tokens(text, language).into_iter().map(lines).collect()
 }
 
 /// For each `allow` comment, the numbers of the tokens that it covers.
@@ -190,8 +196,10 @@ fn programs_with_a_token_lost_or_moved() {
             let at = rng.usize(..=words.len());
             words.splice(at..at, taken);
         }
-        formatted +=
-            u64::from(check_promises(&words.join(if rng.bool() { " " } else { "\n" }), language));
+        formatted += u64::from(check_promises(
+            &words.concat().join(if rng.bool() { " " } else { "\n" }),
+            language,
+        ));
     }
     assert!(4 * formatted > count, "only {formatted} parse");
 }
