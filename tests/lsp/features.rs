@@ -124,6 +124,19 @@ fn the_call_hierarchy_goes_both_ways_across_files() {
 }
 
 #[test]
+fn a_call_hierarchy_item_outlasts_edits() {
+    let Session { client, .. } = &mut session(full_capabilities());
+    let uri = "untitled:calls";
+    client.open(uri, "teal0", "fun f() = {}\nfun g() = f();\nfun h() = e();\n");
+    let item = client.result("textDocument/prepareCallHierarchy", at(uri, 0, 4))[0].take();
+    client.edit(uri, 2, range((0, 0), (0, 0)), "fun e() = {}\n");
+    let incoming = client.result("callHierarchy/incomingCalls", json!({"item": item}));
+    assert_eq!(each(&incoming, "/from/name"), ["g"]);
+    client.edit(uri, 3, range((1, 0), (2, 0)), "");
+    assert_eq!(client.result("callHierarchy/incomingCalls", json!({"item": item})), json!([]));
+}
+
+#[test]
 fn a_lens_counts_callers_in_files_that_are_not_open() {
     let Session { client, main, library, .. } = &mut session(full_capabilities());
     client.close(main);

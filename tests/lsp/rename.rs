@@ -128,6 +128,18 @@ fn a_link_is_followed_when_it_comes_to_lead_elsewhere() {
 }
 
 #[test]
+#[cfg(unix)]
+fn moving_the_target_of_a_linked_module_gives_a_warning() {
+    for (old, new) in [("real/area.teal", "real/size.teal"), ("real", "other")] {
+        let project = Project::new(&[("main.teal", USER), ("real/area.teal", AREA)]);
+        symlink("real/area.teal", project.path("lib.teal")).unwrap();
+        let mut client = project.start_with(json!({}));
+        assert_eq!(project.move_file(&mut client, old, new), [""; 0]);
+        assert!(warnings(&mut client).contains("lib.teal` is imported through a link"));
+    }
+}
+
+#[test]
 fn names_that_differ_only_in_case_are_one_file_if_the_disk_says_so() {
     let project = Project::new(&[("lib.teal", AREA), ("main.teal", &USER.replace("lib", "Lib"))]);
     // Where the disk tells the cases apart, hard links make it answer as if it did not.

@@ -151,6 +151,24 @@ fn workspace_folders_come_and_go() {
     assert_eq!(symbols(&mut client), ["main"]);
 }
 
+#[test]
+fn the_mistakes_in_a_folders_configuration_leave_with_it() {
+    let project = Project::new(&[
+        ("a/lib.teal", LIBRARY),
+        ("b/b.teal", FAULTY),
+        ("b/interflow.toml", "context = 'sumary'"),
+    ]);
+    let folder = |name: &str| json!({"name": name, "uri": project.uri(name)});
+    let mut client = project.spawn();
+    client.initialize(json!({"workspaceFolders": [folder("a"), folder("b")], "capabilities": {}}));
+    let toml = project.uri("b/interflow.toml");
+    client.published(&toml, |it| it["diagnostics"] != json!([]));
+    let event = json!({"added": [], "removed": [folder("b")]});
+    client.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+    assert_eq!(symbols(&mut client), ["first"]);
+    await_codes(&mut client, &toml, &[]);
+}
+
 fn watched(project: &Project) -> Client {
     let capabilities =
         json!({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}});

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use interflow_analysis::{
     CallSite, Database, ProcedureInfo, Target, calls_from, occurrence_at, procedure_at,
-    procedure_info, procedures,
+    procedure_info,
 };
 use interflow_dataflow::ir::{FileId, Symbol};
 use interflow_syntax::{Name, Span};
@@ -12,7 +12,7 @@ use interflow_syntax::{Name, Span};
 use super::SymbolKind;
 use super::workspace::Dependents;
 
-/// A procedure, or a file's main statements. The start of `name_span` finds it again.
+/// A procedure, or a file's main statements. Its name finds it again: an edit may move it.
 pub struct CallItem {
     pub name: Name,
     /// `Procedure` or `Program`.
@@ -38,23 +38,15 @@ pub fn call_item(db: &Database, file: FileId, offset: u32) -> Option<CallItem> {
     procedure_info(db, &procedure).map(item)
 }
 
-/// `offset` is the start of an item's `name_span`.
-pub fn incoming_calls(db: &Database, file: FileId, offset: u32) -> Vec<Calls> {
-    let Some(procedure) = find_again(db, file, offset) else { return Vec::new() };
+pub fn incoming_calls(db: &Database, file: FileId, name: &str) -> Vec<Calls> {
+    let procedure = Symbol { file, name: name.into() };
     group(db, Dependents::of(db, file).calls_to(&procedure), |call| call.caller)
 }
 
-pub fn outgoing_calls(db: &Database, file: FileId, offset: u32) -> Vec<Calls> {
-    let Some(procedure) = find_again(db, file, offset) else { return Vec::new() };
-    let mut calls = calls_from(db, &procedure);
+pub fn outgoing_calls(db: &Database, file: FileId, name: &str) -> Vec<Calls> {
+    let mut calls = calls_from(db, &Symbol { file, name: name.into() });
     calls.sort_by_key(|call| call.location);
     group(db, calls, |call| call.callee)
-}
-
-/// Unlike `call_item`, this never takes a callee: the main statements may start with a call.
-fn find_again(db: &Database, file: FileId, offset: u32) -> Option<Symbol> {
-    let exact = procedures(db, file).into_iter().find(|info| info.name_span.start == offset);
-    exact.map(|info| info.symbol).or_else(|| procedure_at(db, file, offset))
 }
 
 /// Gathers the calls that have the same procedure at their `other_end`.
@@ -99,8 +91,8 @@ mod tests {
             calls.iter().map(show).collect::<Vec<_>>().join(" ")
         };
         let item = call_item(&db, file, offset).unwrap();
-        let incoming = show(incoming_calls(&db, item.file, item.name_span.start));
-        let outgoing = show(outgoing_calls(&db, item.file, item.name_span.start));
+        let incoming = show(incoming_calls(&db, item.file, &item.name));
+        let outgoing = show(outgoing_calls(&db, item.file, &item.name));
         assert_eq!(format!("{incoming} -> {} -> {outgoing}", item.name).trim(), expected);
     }
 

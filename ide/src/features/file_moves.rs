@@ -2,9 +2,11 @@
 //!
 //! The disk is still as it was, so a path of the future is looked up at the place it will come from.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use interflow_analysis::Database;
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::FileId;
 use interflow_syntax::tree::Item;
 use interflow_syntax::{Edit, Language, Span, is_name};
@@ -24,6 +26,8 @@ pub struct ImportChanges {
     pub edits: Vec<(FileId, Edit)>,
     /// The imports that no spelling can save: each importer, with the module as it is written.
     pub lost: Vec<(FileId, String)>,
+    /// The imported paths that lead through a link, which stays while its target moves.
+    pub broken_links: BTreeSet<PathBuf>,
 }
 
 impl Moves<'_> {
@@ -34,7 +38,7 @@ impl Moves<'_> {
     ) -> ImportChanges {
         let (db, mut changes) = (self.db, ImportChanges::default());
         for file in db.files().into_iter().filter(|&it| db.options(it).language == Language::Teal) {
-            db.stop_if_cancelled();
+            cancel::poll();
             let before = search_path(db, file);
             let after = match self.destination(db.path(file)) {
                 Some(path) => {
@@ -47,6 +51,11 @@ impl Moves<'_> {
                 let Some(module) = candidates(&before, &segments).find(|it| exists(db, it)) else {
                     continue;
                 };
+                let target = db.real_path(&module);
+                if self.destination(&module).is_none() && self.destination(&target).is_some() {
+                    changes.broken_links.insert(module);
+                    continue;
+                }
                 match self.respell(&segments, &module, &after) {
                     Some(new) if new == segments => {}
                     Some(new) => changes.edits.push((file, Edit { span, text: new.join("::") })),

@@ -69,8 +69,8 @@ fn exercise_at(source: Source, offset: u32) {
     signature_help(db, file, offset);
     data_flow(db, file, offset);
     if let Some(item) = call_item(db, file, offset) {
-        incoming_calls(db, item.file, item.name_span.start);
-        outgoing_calls(db, item.file, item.name_span.start);
+        incoming_calls(db, item.file, &item.name);
+        outgoing_calls(db, item.file, &item.name);
     }
 }
 

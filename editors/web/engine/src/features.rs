@@ -80,7 +80,7 @@ pub(crate) fn callers(source: &Source, offset: u32) -> Value {
         return Value::Null;
     };
     let mut calls = Vec::new();
-    for caller in features::incoming_calls(source.db, source.file, callee.name_span.start) {
+    for caller in features::incoming_calls(source.db, source.file, &callee.name) {
         let name = caller.item.name.as_str();
         calls.extend(
             caller.spans.iter().map(|&it| json!({"caller": name, "range": source.range(it)})),

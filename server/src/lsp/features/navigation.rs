@@ -61,7 +61,7 @@ pub(in crate::lsp) fn incoming_calls(
     CallHierarchyIncomingCallsParams { item, .. }: &CallHierarchyIncomingCallsParams,
 ) -> Option<Vec<CallHierarchyIncomingCall>> {
     let callee = to.named(&item.uri)?;
-    let calls = ide::incoming_calls(&to.db, callee.file, callee.offset(item.selection_range.start));
+    let calls = ide::incoming_calls(&to.db, callee.file, &item.name);
     let calls = calls.into_iter().map(|calls| CallHierarchyIncomingCall {
         from_ranges: ranges(&to.source(calls.item.file), &calls.spans),
         from: call_item(to, calls.item),
@@ -74,7 +74,7 @@ pub(in crate::lsp) fn outgoing_calls(
     CallHierarchyOutgoingCallsParams { item, .. }: &CallHierarchyOutgoingCallsParams,
 ) -> Option<Vec<CallHierarchyOutgoingCall>> {
     let caller = to.named(&item.uri)?;
-    let calls = ide::outgoing_calls(&to.db, caller.file, caller.offset(item.selection_range.start));
+    let calls = ide::outgoing_calls(&to.db, caller.file, &item.name);
     let calls = calls.into_iter().map(|calls| CallHierarchyOutgoingCall {
         from_ranges: ranges(&caller, &calls.spans),
         to: call_item(to, calls.item),

@@ -65,6 +65,7 @@ pub(in crate::lsp) fn move_files(
     let changes = moves.update_imports(|file, new_path| import_path_at(to, &moves, file, new_path));
     if changes.edits.is_empty()
         && changes.lost.is_empty()
+        && changes.broken_links.is_empty()
         && !db.files().iter().any(is_moved_module)
     {
         return None;
@@ -79,6 +80,9 @@ pub(in crate::lsp) fn move_files(
             "no import in `{importer}` can name the module `{module}` after the move{more}"
         ));
     }
+    search.gaps.extend(changes.broken_links.iter().map(|path| {
+        format!("`{}` is imported through a link, which will lead nowhere", path.display())
+    }));
     let edit = finish(to, search, None, changes.edits.clone());
     (!changes.edits.is_empty()).then_some(edit)
 }

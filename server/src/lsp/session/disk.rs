@@ -87,6 +87,8 @@ impl Disk {
     pub(super) fn change_roots(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
         self.roots.retain(|root| !removed.contains(root) && !added.contains(root));
         self.roots.extend(added);
+        self.sources.retain(|source| self.roots.iter().any(|root| source.starts_with(root)));
+        self.unread.retain(|source| self.sources.contains(source));
         self.wanted = Scan::Awaited;
     }
 

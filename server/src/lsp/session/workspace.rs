@@ -167,7 +167,8 @@ impl Workspace {
 
     pub(in crate::lsp) fn change_roots(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
         self.disk.change_roots(added, removed);
-        match self.documents.move_scratch_folder(scratch_folder(&self.disk.roots)) {
+        let has_moved = self.documents.move_scratch_folder(scratch_folder(&self.disk.roots));
+        match has_moved || !removed.is_empty() {
             true => self.start_afresh(),
             false => self.reconfigure(),
         }
@@ -199,6 +200,8 @@ impl Workspace {
     pub(super) fn start_afresh(&mut self) {
         // Whatever still runs on the old database is cancelled by this.
         self.reconfigure();
+        // That has read the configuration of every old file, and so would keep its mistakes in view.
+        self.config = new_config(&self.settings, &self.disk.roots);
         self.db = Database::on(ForEditing, self.config.configure());
         self.documents.open.values_mut().for_each(|document| document.file = None);
         self.closed_lines = Arc::default();
