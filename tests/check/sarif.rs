@@ -56,10 +56,19 @@ fn a_uri_is_relative_to_a_base_or_else_absolute() {
 fn fingerprints_tell_findings_apart_and_outlast_other_lines() {
     let fingerprints = |text| {
         let log = Folder::new(&[("a.wh", text)]).check(&["a.wh", "--format", "sarif"]).json();
-        let hash = |it: &Value| it["partialFingerprints"]["primaryLocationLineHash"].clone();
+        let hash = |it: &Value| it["partialFingerprints"]["interflowLineHash/v1"].clone();
         Vec::from_iter(results(&log).iter().map(hash))
     };
     let before = fingerprints("x := 1;\nx := 1;\nx := 2");
     assert!(matches!(&before[..], [first, second] if first != second), "{before:?}");
     assert_eq!(fingerprints("y := 0;\n\n  x := 1;\r\nx := 1;\nx := 3"), before);
+}
+
+#[test]
+fn a_users_text_makes_no_link() {
+    let program = r#"fun main(s) = { if s == "[x](1)" { return [1][1]; } }"#;
+    let log = Folder::new(&[("a.teal", program)]).check(&["a.teal", "--format=sarif"]).json();
+    let text = results(&log)[0]["message"]["text"].as_str().unwrap();
+    assert!(text.contains(r"\[x\](1)") && !text.contains("[x]"), "{text}");
+    assert!(results(&log)[0]["partialFingerprints"].get("primaryLocationLineHash").is_none());
 }

@@ -39,7 +39,10 @@ fn json_and_sarif_give_only_what_the_run_uses() {
 #[cfg(unix)]
 fn the_command_in_the_text_repeats_the_failure_in_a_shell() {
     let importer = "import lib::fail;\nfun main(n) = return 1 / fail(n);";
+    let unprintable =
+        "fun main(s) = if s == \"a\\n\n\" { if read() == \"\t\u{7}%\u{202e}\" {\n[1][1]; } }";
     let folder = Folder::new(&[
+        ("odd\u{1b}.teal", unprintable),
         ("it's $HOME.teal", NEEDS_EVERYTHING),
         ("-notes", NEEDS_AN_INPUT),
         ("main.teal", importer),
@@ -48,6 +51,7 @@ fn the_command_in_the_text_repeats_the_failure_in_a_shell() {
     for (arguments, place) in [
         (&["it's $HOME.teal"][..], "it's $HOME.teal:4:"),
         (&["--language=while", "--", "-notes"], "-notes:1:"),
+        (&["odd\u{1b}.teal"], ".teal:3:"),
         (&["main.teal", "--import-path", "my lib"], "main.teal:2:"),
     ] {
         let text = folder.check(arguments).stdout;

@@ -16,6 +16,8 @@ const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 /// Stands for the working directory.
 const BASE: &str = "%SRCROOT%";
+/// `primaryLocationLineHash` is left to GitHub, which computes it and warns about any other value.
+const FINGERPRINT_KEY: &str = "interflowLineHash/v1";
 /// How much of a line goes into a fingerprint.
 const FINGERPRINT_BYTES: usize = 200;
 
@@ -26,7 +28,7 @@ pub(super) fn log(input: &Input, findings: &Findings) -> Value {
     let results = findings.diagnostics.iter().map(|(file, diagnostic)| {
         let mut result = result(input, *file, diagnostic);
         let fingerprint = fingerprints.next(input, *file, diagnostic);
-        result["partialFingerprints"] = json!({"primaryLocationLineHash": fingerprint});
+        result["partialFingerprints"] = json!({FINGERPRINT_KEY: fingerprint});
         result
     });
     let base = uri_of_path(&input.working_directory);
@@ -134,9 +136,14 @@ fn location(input: &Input, Location { file, span }: Location) -> Value {
     }})
 }
 
-/// In SARIF a single brace starts a placeholder.
+/// In SARIF a single brace starts a placeholder, and `[text](target)` is a link. Brackets that
+/// cannot make one stay bare, since viewers show the backslashes in `a\[i\]` between backticks.
 fn message(text: &str) -> Value {
-    json!({"text": text.replace('{', "{{").replace('}', "}}")})
+    let mut text = text.replace('{', "{{").replace('}', "}}");
+    if text.contains("](") {
+        text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
+    }
+    json!({"text": text})
 }
 
 fn level(severity: Severity) -> &'static str {

@@ -20,24 +20,47 @@ fn command_line(mut words: Vec<String>, witness: &Witness) -> String {
         words.extend(witness.arguments.iter().cloned());
     }
     let run = format!("interflow run{}", quoted(words.iter().map(String::as_str)));
-    match quoted(witness.input.lines()) {
-        lines if lines.is_empty() => run,
-        lines => format!(r"printf '%s\n'{lines} | {run}"),
+    let lines = || witness.input.lines();
+    if witness.input.is_empty() {
+        run
+    } else if lines().all(is_visible) {
+        format!(r"printf '%s\n'{} | {run}", quoted(lines()))
+    } else {
+        let lines = Vec::from_iter(lines().map(with_octal_escapes));
+        format!(r"printf '%b\n'{} | {run}", quoted(lines.iter().map(String::as_str)))
     }
 }
 
-/// Each word after a space, and in quotes unless no shell would change it.
+/// Each word after a space.
 fn quoted<'a>(words: impl Iterator<Item = &'a str>) -> String {
+    words.map(|word| format!(" {}", quote(word))).collect()
+}
+
+/// In quotes unless no shell would change it. Not every shell has `$'…'`, so `printf` stands in.
+fn quote(word: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./,:=+".contains(c);
-    let quote = |word: &str| {
-        // Zsh expands a leading `=`.
-        if !word.is_empty() && !word.starts_with('=') && word.chars().all(is_plain) {
-            format!(" {word}")
-        } else {
-            format!(" '{}'", word.replace('\'', r"'\''"))
-        }
+    // Zsh expands a leading `=`.
+    if !word.is_empty() && !word.starts_with('=') && word.chars().all(is_plain) {
+        word.to_owned()
+    } else if is_visible(word) {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    } else {
+        format!(r#""$(printf %b {})""#, quote(&with_octal_escapes(word)))
+    }
+}
+
+/// Whether the text is sure to survive being shown in a terminal and copied from there.
+fn is_visible(text: &str) -> bool {
+    text.chars().all(|c| c == ' ' || c.is_ascii_graphic() || c.is_alphanumeric())
+}
+
+/// As the `%b` of `printf` reads it.
+fn with_octal_escapes(text: &str) -> String {
+    let escape = |byte: u8| match byte {
+        b' '..=b'~' if byte != b'\\' => char::from(byte).to_string(),
+        _ => format!(r"\0{byte:03o}"),
     };
-    words.map(quote).collect()
+    text.bytes().map(escape).collect()
 }
 
 #[cfg(test)]
