@@ -101,7 +101,7 @@ codes! {
     UninitializedVariable "uninitialized-variable" Warning "A variable is read before it is assigned on some valid path."
     DeadAssignment "dead-assignment" Warning "An assigned value is never read."
     PrecisionReduced "precision-reduced" Info "An analysis was cut back to stay within a budget."
-    NotPortable "not-portable" Info "The reference Teal compiler refuses this spelling."
+    NotPortable "not-portable" Info "The reference Teal compiler refuses this, or runs it differently."
     UnreachableCode "unreachable-code" Hint "No path leads to this code."
     UnusedProcedure "unused-procedure" Hint "The main program never calls this procedure."
     ProgramInput "program-input" Hint "This is the first read of an input of a WHILE program."

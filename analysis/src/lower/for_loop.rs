@@ -10,11 +10,11 @@
 
 use interflow_dataflow::ir::{Action, BinaryOperator, Builtin, Expr, ExprId, Var};
 use interflow_syntax::Span;
-use interflow_syntax::tree::{Declaration, ExpressionId, StatementId};
+use interflow_syntax::tree::{Declaration, ExpressionId, ExpressionKind, StatementId};
 
 use super::graph::{Edge, Loop};
 use super::{Lowering, Meaning};
-use crate::Access;
+use crate::{Access, Code};
 
 impl Lowering<'_> {
     pub(super) fn for_loop(
@@ -28,6 +28,10 @@ impl Lowering<'_> {
         self.hoist_calls(&[over]);
         let value = self.expression(over);
         self.push_assignment(array, value, at);
+        let source = match &self.tree[self.unwrapped(over)].kind {
+            ExpressionKind::Name(name) => self.names.visible.get(name).copied(),
+            _ => None,
+        };
         let measured = self.add(Expr::Var(array), at);
         let value = self.add(Expr::Builtin(Builtin::ArrayLength, [measured].into()), at);
         self.push_assignment(length, value, at);
@@ -47,9 +51,29 @@ impl Lowering<'_> {
         self.push_assignment(var, element, variable.name.span);
         let next = self.binary(BinaryOperator::Add, position, Expr::Integer(1), at);
         self.push_assignment(position, next, at);
+        let first_mention = self.names.mentions.len();
         self.scoped(body);
+        self.note_new_array(source, first_mention);
         self.names.close_scope(self.graph.next_id());
         self.graph.close_loop();
+    }
+
+    /// The reference compiler copies the array into a temporary only if it is not in a local already.
+    fn note_new_array(&mut self, local: Option<u32>, first_mention: usize) {
+        let Some(local) = local else { return };
+        let assignment = self.names.mentions[first_mention..].iter().find(|mention| {
+            mention.meaning == Meaning::Variable(Var::Local(local))
+                && mention.access == Access::Write
+        });
+        if let Some(span) = assignment.map(|it| it.span) {
+            let name = &self.names.locals[local as usize].name;
+            let message = format!(
+                "After this assignment the reference compiler loads the loop's elements from the new \
+                 `{name}`, while Interflow keeps to the old one. Loop over another variable."
+            );
+            let span = Span::new(span.start - self.shift, span.end - self.shift);
+            self.error(Code::NotPortable, span, message);
+        }
     }
 
     fn binary(&mut self, operator: BinaryOperator, left: Var, right: Expr, span: Span) -> ExprId {
@@ -59,5 +83,23 @@ impl Lowering<'_> {
 
     fn push_assignment(&mut self, var: Var, value: ExprId, span: Span) {
         self.graph.push(Action::Assign(var, value), span.shifted(self.shift));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::support::teal;
+
+    #[test]
+    fn assigning_to_the_local_that_a_loop_goes_over_is_not_portable() {
+        teal(
+            "var g;
+             fun main(a) = {
+               g := [1];
+               for x in (a) { a := [x]; } // expect: not-portable
+               for x in a { a[0] := x; var a := 1; print(a); a := 2; print(a); }
+               for x in g { g := [x]; }
+             }",
+        );
     }
 }
