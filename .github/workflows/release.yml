@@ -20,7 +20,7 @@ jobs:
         with: { python-version: "3.11" }
       - run: rustup default 1.95.0
       - run: python packaging/release.py
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with: { name: "dist-${{ matrix.system }}", path: dist }
 
   release:
@@ -29,7 +29,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         with: { pattern: "dist-*", path: dist, merge-multiple: true }
       - run: gh release create "$GITHUB_REF_NAME" dist/* --draft --generate-notes
         env:
@@ -47,6 +47,6 @@ jobs:
       - uses: actions/checkout@v5
       - run: rustup default 1.95.0 && rustup target add wasm32-unknown-unknown
       - run: editors/web/build
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with: { path: editors/web/dist }
-      - uses: actions/deploy-pages@v4
+      - uses: actions/deploy-pages@v5
