@@ -61,12 +61,27 @@ impl<'a> Comparison<'a> {
         self.labels().filter(|rows| differ(rows)).map(|rows| rows[0].label).collect()
     }
 
+    /// The policies that agree at every label, with the place of the first among the solved ones.
+    fn camps(&self) -> Vec<(usize, Vec<Policy>)> {
+        let mut camps: Vec<(usize, Vec<Policy>)> = Vec::new();
+        for (index, (policy, _)) in self.solved().enumerate() {
+            let agrees = |first: usize| !self.labels().any(|it| differ(&[it[first], it[index]]));
+            match camps.iter_mut().find(|(first, _)| agrees(*first)) {
+                Some((_, policies)) => policies.push(policy),
+                None => camps.push((index, vec![policy])),
+            }
+        }
+        camps
+    }
+
     fn differences(&self) -> Table {
-        let policies = self.solved().map(|(policy, _)| policy.to_string());
+        let camps = self.camps();
+        let policies = camps.iter().map(|(_, policies)| list(policies));
         let titles = ["Label", "Block", "At", "Fact"].map(str::to_owned);
         let mut table = Table::new(titles.into_iter().chain(policies));
         let disputed = if self.analysis == "octagons" { disputed_as_a_whole } else { disputed };
         for rows in self.labels().filter(|rows| differ(rows)) {
+            let rows = Vec::from_iter(camps.iter().map(|&(first, _)| rows[first]));
             let entries = disputed(&Vec::from_iter(rows.iter().map(|row| row.entry.as_ref())));
             let exits = disputed(&Vec::from_iter(rows.iter().map(|row| row.exit.as_ref())));
             let (entries, exits) = (BTreeSet::from_iter(entries), BTreeSet::from_iter(exits));
