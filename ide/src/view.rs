@@ -8,7 +8,7 @@ use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::tables::{Request, Solver};
 use serde::{Deserialize, Serialize};
 
-use crate::picture::{self, Picture, Refusal};
+use crate::picture::{self, Drawing, Picture, Refusal};
 use crate::report::{
     AnalysisReport, Comparison, Document, Report, Subject, Summaries, analysis_named, render,
 };
@@ -27,6 +27,8 @@ pub struct Query {
     contexts: Option<bool>,
     format: Option<String>,
     width: Option<usize>,
+    #[serde(flatten)]
+    drawing: Drawing,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -149,7 +151,8 @@ fn show(subject: &Subject, query: &Query, only: Option<ProcedureId>) -> Result<V
     let analysis = named.unwrap_or_else(|| subject.default_analysis());
     let procedure = only.map(|id| subject.name(id).to_owned());
     let picture = |kind| {
-        let picture = Picture::new(subject, kind, Some(analysis), only)?;
+        let picture =
+            Picture::new(subject, kind, Some(analysis), only)?.drawn(subject, &query.drawing);
         Ok((picture.title.clone(), "svg", picture.svg(subject)))
     };
     let mut policy = subject.policy();

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use interflow_dataflow::ir::Location;
 use unicode_width::UnicodeWidthStr;
 
-use super::style::{FAINT, INK, Pen, Shape, Stroke};
+use super::style::{FAINT, INK, Pen, RED, Shape, Stroke};
 use crate::report::Subject;
 use crate::report::render::{one_line, source_attributes, xml_text};
 
@@ -91,9 +91,11 @@ impl<'a> Canvas<'a> {
         _ = writeln!(self.clusters, "{frame}{title}");
     }
 
+    /// The label stays clear of `room` at the right of the area.
     pub(super) fn node(
         &mut self,
         area: Rectangle,
+        room: f64,
         label: &str,
         shape: Shape,
         at: Option<Location>,
@@ -104,10 +106,28 @@ impl<'a> Canvas<'a> {
         let paint = format!(r#"fill="{fill}" stroke="{outline}" stroke-width="1.3""#);
         let mut content = self.rectangle(&classes(&["node", class]), area, radius, &paint);
         if shape != Shape::Terminal {
-            let centre = (area.x + area.width / 2.0, area.y + area.height / 2.0);
+            let centre = (area.x + (area.width - room) / 2.0, area.y + area.height / 2.0);
             content += &text(centre, label, Anchor::Middle, "");
         }
-        self.group(&content, at);
+        let Some(mut end) = at.filter(|_| room > 0.0) else { return self.group(&content, at) };
+        // An editor that writes in the node also lights up its block.
+        end.span.start = end.span.end;
+        let (start, (line, column)) =
+            (source_attributes(at, self.subject), self.subject.line_column(end));
+        _ = writeln!(
+            self.nodes,
+            r#"<g{start} data-end-line="{line}" data-end-column="{column}">{content}</g>"#
+        );
+    }
+
+    /// A red plate at the upper right corner of a node.
+    pub(super) fn badge(&mut self, (x, y): Spot, label: &str) {
+        let width = text_width(label, SMALL_FONT_SIZE) + 10.0;
+        let area = Rectangle { x: x - 12.0, y: y - 10.0, width, height: 17.0 };
+        let paint = format!(r##"fill="#ffffff" stroke="{RED}" stroke-width="2""##);
+        let plate = self.rectangle("node fault", area, 8.5, &paint);
+        self.nodes += &plate;
+        self.note((area.x + width / 2.0, y - 2.0), label, Anchor::Middle);
     }
 
     /// A node of a grid: filled if it is reachable.

@@ -36,6 +36,16 @@ pub(super) struct Node {
     pub(super) text: String,
     pub(super) shape: Shape,
     pub(super) location: Option<Location>,
+    /// The numbers of the steps of a trace that are here.
+    pub(super) badge: String,
+    /// The width that is left free after the text.
+    pub(super) room: f64,
+}
+
+impl Node {
+    pub(super) fn new(name: String, text: String, shape: Shape, at: Option<Location>) -> Node {
+        Node { name, text, shape, location: at, badge: String::new(), room: 0.0 }
+    }
 }
 
 pub(super) struct Edge {

@@ -37,15 +37,14 @@ pub(super) fn calls(subject: &Subject, only: Option<ProcedureId>) -> Result<Diag
         let number = graph.is_recursive(members).then_some(number);
         members.iter().for_each(|&member| cycle[member] = number);
     }
-    let nodes = order.iter().map(|&id| Node {
-        name: subject.name(id).to_owned(),
-        text: subject.name(id).to_owned(),
-        shape: match cycle[id.index()] {
+    let nodes = order.iter().map(|&id| {
+        let shape = match cycle[id.index()] {
             Some(_) => Shape::Recursive,
             None if subject.program.main == Some(id) => Shape::Boundary,
             None => Shape::Block,
-        },
-        location: subject.location(id.at(NodeId::ENTRY)),
+        };
+        let name = subject.name(id).to_owned();
+        Node::new(name.clone(), name, shape, subject.location(id.at(NodeId::ENTRY)))
     });
     let position: HashMap<usize, usize> = order.iter().map(|id| id.index()).zip(0..).collect();
     let edges = pairs.into_iter().map(|(caller, callee)| {
@@ -92,7 +91,7 @@ fn procedure(subject: &Subject, id: ProcedureId) -> Cluster {
 fn block(subject: &Subject, point: Point) -> Node {
     let name = subject.label(point);
     if subject.program.label(point).is_none() {
-        return Node { name, text: String::new(), shape: Shape::Terminal, location: None };
+        return Node::new(name, String::new(), Shape::Terminal, None);
     }
     let shape = match subject.program[point.procedure].body[point.node].action {
         Action::Entry | Action::Exit => Shape::Boundary,
@@ -102,7 +101,7 @@ fn block(subject: &Subject, point: Point) -> Node {
         _ => Shape::Block,
     };
     let text = format!("{name}: {}", notation::statement(&subject.program, point));
-    Node { name, text, shape, location: subject.location(point) }
+    Node::new(name, text, shape, subject.location(point))
 }
 
 /// The main program, then each component before those that it calls. Within a component, the

@@ -8,6 +8,7 @@ mod canvas;
 mod diagram;
 mod dot;
 mod exploded;
+mod fault;
 mod graphs;
 mod grid;
 mod lanes;
@@ -18,6 +19,7 @@ mod style;
 use interflow_dataflow::analyses::Registered;
 use interflow_dataflow::ir::ProcedureId;
 use interflow_dataflow::solvers;
+use serde::Deserialize;
 
 use self::canvas::Canvas;
 use self::diagram::Diagram;
@@ -38,7 +40,17 @@ pub enum Kind {
 
 pub struct Picture {
     pub title: String,
+    kind: Kind,
     content: Content,
+}
+
+/// What an editor can have added to a call graph or a flow graph.
+#[derive(Deserialize)]
+pub struct Drawing {
+    /// Whether to mark the trace of the first fault.
+    fault: Option<bool>,
+    /// The width to leave free in each node, for the editor to write in.
+    room: Option<u16>,
 }
 
 enum Content {
@@ -78,7 +90,22 @@ impl Picture {
         if matches!(content, Content::Grid(_)) {
             title += &format!(" ({})", analysis().name);
         }
-        Ok(Picture { title, content })
+        Ok(Picture { title, kind, content })
+    }
+
+    pub fn drawn(mut self, subject: &Subject, drawing: &Drawing) -> Picture {
+        let Content::Diagram(diagram) = &mut self.content else { return self };
+        let nodes = diagram.clusters.iter_mut().flat_map(|it| &mut it.nodes);
+        for node in nodes.filter(|it| it.location.is_some()) {
+            node.room = drawing.room.map_or(0.0, f64::from);
+        }
+        if drawing.fault == Some(true) {
+            fault::mark(diagram, subject, |point| match self.kind {
+                Kind::Calls => subject.name(point.procedure).to_owned(),
+                _ => subject.label(point),
+            });
+        }
+        self
     }
 
     pub fn dot(&self) -> String {

@@ -64,7 +64,10 @@ impl Placement {
     pub(super) fn new(cluster: &Cluster, calls: impl Iterator<Item = usize>) -> Placement {
         let widths = Vec::from_iter(cluster.nodes.iter().map(|node| match node.shape {
             Shape::Terminal => TERMINAL_SIZE,
-            _ => MIN_NODE_WIDTH.max((text_width(&node.text, FONT_SIZE) / 2.0).ceil() * 2.0 + 22.0),
+            _ => {
+                let text = (text_width(&node.text, FONT_SIZE) / 2.0).ceil() * 2.0;
+                MIN_NODE_WIDTH.max(text + 22.0) + node.room
+            }
         }));
         let layers = Layers::new(cluster, &widths);
         let slots = &layers.slots;
@@ -138,7 +141,10 @@ impl Placement {
 
     pub(super) fn draw(&self, cluster: &Cluster, canvas: &mut Canvas) {
         for (node, &area) in cluster.nodes.iter().zip(&self.boxes) {
-            canvas.node(area, &node.text, node.shape, node.location);
+            canvas.node(area, node.room, &node.text, node.shape, node.location);
+            if !node.badge.is_empty() {
+                canvas.badge((area.x + area.width, area.y), &node.badge);
+            }
         }
         for (index, edge) in cluster.edges.iter().enumerate() {
             if edge.from < edge.to {

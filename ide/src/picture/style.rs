@@ -7,6 +7,7 @@ pub(super) const FAINT: &str = "#b4bcc6";
 const BLUE: &str = "#0b62c4";
 const ORANGE: &str = "#c8500a";
 const GREEN: &str = "#1a7f37";
+pub(super) const RED: &str = "#c21f28";
 const PURPLE: &str = "#8250df";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +18,7 @@ pub(super) enum Stroke {
     CallToReturn,
     Summary,
     Recursive,
+    Fault,
 }
 
 pub(super) struct Pen {
@@ -39,6 +41,7 @@ impl Stroke {
             Stroke::CallToReturn => ("call to return", "", INK, 1.2, Some(("2 3", "dotted"))),
             Stroke::Summary => ("summary", "summary", GREEN, 2.6, None),
             Stroke::Recursive => ("recursion", "recursive", PURPLE, 1.9, None),
+            Stroke::Fault => ("way of the fault", "fault", RED, 2.6, None),
         };
         Pen { meaning, class, colour, width, dashes }
     }
