@@ -47,7 +47,7 @@ pub use query::names::{
     occurrences, trees,
 };
 pub use query::procedures::{
-    CallSite, ProcedureInfo, calls_from, calls_to, lowered, main_program, procedure_at,
+    CallSite, ProcedureInfo, calls_from, calls_to, inputs, lowered, main_program, procedure_at,
     procedure_info, procedures,
 };
 pub use query::summary::{

@@ -1,4 +1,4 @@
-//! The lens and the action that run a program.
+//! The lens and the actions that run a program, and verifying it.
 
 use serde_json::{Value, json};
 
@@ -59,4 +59,33 @@ fn a_diagnostic_with_a_witness_can_be_run_in_clients_that_can_run_it() {
     let without_literals = json!({"experimental": {"commands": ["interflow.run"]}});
     assert_eq!(commands(project.start_with(without_literals), ""), expected);
     assert!(commands(project.start(), "/command").is_empty());
+}
+
+#[test]
+fn silencing_is_offered_last() {
+    let project = Project::new(&[("a.while", "read n; x := 1; x := 1 / n; write x")]);
+    let mut capabilities = full_capabilities();
+    capabilities["experimental"] = json!({"commands": ["interflow.run", "interflow.step"]});
+    let mut params = document(&project.uri("a.while"));
+    params["range"] = range((0, 0), (1, 0));
+    params["context"] = json!({"diagnostics": []});
+    let actions = project.start_with(capabilities).result("textDocument/codeAction", params);
+    let titles = each(&actions, "/title");
+    let verbs = titles.iter().map(|it| it.as_str().unwrap().split(' ').next().unwrap());
+    assert_eq!(Vec::from_iter(verbs), ["Remove", "Run", "Step", "Silence", "Silence"]);
+}
+
+#[test]
+fn verify_marks_each_operation_and_reports_its_progress() {
+    let project = Project::new(&[("a.while", "assume n > 0;\nassert n >= 1;\nassert n != 7")]);
+    let (mut client, uri) = (project.start(), project.uri("a.while"));
+    let mut params = document(&uri);
+    params["workDoneToken"] = json!("mine");
+    let answer = client.result("interflow/verify", params);
+    assert_eq!(each(&answer["marks"], "/verdict"), ["proved", "fails"]);
+    assert_eq!(answer["marks"][1]["range"], range((2, 7), (2, 13)));
+    assert_eq!(answer["marks"][1]["reason"], "With n = 7, `n != 7` is false.");
+    for kind in ["begin", "report", "end"] {
+        client.wait(|it| it["params"]["token"] == "mine" && it["params"]["value"]["kind"] == kind);
+    }
 }

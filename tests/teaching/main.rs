@@ -8,6 +8,7 @@ mod manual;
 mod paths;
 mod pictures;
 mod run;
+mod stepping;
 #[path = "../support/mod.rs"]
 mod support;
 mod verify;

@@ -204,3 +204,52 @@ fn a_store_is_checked_against_the_type_that_new_named() {
     let literal = "var a : array[nonnull int] := [1]; a[0] := null; return a;";
     assert_eq!(run_main(literal).text(), "[null]\n");
 }
+
+#[test]
+fn a_trace_gives_each_block_with_what_it_changed() {
+    let program = in_teal(
+        "fun bump(a, i) = {
+           a[i] := a[i] + 1;
+           return a[i];
+         }
+         fun main(n) = {
+           var a := [4, 5];
+           if n > 0 { n := bump(a, n); }
+           print(n);
+         }",
+    );
+    let run = program.command("run 1 --trace");
+    let lines = run.stderr.lines().map(|it| Vec::from_iter(it.split_whitespace()).join(" "));
+    assert_eq!(
+        Vec::from_iter(lines),
+        [
+            "5 | fun main(n) n = 1",
+            "6 | var a := [4, 5]; a = [4, 5]",
+            "7 | n > 0 true",
+            "7 | bump(a, n)",
+            "1 | fun bump(a,i) a = [4, 5], i = 1",
+            "2 | a[i] := a[i] + 1; a[1] = 6",
+            "3 | return a[i]; gives 6",
+            "4 | end bump",
+            "7 | return from bump n = 6",
+            "8 | print(n);",
+            "9 | end main"
+        ]
+    );
+    assert_eq!(run.text(), program.command("run 1").text());
+}
+
+#[test]
+fn a_trace_ends_at_the_block_that_fails_and_keeps_control_characters_from_the_terminal() {
+    let run = in_teal("fun main() = {\n  var s := read();\n  return s[0];\n}")
+        .command_reading("run --trace", "\u{1b}[2J\n");
+    run.fails(1, "   3 | return s[0];\nerror: ");
+    assert!(run.stderr.contains("[2J") && !run.stderr.contains('\u{1b}'), "{}", run.stderr);
+}
+
+#[test]
+fn a_halt_in_a_function_ends_the_run_quietly() {
+    let program = in_while("fun f(x)\n1: print x\n2: halt\nfun main()\n3: f(7)\n4: print 8\n");
+    let run = program.command("run");
+    assert_eq!((run.code, &*run.stdout, &*run.stderr), (Some(0), "7\n", ""));
+}

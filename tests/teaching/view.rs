@@ -154,6 +154,9 @@ fn a_run_gets_the_options_of_the_editor() {
     let document = json!({"textDocument": {"uri": uri(&folder.join(&program.name))}});
     let import_path = format!("--import-path={}", folder.join("lib").display());
     let flags = ["--language=teal", "--dialect=lecture", &import_path];
-    let expected = json!({"flags": flags, "parameters": ["n", "m"]});
+    let expected = json!({
+        "flags": flags, "parameters": ["n", "m"], "inputs": [],
+        "reads": false, "clock": false, "calls": false,
+    });
     assert_eq!(client.request("interflow/runOptions", document)["result"], expected);
 }

@@ -8,6 +8,7 @@ use crate::call_graph::{main_procedure, program_graph, shown_procedures};
 use crate::database::Db;
 use crate::items::{Procedure, Source, declarations, outline};
 use crate::lower::{Meaning, lower};
+use crate::summaries::Summarised;
 use crate::{Access, Database};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +51,13 @@ pub fn main_program(db: &Database, file: FileId) -> Option<Span> {
     let (main, declared) = (main_procedure(db, file)?, declarations(db, file));
     let written = if declared.has_statements { main } else { declared.procedure_named("main")? };
     Some(info(db, written).name_span)
+}
+
+/// The globals that a WHILE program takes as its inputs.
+pub fn inputs(db: &Database, file: FileId) -> Vec<Name> {
+    let program = Summarised::new(db, db.input(file));
+    let globals = program.graph.main.iter().flat_map(|&main| program.frame(main).globals.iter());
+    globals.filter(|it| program.is_input_symbol(it)).map(|it| it.name.clone()).collect()
 }
 
 pub fn procedure_at(db: &Database, file: FileId, offset: u32) -> Option<Symbol> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
 use clap::Args;
-use interflow_ide::run::{Ending, Host, Playback};
+use interflow_ide::run::{self, Ending, Host, Playback, Printer};
 use interflow_ide::terminal::escape;
 
 use super::program::subject;
@@ -26,6 +26,9 @@ pub(super) struct Arguments {
     /// The results of `time()`, in order; the last one repeats [default: the real time]
     #[arg(long, value_name = "N,N…", value_delimiter = ',')]
     clock: Vec<i64>,
+    /// Print each block as it runs, with its line and the values that it changed, on standard error
+    #[arg(long)]
+    trace: bool,
     #[command(flatten)]
     options: SharedOptions,
 }
@@ -43,7 +46,13 @@ pub(super) fn run(arguments: &Arguments, out: &mut Output) -> Result<(), Failure
         started: (SystemTime::now(), Instant::now()),
     };
     let subject = subject(&input, file)?;
-    let ending = interflow_ide::run::run(&subject, &arguments.arguments, *max_steps, &mut console);
+    let mut errors = Output::stderr();
+    let mut trace = move |line: &str| {
+        let written = writeln!(errors, "{line}").and_then(|()| errors.flush());
+        written.map_err(|error| format!("cannot write the trace: {error}"))
+    };
+    let trace = arguments.trace.then_some(&mut trace as &mut Printer);
+    let ending = run::run(&subject, &arguments.arguments, *max_steps, &mut console, trace);
     let report = |word, text: &str| _ = writeln!(Output::stderr(), "{word}: {}", escape(text));
     match (console.write_error, ending) {
         (Some(error), _) => return Err(error.into()),

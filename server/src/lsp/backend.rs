@@ -21,6 +21,7 @@ use super::session::snapshot::Converter;
 use super::session::workspace::{self, Handle, Workspace};
 use super::wire::transport::Outbox;
 use super::wire::uri;
+use interflow_ide::run::Recording;
 use interflow_ide::view::View;
 
 pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
@@ -33,6 +34,8 @@ pub(super) fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     .custom_method("interflow/view", Backend::view)
     .custom_method("interflow/context", Backend::context)
     .custom_method("interflow/runOptions", Backend::run_options)
+    .custom_method("interflow/steps", Backend::steps)
+    .custom_method("interflow/verify", Backend::verify)
     .finish()
 }
 
@@ -68,6 +71,16 @@ impl Backend {
     async fn view(&self, params: extensions::ViewParams) -> Result<Option<View>> {
         let about = params.text_document.uri.clone();
         self.read(Some(about), move |to| extensions::view(to, &params).map(Some)).await
+    }
+
+    async fn steps(&self, params: extensions::StepsParams) -> Result<Option<Recording>> {
+        let about = params.text_document.uri.clone();
+        self.read(Some(about), move |to| extensions::steps(to, &params).map(Some)).await
+    }
+
+    async fn verify(&self, params: extensions::VerifyParams) -> Result<Option<Value>> {
+        let about = params.text_document.uri.clone();
+        self.read(Some(about), move |to| extensions::verify(to, &params).map(Some)).await
     }
 
     async fn run_options(&self, params: extensions::ContextParams) -> Result<Option<Value>> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use interflow_analysis::{Database, Dialect, Disk, Options};
 use interflow_dataflow::ir::FileId;
+use interflow_ide::report::Subject;
 use interflow_syntax::{Language, Span};
 use ropey::Rope;
 use serde::Deserialize;
@@ -70,6 +71,10 @@ impl Workspace {
 }
 
 impl Source<'_> {
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        Subject::new(self.db, self.file, |_| self.name.to_owned())
+    }
+
     /// An offset past the end counts as the end, and one inside a character as its start.
     pub(crate) fn byte(&self, utf16: u32) -> u32 {
         let utf16 = self.text.len_utf16_cu().min(utf16 as usize);

@@ -1,11 +1,15 @@
 //! The editor features, as JSON.
 
 use interflow_analysis::{Diagnostic, diagnostics};
-use interflow_ide::features::{self, HintKind, HintSwitches, TOKEN_KINDS};
+use interflow_ide::features::{self, HintKind, HintSwitches, QuickFix, TOKEN_KINDS};
 use interflow_ide::lines::Lines;
-use interflow_syntax::{Edit, Span, format_edits};
+use interflow_ide::report::{Mark, Marks, verification_marks};
+use interflow_ide::run::Input;
+use interflow_ide::view::require_no_errors;
+use interflow_syntax::{Edit, Language, Span, format_edits};
 use serde_json::{Value, json};
 
+use crate::Page;
 use crate::document::Source;
 
 pub(crate) fn tokens(source: &Source) -> Value {
@@ -23,10 +27,9 @@ fn problem(source: &Source, diagnostic: &Diagnostic) -> Value {
     let trace = (diagnostic.trace.iter())
         .map(|step| json!({"range": source.range(step.location.span), "message": step.message}));
     let fixes = (features::quick_fixes(source.db, source.file, diagnostic).into_iter())
-        .map(|it| json!({"title": it.fix.title, "changes": changes(source, &it.fix.edits)}));
-    let witness = (diagnostic.witness.as_ref()).map(
-        |it| json!({"arguments": it.arguments, "input": it.input, "clock": as_text(&it.clock)}),
-    );
+        .map(|QuickFix { fix, is_silencing, .. }| {
+            json!({"title": fix.title, "changes": changes(source, &fix.edits), "silences": is_silencing})
+        });
     json!({
         "range": source.range(diagnostic.span),
         "code": diagnostic.code.name(),
@@ -34,13 +37,31 @@ fn problem(source: &Source, diagnostic: &Diagnostic) -> Value {
         "message": diagnostic.message,
         "trace": Value::from_iter(trace),
         "fixes": Value::from_iter(fixes),
-        "witness": witness,
+        "witness": diagnostic.witness.as_ref().map(Input::of),
     })
 }
 
-/// JavaScript's numbers would round a 64-bit integer.
-fn as_text(numbers: &[i64]) -> Vec<String> {
-    numbers.iter().map(i64::to_string).collect()
+/// The language that the text is in, if that is not the one that the page is set to.
+pub(crate) fn other_language(source: &Source) -> Value {
+    let parses = |language| format_edits(source.db.text(source.file), language, None).is_ok();
+    let chosen = source.db.options(source.file).language;
+    let (other, name) = match chosen {
+        Language::Teal => (Language::While, "while"),
+        Language::While => (Language::Teal, "teal"),
+    };
+    json!((!parses(chosen) && parses(other)).then_some(name))
+}
+
+/// Prints its progress, in percent.
+pub(crate) fn verify(source: &Source, page: &mut dyn Page) -> Result<Value, String> {
+    require_no_errors(&source.subject()).map_err(|why| format!("Cannot verify: {why}."))?;
+    let Marks { marks, summary, assumptions } =
+        verification_marks(source.db, source.file, 1, &mut |it| {
+            page.print(&it.percent.to_string())
+        });
+    let mark = |Mark { location, verdict, reason, .. }| json!({"range": source.range(location.span), "verdict": verdict.word(), "reason": reason});
+    let marks = Value::from_iter(marks.into_iter().map(mark));
+    Ok(json!({"marks": marks, "summary": summary, "assumptions": assumptions}))
 }
 
 fn changes(source: &Source, edits: &[Edit]) -> Value {

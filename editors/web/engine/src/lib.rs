@@ -12,6 +12,7 @@ mod run;
 #[cfg(target_family = "wasm")]
 mod wasm;
 
+use interflow_ide::run::{Input, needs, record};
 use interflow_ide::view;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -39,7 +40,11 @@ enum Question {
     Format,
     Analyses,
     View { query: view::Query, offset: u32 },
-    Run(run::Inputs),
+    Language,
+    Needs,
+    Run(Input),
+    Steps(Input),
+    Verify,
 }
 
 #[derive(Default)]
@@ -72,7 +77,14 @@ impl Engine {
                 let (cursor, name) = (Some(source.byte(offset)), |_| source.name.to_owned());
                 json!(view::view(source.db, source.file, &query, cursor, name)?)
             }
-            Question::Run(inputs) => run::run(&source, inputs, page),
+            Question::Language => features::other_language(&source),
+            Question::Verify => features::verify(&source, page)?,
+            Question::Needs => json!(needs(&source.subject())),
+            Question::Run(input) => run::run(&source, &input, page),
+            Question::Steps(input) => {
+                let recording = record(&source.subject(), &input);
+                json!(recording.map_err(|why| format!("Cannot run: {why}."))?)
+            }
         })
     }
 }

@@ -2,10 +2,8 @@
 
 use std::collections::VecDeque;
 
-use interflow_ide::report::Subject;
-use interflow_ide::run::{Ending, Host, Playback};
+use interflow_ide::run::{Ending, Host, Input, Playback};
 use interflow_ide::view::require_no_errors;
-use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::document::Source;
@@ -24,14 +22,7 @@ pub trait Page {
     fn milliseconds(&self) -> f64;
 }
 
-#[derive(Deserialize)]
-pub(crate) struct Inputs {
-    arguments: Vec<String>,
-    input: String,
-    clock: Vec<String>,
-}
-
-pub(crate) fn run(source: &Source, inputs: Inputs, page: &mut dyn Page) -> Value {
+pub(crate) fn run(source: &Source, inputs: &Input, page: &mut dyn Page) -> Value {
     let ending = start(source, inputs, page).unwrap_or_else(Ending::Refused);
     let (failure, location) = match ending {
         Ending::Finished => return json!({"ending": "The program has ended."}),
@@ -42,22 +33,18 @@ pub(crate) fn run(source: &Source, inputs: Inputs, page: &mut dyn Page) -> Value
     json!({"failure": format!("error: {failure}"), "range": location.map(|it| source.range(it.span))})
 }
 
-fn start(source: &Source, inputs: Inputs, page: &mut dyn Page) -> Result<Ending, String> {
-    let subject = Subject::new(source.db, source.file, |_| source.name.to_owned());
+fn start(source: &Source, inputs: &Input, page: &mut dyn Page) -> Result<Ending, String> {
+    let subject = source.subject();
     require_no_errors(&subject)?;
-    let time = |word: &String| word.parse().map_err(|_| format!("the time `{word}` is no integer"));
-    let clock: Vec<i64> = inputs.clock.iter().map(time).collect::<Result<_, _>>()?;
-    if !clock.is_sorted() {
-        return Err("the results of `time()` must not decrease".to_owned());
-    }
+    let inputs = inputs.parse()?;
     let mut console = Console {
         page,
-        playback: Playback::new(&inputs.input, &clock),
-        has_real_time: clock.is_empty(),
+        playback: Playback::new(&inputs.input, &inputs.clock),
+        has_real_time: inputs.clock.is_empty(),
         line_count: 0,
         last_lines: VecDeque::new(),
     };
-    let ending = interflow_ide::run::run(&subject, &inputs.arguments, None, &mut console);
+    let ending = interflow_ide::run::run(&subject, &inputs.arguments, None, &mut console, None);
     console.last_lines.iter().for_each(|line| console.page.print(line));
     Ok(ending)
 }

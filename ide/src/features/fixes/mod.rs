@@ -19,6 +19,8 @@ pub struct QuickFix {
     /// Its edits are in the diagnostic's file.
     pub fix: Fix,
     pub is_preferred: bool,
+    /// It only hides the diagnostic, so whatever else is on offer comes first.
+    pub is_silencing: bool,
 }
 
 /// The cures for one of the file's current diagnostics, the best first.
@@ -36,7 +38,12 @@ pub fn quick_fixes(db: &Database, file: FileId, diagnostic: &Diagnostic) -> Vec<
         }
         _ => {}
     }
-    let cures = cures.into_iter().enumerate().map(|(rank, fix)| (fix, rank == 0));
-    let silence = silence::fix(source, diagnostic).map(|fix| (fix, false));
-    cures.chain(silence).map(|(fix, is_preferred)| QuickFix { fix, is_preferred }).collect()
+    let count = cures.len();
+    let fixes = cures.into_iter().chain(silence::fix(source, diagnostic)).enumerate();
+    let offer = |(rank, fix)| QuickFix {
+        fix,
+        is_preferred: rank == 0 && count > 0,
+        is_silencing: rank == count,
+    };
+    fixes.map(offer).collect()
 }

@@ -2,10 +2,11 @@
 
 use interflow_dataflow::show::Witness;
 use interflow_ide::features as ide;
+use interflow_ide::run::Input;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
 
-use crate::lsp::session::capabilities::{APPLY_FIX, RUN};
+use crate::lsp::session::capabilities::{APPLY_FIX, RUN, STEP};
 use crate::lsp::session::publish;
 use crate::lsp::session::snapshot::{Converter, Source};
 
@@ -26,20 +27,29 @@ pub(in crate::lsp) fn code_actions(
     diagnostics.retain(|it| it.span.start <= selection.end && selection.start <= it.span.end);
     diagnostics.truncate(MAX_DIAGNOSTICS);
 
+    let runs = [
+        (to.supports.run_command, RUN, "Run with this input"),
+        (to.supports.step_command, STEP, "Step through this run"),
+    ];
+    let mut offers = Vec::new();
+    for diagnostic in &diagnostics {
+        for fix in ide::quick_fixes(&to.db, source.file, diagnostic) {
+            offers.push((fix.is_silencing, diagnostic, quick_fix(to, &source, fix)));
+        }
+        for &(_, command, title) in runs.iter().filter(|(is_supported, ..)| *is_supported) {
+            let run = diagnostic.witness.as_ref().map(|it| run_with(&source, it, command, title));
+            offers.extend(run.map(|run| (false, diagnostic, run)));
+        }
+    }
+    offers.sort_by_key(|&(is_silencing, ..)| is_silencing);
     let mut actions: Vec<CodeAction> = Vec::new();
-    for diagnostic in diagnostics {
-        let fixes = ide::quick_fixes(&to.db, source.file, &diagnostic).into_iter();
-        let fixes = fixes.map(|fix| quick_fix(to, &source, fix));
-        let witness = diagnostic.witness.as_ref().filter(|_| to.supports.run_command);
-        for action in fixes.chain(witness.map(|witness| run_with(&source, witness))) {
-            let is_same = |it: &CodeAction| it.edit == action.edit && it.command == action.command;
-            if !actions.iter().any(is_same) {
-                actions.push(CodeAction {
-                    kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![publish::convert(to, &source, diagnostic.clone())]),
-                    ..action
-                });
-            }
+    for (_, diagnostic, action) in offers {
+        if !actions.iter().any(|it| it.edit == action.edit && it.command == action.command) {
+            actions.push(CodeAction {
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![publish::convert(to, &source, diagnostic.clone())]),
+                ..action
+            });
         }
     }
     let in_clients_form = |action: CodeAction| match to.supports.code_action_literals {
@@ -59,13 +69,10 @@ fn quick_fix(to: &Converter, source: &Source, offer: ide::QuickFix) -> CodeActio
     }
 }
 
-fn run_with(source: &Source, witness: &Witness) -> CodeAction {
-    // As JSON numbers, JavaScript would round the clock's 64 bits.
-    let clock = Vec::from_iter(witness.clock.iter().map(i64::to_string));
-    let input = json!({"arguments": witness.arguments, "input": witness.input, "clock": clock});
-    let title = "Run with this input".to_owned();
-    let command = Command::new(title.clone(), RUN.to_owned(), Some(vec![json!(source.uri), input]));
-    CodeAction { title, command: Some(command), ..CodeAction::default() }
+fn run_with(source: &Source, witness: &Witness, command: &str, title: &str) -> CodeAction {
+    let input = json!(Input::of(witness));
+    let command = Command::new(title.into(), command.into(), Some(vec![json!(source.uri), input]));
+    CodeAction { title: title.into(), command: Some(command), ..CodeAction::default() }
 }
 
 fn as_command(CodeAction { title, edit, command, .. }: CodeAction) -> Command {

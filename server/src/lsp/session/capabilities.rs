@@ -10,6 +10,8 @@ use interflow_ide::lines::Unit;
 pub(in crate::lsp) const APPLY_FIX: &str = "interflow.applyFix";
 /// Runs a program. A client that implements it lists it in `experimental.commands`.
 pub(in crate::lsp) const RUN: &str = "interflow.run";
+/// Steps through a run, and is listed in the same way.
+pub(in crate::lsp) const STEP: &str = "interflow.step";
 
 #[derive(Clone, Copy)]
 pub(in crate::lsp) struct Supports {
@@ -32,6 +34,7 @@ pub(in crate::lsp) struct Supports {
     pub(super) hint_refresh: bool,
     pub(super) token_refresh: bool,
     pub(in crate::lsp) run_command: bool,
+    pub(in crate::lsp) step_command: bool,
 }
 
 impl Supports {
@@ -48,7 +51,7 @@ impl Supports {
             "utf-32" => Some(Unit::Character),
             _ => None,
         });
-        let mut commands = get("/experimental/commands").as_array().into_iter().flatten();
+        let commands = get("/experimental/commands").as_array().into_iter().flatten();
         Supports {
             unit: units.next().unwrap_or(Unit::Utf16),
             markdown: text("hover/contentFormat/0") == "markdown",
@@ -69,7 +72,8 @@ impl Supports {
             lens_refresh: workspace("codeLens/refreshSupport"),
             hint_refresh: workspace("inlayHint/refreshSupport"),
             token_refresh: workspace("semanticTokens/refreshSupport"),
-            run_command: commands.any(|command| command == RUN),
+            run_command: commands.clone().any(|command| command == RUN),
+            step_command: commands.clone().any(|command| command == STEP),
         }
     }
 }

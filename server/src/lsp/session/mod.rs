@@ -4,7 +4,7 @@ pub(super) mod capabilities;
 mod disk;
 pub(super) mod document;
 pub(super) mod peer;
-mod progress;
+pub(super) mod progress;
 pub(super) mod publish;
 pub(super) mod requests;
 pub(super) mod scan;

@@ -1,10 +1,12 @@
-//! A progress bar in the client, which ends when it is dropped.
+//! Progress bars in the client, which end when they are dropped.
 
+use serde_json::{Value, json};
 use tokio::sync::mpsc;
 use tower_lsp_server::jsonrpc::Id;
 use tower_lsp_server::ls_types::ProgressToken;
 
 use super::peer::Peer;
+use crate::lsp::wire::transport::Outbox;
 
 pub(super) struct Progress(mpsc::UnboundedSender<(usize, usize)>);
 
@@ -35,5 +37,36 @@ impl Progress {
 
     pub(super) fn report(&self, done: usize, total: usize) {
         _ = self.0.send((done, total));
+    }
+}
+
+/// That of one request. It sends nothing unless the client gave a token.
+pub(in crate::lsp) struct RequestProgress<'a>(&'a Outbox, Option<&'a ProgressToken>);
+
+impl<'a> RequestProgress<'a> {
+    pub(in crate::lsp) fn begin(
+        outbox: &'a Outbox,
+        token: Option<&'a ProgressToken>,
+        title: &str,
+    ) -> Self {
+        let progress = RequestProgress(outbox, token);
+        progress.send(json!({"kind": "begin", "title": title, "percentage": 0}));
+        progress
+    }
+
+    pub(in crate::lsp) fn report(&self, percentage: u32) {
+        self.send(json!({"kind": "report", "percentage": percentage}));
+    }
+
+    fn send(&self, value: Value) {
+        let RequestProgress(outbox, Some(token)) = self else { return };
+        let params = json!({"token": token, "value": value});
+        outbox.send(&json!({"jsonrpc": "2.0", "method": "$/progress", "params": params}));
+    }
+}
+
+impl Drop for RequestProgress<'_> {
+    fn drop(&mut self) {
+        self.send(json!({"kind": "end"}));
     }
 }

@@ -1,9 +1,8 @@
-//! Runs a program for a person: reads its arguments, and puts the end of the run into words.
+//! Starts a run on a person's arguments, and puts its end into words.
 
-use interflow_dataflow::ir::{Language, Location, Point};
-use interflow_dataflow::show::Inputs;
-use interflow_dataflow::show::interpreter::{self, Cause, Failure, Outcome, Plain};
-pub use interflow_dataflow::show::{Host, Playback};
+use interflow_dataflow::ir::{Language, Location, Point, ProcedureId};
+use interflow_dataflow::show::interpreter::{self, Cause, Failure, Outcome, Shadow};
+use interflow_dataflow::show::{Host, Inputs};
 
 use crate::report::{Subject, counted};
 
@@ -22,33 +21,44 @@ pub enum Ending {
     Refused(String),
 }
 
-/// `arguments` are as on the command line.
-pub fn run(
-    subject: &Subject,
-    arguments: &[String],
-    max_steps: Option<u64>,
-    host: &mut dyn Host,
-) -> Ending {
-    let program = &*subject.program;
-    let Some(main) = program.main else {
-        let missing = match program.language {
-            Language::Teal => "function `main`",
-            Language::While => "main statements",
+pub(super) struct Start<'a> {
+    subject: &'a Subject<'a>,
+    pub(super) main: ProcedureId,
+    inputs: Inputs,
+}
+
+impl<'a> Start<'a> {
+    /// The error is a clause.
+    pub(super) fn new(
+        subject: &'a Subject<'a>,
+        arguments: &[String],
+        max_steps: Option<u64>,
+    ) -> Result<Start<'a>, String> {
+        let program = &*subject.program;
+        let Some(main) = program.main else {
+            let missing = match program.language {
+                Language::Teal => "function `main`",
+                Language::While => "main statements",
+            };
+            return Err(format!("`{}` has no {missing} to run", subject.file_name(subject.file)));
         };
-        let name = subject.file_name(subject.file);
-        return Ending::Refused(format!("`{name}` has no {missing} to run"));
-    };
-    let inputs = match Inputs::parse(program, &program[main].body, arguments) {
-        Ok(inputs) => Inputs { max_steps, ..inputs },
-        Err(reason) => return Ending::Refused(reason),
-    };
-    match interpreter::run(program, main, &inputs, host, &mut Plain) {
-        Ok(outcome) => {
-            print(&outcome, host).map_or_else(|it| Ending::Failed(it, None), |()| Ending::Finished)
-        }
-        Err(stop) if stop.cause == Cause::Assumption => Ending::Stopped(describe(&stop, subject)),
-        Err(failure) => {
-            Ending::Failed(describe(&failure, subject), Some(failure.location(program)))
+        let inputs = Inputs::parse(program, &program[main].body, arguments)?;
+        Ok(Start { subject, main, inputs: Inputs { max_steps, ..inputs } })
+    }
+
+    pub(super) fn run(&self, host: &mut dyn Host, shadow: &mut impl Shadow<Tag = ()>) -> Ending {
+        let (subject, program) = (self.subject, &*self.subject.program);
+        let is_halt = |at: Point| program[at.procedure].source.keyword(at.node) == Some("halt");
+        match interpreter::run(program, self.main, &self.inputs, host, shadow) {
+            Ok(outcome) => print(&outcome, host)
+                .map_or_else(|it| Ending::Failed(it, None), |()| Ending::Finished),
+            Err(stop) if stop.cause == Cause::Assumption && is_halt(stop.point) => Ending::Finished,
+            Err(stop) if stop.cause == Cause::Assumption => {
+                Ending::Stopped(describe(&stop, subject))
+            }
+            Err(failure) => {
+                Ending::Failed(describe(&failure, subject), Some(failure.location(program)))
+            }
         }
     }
 }
