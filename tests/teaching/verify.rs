@@ -125,3 +125,104 @@ fn no_fact_calls_an_array_unchanged_whose_elements_are_assigned() {
 fn an_effort_of_nothing_is_refused() {
     in_while("skip").command("verify --effort 0").fails(2, "--effort");
 }
+
+/// The text report with single spaces, so that its layout does not matter.
+fn report(program: &Program) -> String {
+    Vec::from_iter(program.command("verify").stdout.split_whitespace()).join(" ")
+}
+
+#[test]
+fn failures_come_first_and_proved_operations_are_only_counted() {
+    let report = report(&in_teal(
+        "fun second(t) = return t[1][0];
+         fun main(n) = {
+           var a := [4, 5, 6];
+           print(a[2]);
+           return a[n] / n;
+         }",
+    ));
+    let place = |text| report.find(text).unwrap_or_else(|| panic!("no `{text}` in: {report}"));
+    assert!(place("Fails") < place("5 return a[n] / n;"));
+    assert!(place("With n = 0, `n` is 0.") < place("Unknown"));
+    assert!(place("Unknown") < place("`t[1]` may be null"));
+    assert!(place("1 array access") < place("5 operations: 1 proved, 2 failing, 2 unknown."));
+    assert_eq!(report.matches("return a[n] / n;").count(), 1);
+    assert!(!report.contains("a[2]") && report.contains("Each input is assumed"), "{report}");
+}
+
+#[test]
+fn an_unknown_check_says_what_stood_in_the_way() {
+    let reason = |program: Program, kind: &str| {
+        let checks = checks(&program, 1);
+        let check = each(&checks).find(|it| it["kind"] == kind && it["verdict"] == "unknown");
+        check.unwrap_or_else(|| panic!("{checks}"))["reason"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(
+        reason(in_teal("fun ratio(x, y) = return x / y;"), "division"),
+        "`y` may be 0: not all callers are known."
+    );
+    assert_eq!(
+        reason(in_while("d := x * x * x + y * y * y - 4; z := 1 / d"), "division"),
+        "`d` may be 0: `*`, `/` and `%` of two variables are not followed."
+    );
+    let list = "fun rest(list) = return list[1];
+        fun main(n) = {
+          var list := null;
+          while n > 0 { list := [n, list]; n := n - 1; }
+          while list != null { list := rest(list); }
+        }";
+    assert_eq!(
+        reason(in_teal(list), "index"),
+        "`list` may have no element `1`: elements are not followed."
+    );
+}
+
+#[test]
+fn the_json_has_the_invariants_and_summaries_that_say_something() {
+    let found = in_while(
+        "proc log(val x) is print x end;
+         proc twice(val n; res r) is
+           int i := 0; r := 0;
+           while i < n do (i := i + 1; r := r + 2)
+         end;
+         assume k >= 0; call twice(k, y); call log(y);
+         while z > 0 do read z;
+         assert y = 2 * k",
+    )
+    .json("verify");
+    let says_something = |cases: &Value| each(cases).all(|case| each(case).count() > 0);
+    assert!(each(&found["invariants"]).all(|it| says_something(&it["cases"])), "{found}");
+    assert!(each(&found["invariants"]).any(|it| it["file"] == "a.while" && it["line"] == 4));
+    assert!(each(&found["summaries"]).all(|it| it["procedure"] == "twice"), "{found}");
+    let summary = &found["summaries"][0];
+    assert!(summary["given"].is_array(), "{found}");
+    assert!(each(&summary["ensures"]).flat_map(each).any(|it| it == "r == 2 * n"), "{found}");
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "the search does not notice it yet"]
+fn an_interrupt_gives_the_verdicts_so_far() {
+    use std::process::{Command, Stdio};
+
+    let program = in_while(
+        "assume x > 0 and y > 0; assert x + y > 1;
+         assert x * x * x + y * y * y != z * z * z",
+    );
+    // Nothing tells when the first check is settled, so each attempt waits twice as long.
+    let interrupted = (0..8).map(|attempt| {
+        let child = Command::new(env!("CARGO_BIN_EXE_interflow"))
+            .args(["verify", "a.while", "--effort", "1000"])
+            .current_dir(program.folder.path())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(250 << attempt));
+        Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+        let output = child.wait_with_output().unwrap();
+        (output.status.code(), String::from_utf8(output.stdout).unwrap())
+    });
+    let (status, text) = { interrupted }.find(|it| it.1.contains("1 proved")).unwrap();
+    assert_eq!(status, Some(130));
+    assert!(text.contains("1 unknown. Interrupted"), "{text}");
+}

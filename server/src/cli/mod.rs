@@ -99,6 +99,8 @@ pub(crate) enum Failure {
     Reported,
     /// Exit 0: nobody reads the output any more.
     ClosedPipe,
+    /// Exit 130, as shells report Ctrl+C.
+    Interrupted,
 }
 
 /// Each thread reserves [`STACK_SIZE`] of address space, which shared machines often limit.
@@ -156,6 +158,7 @@ impl Failure {
             Failure::ClosedPipe => 0,
             Failure::Faults => 1,
             Failure::Refused(_) | Failure::Reported => 2,
+            Failure::Interrupted => 130,
         })
     }
 }

@@ -86,3 +86,17 @@ pub(super) fn operation(body: &Body, source: &SourceMap, operand: ExprId, hazard
         None => source.nodes[node.index()],
     }
 }
+
+/// The array that an index may be outside of, unless it is the target of a WHILE assignment.
+pub(super) fn indexed_array(body: &Body, operand: ExprId, hazard: Hazard) -> Option<ExprId> {
+    let node = body.node_of(operand);
+    let loaded = body.exprs_at(node).find_map(|(_, expr)| match *expr {
+        Expr::Index { array, index } if index == operand => Some(array),
+        _ => None,
+    });
+    match body[node].action {
+        _ if hazard != Hazard::Index => None,
+        Action::Store { array, index, .. } if index == operand => Some(array),
+        _ => loaded,
+    }
+}

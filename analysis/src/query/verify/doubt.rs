@@ -1,9 +1,18 @@
 //! What most likely stands in the way of a proof.
 
-use interflow_dataflow::ir::{Action, BinaryOperator, Body, Check, Expr, ExprId, Hazard, divides};
+use std::collections::VecDeque;
+
+use interflow_dataflow::ir::{
+    Action, BinaryOperator, Body, Check, Expr, ExprId, Hazard, NodeId, Var, divides,
+};
 use rustc_hash::FxHashSet;
 
+use super::checks::indexed_array;
 use crate::results::verdicts::Verdicts;
+use crate::summaries::Summarised;
+
+/// How many expressions are looked at for a cause.
+const MAX_SOURCES: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Doubt {
@@ -31,43 +40,77 @@ impl Doubt {
         let Some(null) = verdicts.risk(rank, Check::Operand(operand, Hazard::Null)) else {
             return Doubt::Budget;
         };
-        let body = verdicts.program.body(rank);
-        let (sources, is_about_kind) =
-            (sources(body, operand), matches!(hazard, Hazard::Null | Hazard::Type));
-        let is_variable = |expr| !matches!(body[expr], Expr::Integer(_));
-        let is_product = |expr: &&Expr| match **expr {
-            Expr::Binary(BinaryOperator::Multiply, a, b) => is_variable(a) && is_variable(b),
-            Expr::Binary(operator, _, divisor) => divides(operator) && is_variable(divisor),
-            _ => false,
-        };
+        let array = indexed_array(verdicts.program.body(rank), operand, hazard);
+        let start = array.into_iter().chain([operand]).map(|it| (rank, it));
+        let sources = sources(verdicts.program, start);
+        let is_element = |it: &(&Body, &Expr)| matches!(it.1, Expr::Index { .. });
+        let is_about_kind = matches!(hazard, Hazard::Null | Hazard::Type);
         match hazard {
             Hazard::Unassigned => Doubt::Other,
             Hazard::Null if null.is_suspect => Doubt::Other,
-            _ if sources.iter().any(|it| matches!(it, Expr::Index { .. })) => Doubt::Elements,
-            _ if verdicts.evidence[rank].has_unknown_callers => Doubt::Callers,
-            // With known callers, only an element brings a null that is no suspect.
-            _ if is_about_kind && null.may_fail && !null.is_suspect => Doubt::Elements,
+            _ if verdicts.evidence[rank].has_unknown_callers && !is_element(&sources[0]) => {
+                Doubt::Callers
+            }
+            _ if sources.iter().any(is_element) => Doubt::Elements,
             _ if !is_about_kind && sources.iter().any(is_product) => Doubt::Products,
             _ => Doubt::Other,
         }
     }
 }
 
-/// The parts of an expression, and of all that the body assigns to the variables among them.
-fn sources(body: &Body, expr: ExprId) -> Vec<&Expr> {
-    let (mut found, mut pending, mut seen) = (Vec::new(), vec![expr], FxHashSet::default());
-    while let Some(expr) = pending.pop().map(|it| &body[it]) {
-        found.push(expr);
-        pending.extend(expr.operands());
+fn is_product(&(body, expr): &(&Body, &Expr)) -> bool {
+    let is_variable = |expr| !matches!(body[expr], Expr::Integer(_));
+    match *expr {
+        Expr::Binary(BinaryOperator::Multiply, a, b) => is_variable(a) && is_variable(b),
+        Expr::Binary(operator, _, divisor) => divides(operator) && is_variable(divisor),
+        _ => false,
+    }
+}
+
+/// The parts of some expressions, and of all that may be assigned or passed to the variables among
+/// them. The nearest come first.
+fn sources<'db>(
+    program: Summarised<'db>,
+    start: impl Iterator<Item = (usize, ExprId)>,
+) -> Vec<(&'db Body, &'db Expr)> {
+    let (mut found, mut pending) = (Vec::new(), VecDeque::from_iter(start));
+    let mut seen = FxHashSet::default();
+    while let Some((rank, id)) = pending.pop_front().filter(|_| found.len() < MAX_SOURCES) {
+        let body = program.body(rank);
+        found.push((body, &body[id]));
+        pending.extend(body[id].operands().map(|it| (rank, it)));
+        let Expr::Var(var) = body[id] else { continue };
+        let writes = |&node: &NodeId| body.writes_at(node).any(|it| it == var);
         // A temporary serves many statements, which have nothing to do with each other.
-        if let Expr::Var(var) = *expr
-            && body.is_named(var)
-            && seen.insert(var)
-        {
-            pending.extend(body.nodes.iter().filter_map(|node| match node.action {
-                Action::Assign(target, value) if target == var => Some(value),
+        let nodes = match body.is_named(var) {
+            true if !seen.insert((rank, var)) => continue,
+            true => Vec::from_iter(body.node_ids().filter(writes)),
+            false => {
+                let earlier = body.node_ids().take(body.node_of(id).index());
+                Vec::from_iter(earlier.filter(writes).last())
+            }
+        };
+        for node in nodes {
+            let (rank, var) = match (&body[node].action, body.call_at(node)) {
+                (&Action::Assign(_, value), _) => {
+                    pending.push_back((rank, value));
+                    continue;
+                }
+                (_, Some(call)) => {
+                    let Some(result) = call.results.iter().find(|it| it.1 == var) else { continue };
+                    (program.callee(rank, call), Var::Local(result.0))
+                }
+                _ => continue,
+            };
+            let results = program.body(rank).nodes.iter().filter_map(|node| match node.action {
+                Action::Assign(target, value) if target == var => Some((rank, value)),
                 _ => None,
-            }));
+            });
+            pending.extend(seen.insert((rank, var)).then_some(results).into_iter().flatten());
+        }
+        for (caller, _, call) in program.calls_of(rank) {
+            let passed = call.arguments.iter().filter(|it| Var::Local(it.0) == var);
+            pending.extend(passed.map(|it| (caller, it.1)));
         }
     }
     found

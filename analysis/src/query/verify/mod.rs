@@ -13,7 +13,7 @@ use interflow_dataflow::limits::show::Effort;
 use interflow_dataflow::show::Witness;
 use interflow_syntax::Span;
 
-use self::checks::{checks, operation};
+use self::checks::{checks, indexed_array, operation};
 pub use self::doubt::Doubt;
 use self::reasons::reasons;
 pub use self::reasons::{Alternatives, Reasons};
@@ -33,6 +33,8 @@ pub struct Verification {
     pub reasons: Vec<Reasons>,
     /// The program is too large for anything to be proved.
     pub is_too_large: bool,
+    /// The rounds were cancelled, so there are no reasons and an unknown check may be easy.
+    pub is_cut_short: bool,
     /// The program takes arguments or lines, which may be of any kind or form.
     pub has_untyped_inputs: bool,
 }
@@ -43,6 +45,8 @@ pub struct Checked {
     /// That of the operand.
     pub location: Location,
     pub operation: Location,
+    /// That of the array, if the operand is an index into one.
+    pub array: Option<Location>,
     pub outcome: Outcome,
     rank: usize,
     operand: ExprId,
@@ -114,6 +118,8 @@ impl Verification {
                 hazard,
                 location: locate(source.exprs[operand.index()]),
                 operation: locate(operation(program.body(rank), source, operand, hazard)),
+                array: indexed_array(program.body(rank), operand, hazard)
+                    .map(|it| locate(source.exprs[it.index()])),
                 outcome: Outcome::Unknown(Doubt::NotTried),
                 rank,
                 operand,
@@ -131,7 +137,8 @@ impl Verification {
         let has_untyped_inputs =
             has_null(db, program.file) && (0..program.graph.procedures.len()).any(takes_input);
         let (reasons, is_too_large) = (Vec::new(), verdicts.is_none());
-        Verification { file, checks, reasons, is_too_large, has_untyped_inputs }
+        let is_cut_short = !is_too_large;
+        Verification { file, checks, reasons, is_too_large, is_cut_short, has_untyped_inputs }
     }
 
     /// Asks about each unknown check in each round. `report` hears of the progress when it changes.
@@ -167,6 +174,7 @@ impl Verification {
             reasons(verdicts(round)?, rank, tried)
         };
         self.reasons = program.graph.own.iter().filter_map(reasons).collect();
+        self.is_cut_short = false;
     }
 }
 

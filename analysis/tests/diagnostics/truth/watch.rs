@@ -74,6 +74,7 @@ pub fn watch(claims: &Claims<'_>, witness: &Witness, max_steps: u64) -> Option<E
             return None;
         }
         let check = (failure.location(program).span, hazard);
+        watcher.ending.failure = Some(check);
         // Nothing is claimed of a run that lacks one of the program's inputs.
         let read = failure.operand.map(|it| &program[failure.point.procedure].body[it]);
         let is_input = |inputs: &Vec<&str>| inputs.contains(&&claims.text[check.0.range()]);
@@ -83,7 +84,6 @@ pub fn watch(claims: &Claims<'_>, witness: &Witness, max_steps: u64) -> Option<E
         {
             return Some(watcher.ending);
         }
-        watcher.ending.failure = Some(check);
         for (name, covered, open) in &claims.open {
             if covered.contains(check.0) && !open.contains(&check) {
                 watcher.lie(name, format!("{check:?} is proved, but {}", failure.message));

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use interflow_analysis::wording::counted;
+use interflow_analysis::wording::{capitalized, counted};
 use interflow_analysis::{Checked, Database, Doubt, Outcome, Progress, Round, Verification};
 use interflow_dataflow::ir::{FileId, Hazard, Location};
 use interflow_dataflow::show::Witness;
@@ -96,7 +96,7 @@ impl Verdict {
 }
 
 /// An operation is as bad as the worst of its checks.
-fn mark(db: &Database, checks: &[&Checked]) -> Mark {
+pub(super) fn mark(db: &Database, checks: &[&Checked]) -> Mark {
     let verdict = checks.iter().map(|it| Verdict::of(&it.outcome)).fold(Verdict::Proved, Ord::min);
     let mut worst = Vec::from_iter(checks.iter().filter(|it| Verdict::of(&it.outcome) == verdict));
     // Of a value that nothing is known about, it is enough to say that it may be null.
@@ -111,14 +111,14 @@ fn mark(db: &Database, checks: &[&Checked]) -> Mark {
         }
         Outcome::Unknown(doubt) => {
             let clauses = Vec::from_iter(worst.iter().map(|it| clause(db, it)));
-            (format!("{}: {}.", clauses.join(", and "), cause(*doubt)), None)
+            (format!("{}: {}.", capitalized(&clauses.join(" and ")), cause(*doubt)), None)
         }
         _ => {
             (location, hazard) = (operation, checks.iter().fold(hazard, |a, b| a.max(b.hazard)));
             let clauses = Vec::from_iter(worst.iter().map(|it| clause(db, it)));
             let has_run = checks.iter().any(|it| it.outcome == Outcome::ProvedByAllRuns);
             let method = if has_run { " Every path was run." } else { "" };
-            (format!("{}.{method}", clauses.join(", and ")), None)
+            (format!("{}.{method}", capitalized(&clauses.join(" and "))), None)
         }
     };
     Mark { location, verdict, reason, witness, hazard }
@@ -126,16 +126,20 @@ fn mark(db: &Database, checks: &[&Checked]) -> Mark {
 
 /// What has been proved of an operand, or what could not be ruled out.
 fn clause(db: &Database, check: &Checked) -> String {
+    let is_proved = Verdict::of(&check.outcome) == Verdict::Proved;
     let (proved, unknown) = match check.hazard {
         Hazard::Unassigned => ("always has a value", "may have no value"),
         Hazard::Null => ("is never null", "may be null"),
         Hazard::Type => ("is always of the right kind", "may be of the wrong kind"),
-        Hazard::Index => ("is always within the array", "may be outside the array"),
+        Hazard::Index => {
+            let array = check.array.map_or_else(|| "the array".to_owned(), |it| quote(db, it));
+            let verb = if is_proved { "always has an" } else { "may have no" };
+            return format!("{array} {verb} element {}", quote(db, check.location));
+        }
         Hazard::Size => ("is never negative", "may be negative"),
         Hazard::Division => ("is never 0", "may be 0"),
         Hazard::Assertion => ("always holds", "may be false"),
     };
-    let is_proved = Verdict::of(&check.outcome) == Verdict::Proved;
     format!("{} {}", quote(db, check.location), if is_proved { proved } else { unknown })
 }
 
@@ -144,6 +148,11 @@ fn failure(db: &Database, check: &Checked) -> String {
     let what = match (check.hazard, length) {
         (Hazard::Assertion, _) => "is false".to_owned(),
         (Hazard::Unassigned, _) => "has no value".to_owned(),
+        (Hazard::Index, Some(length))
+            if value == &db.text(check.location.file)[check.location.span.range()] =>
+        {
+            format!("is outside an array of length {length}")
+        }
         (Hazard::Index, Some(length)) => format!("is {value}, and the length is {length}"),
         (Hazard::Type, _) => format!("is {value}, which does not fit here"),
         _ => format!("is {value}"),
@@ -158,7 +167,7 @@ fn cause(doubt: Doubt) -> &'static str {
         Doubt::Budget => "the analysis ran out of its budget",
         Doubt::Elements => "elements are not followed",
         Doubt::Callers => "not all callers are known",
-        Doubt::Products => "products and quotients of variables are not followed",
+        Doubt::Products => "`*`, `/` and `%` of two variables are not followed",
         Doubt::Other => "neither a proof nor a failing run was found",
     }
 }

@@ -11,8 +11,8 @@ use interflow_dataflow::show::Witness;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use self::marks::shortened;
 pub use self::marks::{Mark, Marks, Verdict, verification_marks};
+use self::marks::{mark, shortened};
 use super::document::Table;
 use super::{Document, Report, Subject, counted, list};
 
@@ -35,10 +35,7 @@ impl<'a> VerificationReport<'a> {
         let says_something = |cases: &Alternatives| cases.iter().all(|case| !case.is_empty());
         for reasons in &mut verification.reasons {
             reasons.invariants.retain(|(_, cases)| says_something(cases));
-            reasons.summaries.retain(|(given, cases)| !given.is_empty() || says_something(cases));
-            for (_, cases) in reasons.summaries.iter_mut().filter(|it| !says_something(&it.1)) {
-                *cases = vec![Vec::new()];
-            }
+            reasons.summaries.retain(|(_, cases)| says_something(cases));
         }
         VerificationReport { subject, marks: Marks::of(subject.db, &verification), verification }
     }
@@ -52,16 +49,15 @@ impl<'a> VerificationReport<'a> {
         self.marks.marks.iter().filter(move |it| it.verdict == verdict)
     }
 
-    /// A line is shown once, beside the first of its operations.
+    /// A line is shown once, above what is said of its operations.
     fn operations(&self, verdict: Verdict) -> Table {
-        let (mut table, mut above) = (Table::new(["Line", "Source", "Why"]), String::new());
-        for Mark { location, reason, .. } in self.with(verdict) {
-            let line = self.subject.line(*location);
-            let [shown, source] = match line == above {
-                true => Default::default(),
-                false => [line.clone(), self.source_line(*location)],
-            };
-            table.row(Some(*location), [shown, source, reason.clone()]);
+        let (mut table, mut above) = (Table::new(["Line", "Operation"]), String::new());
+        for &Mark { location, ref reason, .. } in self.with(verdict) {
+            let line = self.subject.line(location);
+            if line != above {
+                table.row(Some(location), [line.clone(), self.source_line(location)]);
+            }
+            table.row(Some(location), [String::new(), format!("→ {reason}")]);
             above = line;
         }
         table
@@ -144,14 +140,18 @@ impl Report for VerificationReport<'_> {
         }
         let may_settle_more =
             self.with(Verdict::Unknown).next().is_some() && !self.verification.is_too_large;
-        let advice = if may_settle_more { " A higher --effort may settle more." } else { "" };
+        let advice = match may_settle_more {
+            _ if self.verification.is_cut_short => " Interrupted: these are the verdicts so far.",
+            true => " A higher --effort may settle more.",
+            false => "",
+        };
         document.paragraph(format!("{}{advice}", self.marks.summary));
         document
     }
 
     fn json(&self) -> impl Serialize {
         let (subject, reasons) = (self.subject, &self.verification.reasons);
-        let check = |Checked { hazard, location, outcome, .. }: &Checked| {
+        let check = |checked @ Checked { hazard, location, outcome, .. }: &Checked| {
             let (line, column) = subject.line_column(*location);
             let mut check = json!({
                 "kind": kind(*hazard),
@@ -160,6 +160,9 @@ impl Report for VerificationReport<'_> {
                 "column": column,
                 "verdict": Verdict::of(outcome).word(),
             });
+            if Verdict::of(outcome) == Verdict::Unknown {
+                check["reason"] = json!(mark(subject.db, &[checked]).reason);
+            }
             if let Outcome::Fails { witness: Some(witness), .. } = outcome {
                 check["witness"] = witness_json(witness);
             }
