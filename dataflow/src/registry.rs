@@ -1,8 +1,8 @@
 //! The analyses that `interflow analyze` offers, by name.
 
 use crate::analyses::{
-    Registered, available_expressions, linear_constants, live_variables, reaching_definitions,
-    signs, values, very_busy_expressions,
+    Registered, available_expressions, constants, linear_constants, live_variables,
+    reaching_definitions, signs, values, very_busy_expressions, zero,
 };
 use crate::prove;
 use crate::suspect::null;
@@ -13,7 +13,9 @@ pub static REGISTRY: &[Registered] = &[
     live_variables::ANALYSIS,
     available_expressions::ANALYSIS,
     very_busy_expressions::ANALYSIS,
+    zero::ANALYSIS,
     signs::ANALYSIS,
+    constants::ANALYSIS,
     values::ANALYSIS,
     linear_constants::ANALYSIS,
     prove::INTERVALS,

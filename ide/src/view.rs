@@ -10,11 +10,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::picture::{self, Drawing, Picture, Refusal};
 use crate::report::{
-    AnalysisReport, Comparison, Document, Report, Subject, Summaries, analysis_named, render,
+    AnalysisReport, Comparison, Marking, Report, Subject, Summaries, analysis_named, render,
 };
 
 /// The request's parameters but for the document and the position, as `docs/protocol.md` describes them.
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Query {
     kind: Kind,
     procedure: Option<String>,
@@ -23,6 +24,10 @@ pub struct Query {
     solver: Option<String>,
     context: Option<String>,
     steps: Option<bool>,
+    equations: Option<bool>,
+    tests: Option<String>,
+    live_at_end: Option<String>,
+    answers: Option<String>,
     compare: Option<bool>,
     contexts: Option<bool>,
     format: Option<String>,
@@ -39,6 +44,7 @@ enum Kind {
     Exploded,
     Relation,
     Table,
+    Mark,
     Summary,
 }
 
@@ -52,7 +58,7 @@ enum Scope {
 #[derive(Debug, Serialize)]
 pub struct View {
     title: String,
-    /// `svg`, `html`, `text` or `latex`.
+    /// `svg`, `html`, `text`, `latex` or `json`.
     format: &'static str,
     content: String,
     /// The context policy in force.
@@ -69,10 +75,22 @@ pub struct Offer {
     name: &'static str,
     /// Whether it is an IFDS or IDE problem, and so has an exploded supergraph.
     tabulation: bool,
+    /// What it does with tests by default, if there is a choice.
+    tests: Option<&'static str>,
+    /// Whether it needs widening, and so cannot go in rounds.
+    widens: bool,
 }
 
 pub fn analyses() -> Vec<Offer> {
-    let offer = |it: &Registered| Offer { name: it.name, tabulation: it.tabulator().is_ok() };
+    let offer = |it: &Registered| {
+        let widens = matches!(it.name, "intervals" | "octagons");
+        let tests = match it.name {
+            "null" | "zero" | "intervals" | "octagons" => Some("follow"),
+            "signs" | "constants" | "values" | "linear-constants" => Some("ignore"),
+            _ => None,
+        };
+        Offer { name: it.name, tabulation: it.tabulator().is_ok(), tests, widens }
+    };
     REGISTRY.iter().map(offer).collect()
 }
 
@@ -161,29 +179,33 @@ fn show(subject: &Subject, query: &Query, only: Option<ProcedureId>) -> Result<V
         Kind::Calls => picture(picture::Kind::Calls),
         Kind::Exploded => picture(picture::Kind::Exploded),
         Kind::Relation => picture(picture::Kind::Relation),
-        Kind::Summary => written(Summaries::new(subject, only)?.document(), subject, query),
-        Kind::Table => {
+        Kind::Summary => written(&Summaries::new(subject, only)?, None, subject, query),
+        Kind::Table | Kind::Mark => {
             let stop_if_cancelled = &|| subject.db.stop_if_cancelled();
             let request = Request { procedure: only, stop_if_cancelled, ..request(query, policy)? };
             policy = request.policy;
-            let mut document = facts(subject, analysis, &request, query)?;
-            if let Some(name) = &procedure {
-                document.title = format!("{name}: {}", document.title);
-            }
-            written(document, subject, query)
+            facts(subject, analysis, &request, query)
         }
     }?;
-    let has_analysis = matches!(query.kind, Kind::Exploded | Kind::Relation | Kind::Table);
+    let has_analysis =
+        matches!(query.kind, Kind::Exploded | Kind::Relation | Kind::Table | Kind::Mark);
     let analysis = has_analysis.then_some(analysis.name);
     Ok(View { title, format, content, context: policy.to_string(), analysis, procedure })
 }
 
-fn request(query: &Query, file_policy: Policy) -> Result<Request<'static>, String> {
+fn request(query: &Query, file_policy: Policy) -> Result<Request<'_>, String> {
     let solver: Solver = parsed(&query.solver, "solver")?.unwrap_or_default();
     // Tabulation always works by summaries, whatever the file's policy is.
-    let usual = if solver == Solver::Worklist { file_policy } else { Policy::Summary };
+    let usual =
+        if matches!(solver, Solver::Ifds | Solver::Ide) { Policy::Summary } else { file_policy };
     let policy = parsed(&query.context, "context policy")?.unwrap_or(usual);
-    Ok(Request { steps: query.steps == Some(true), ..Request::new(solver, policy) })
+    Ok(Request {
+        steps: query.steps == Some(true),
+        equations: query.equations == Some(true),
+        tests: parsed(&query.tests, "way with tests")?,
+        live_at_end: query.live_at_end.as_deref(),
+        ..Request::new(solver, policy)
+    })
 }
 
 fn parsed<T>(word: &Option<String>, what: &str) -> Result<Option<T>, String>
@@ -199,26 +221,48 @@ fn facts(
     analysis: &'static Registered,
     request: &Request,
     query: &Query,
-) -> Result<Document, Refusal> {
+) -> Result<Written, Refusal> {
+    let procedure = request.procedure.map(|id| subject.name(id));
+    if query.kind == Kind::Mark {
+        let answers = query.answers.as_deref().unwrap_or_default();
+        return written(
+            &Marking::new(subject, analysis, request, answers)?,
+            procedure,
+            subject,
+            query,
+        );
+    }
     if query.compare != Some(true) {
         let mut report = AnalysisReport::new(subject, analysis, request)?;
         report.lists_contexts = query.contexts != Some(false);
-        return Ok(report.document());
+        return written(&report, procedure, subject, query);
     }
-    if request.solver != Solver::Worklist || request.steps {
-        let reason = "policies are compared with the worklist solver, and without steps";
+    if request.solver != Solver::Worklist || request.steps || request.equations {
+        let reason =
+            "policies are compared with the worklist solver, and without steps or equations";
         return Err(reason.to_owned().into());
     }
-    Ok(Comparison::new(subject, analysis, request)?.document())
+    written(&Comparison::new(subject, analysis, request)?, procedure, subject, query)
 }
 
 /// The title, the format and the content.
+type Written = (String, &'static str, String);
+
+/// The title starts with `procedure`, if there is one.
 fn written(
-    document: Document,
+    report: &impl Report,
+    procedure: Option<&str>,
     subject: &Subject,
     query: &Query,
-) -> Result<(String, &'static str, String), Refusal> {
+) -> Result<Written, Refusal> {
+    let mut document = report.document();
+    if let Some(name) = procedure {
+        document.title = format!("{name}: {}", document.title);
+    }
     let (format, content) = match query.format.as_deref() {
+        Some("json") => {
+            ("json", serde_json::to_string(&report.json()).map_err(|it| it.to_string())?)
+        }
         Some("text") => ("text", render::text_within(&document, query.width.unwrap_or(usize::MAX))),
         Some("latex") => ("latex", render::latex(&document)),
         _ => ("html", render::html(&document, subject)),

@@ -19,7 +19,10 @@ pub(crate) fn hostile() -> Program {
     Program::new(HOSTILE_NAME, &text)
 }
 
-const REPORTS: [&str; 7] = [
+const REPORTS: [&str; 10] = [
+    "analyze --analysis live-variables --equations",
+    "analyze --analysis zero --equations --solver round-robin --steps",
+    "analyze --analysis constants --solver paths",
     "flow",
     "analyze --analysis null --steps",
     "analyze --analysis null --solver ifds --steps",

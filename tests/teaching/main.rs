@@ -2,9 +2,11 @@
 
 mod analyze;
 mod corpus;
+mod equations;
 mod flow;
 mod formats;
 mod manual;
+mod mark;
 mod paths;
 mod pictures;
 mod run;
@@ -13,6 +15,7 @@ mod stepping;
 mod support;
 mod verify;
 mod view;
+mod working;
 
 use std::io::Write;
 use std::path::Path;

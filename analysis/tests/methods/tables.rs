@@ -1,7 +1,7 @@
 //! What the tables say in the corners: calls, scopes, loops at either end, overflow.
 
 use interflow_dataflow::solvers::Policy;
-use interflow_dataflow::tables::{Request, Solver, Step};
+use interflow_dataflow::tables::{Request, Solver, Step, Visited};
 
 use crate::support::*;
 
@@ -164,7 +164,7 @@ fn steps_show_each_visit_and_what_it_changed() {
     let with_steps = Request { steps: true, ..Request::new(Solver::Worklist, Policy::Summary) };
     let table = request(&program, "signs", with_steps).unwrap();
     let steps = table.steps.iter().map(|step| {
-        let Step::Visit { point, entry, changed, .. } = step else { panic!("{step:?}") };
+        let Step::Visit(Visited { point, entry, changed, .. }) = step else { panic!("{step:?}") };
         let changed = Vec::from_iter(changed.iter().filter_map(|it| program.label(it.0)));
         format!("{} {} {changed:?}", program.label(*point).unwrap(), brief(entry))
     });

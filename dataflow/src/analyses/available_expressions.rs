@@ -5,7 +5,7 @@ use super::expressions::{ExpressionId, Expressions};
 use crate::ir::{CallSite, Point, ProcedureId};
 use crate::lattices::{Must, Set};
 use crate::solvers::Analysis;
-use crate::tables::{Facts, Scope, Show, worklist_table};
+use crate::tables::{Facts, GenKill, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "available-expressions",
@@ -50,6 +50,13 @@ impl Analysis for AvailableExpressions<'_> {
 }
 
 impl Show for AvailableExpressions<'_> {
+    const GEN_KILL: Option<GenKill> = Some(GenKill { name: "AE", is_must: true });
+
+    fn kill_and_gen(&self, point: Point) -> Option<[Available; 2]> {
+        let generated = self.0.surviving(point, &self.0.evaluated_at(point));
+        Some([self.0.killed_at(point), generated].map(Must))
+    }
+
     fn facts(&self, scope: &Scope<'_>, available: &Available) -> Facts {
         self.0.facts(scope, &available.0)
     }

@@ -29,7 +29,6 @@ pub(super) struct Expressions<'p> {
     all: Vec<Expression>,
     /// For each procedure and `ExprId`. `None` if evaluating twice may give different values.
     ids: Vec<Vec<Option<ExpressionId>>>,
-    pub(super) all_shared: ExpressionSet,
 }
 
 struct Expression {
@@ -68,8 +67,8 @@ enum Shape {
 
 impl<'p> Expressions<'p> {
     pub(super) fn of(program: &'p Program) -> Result<Self, Refusal> {
-        let (effects, all_shared) = (Effects::of_each(program), Set::default());
-        let mut this = Expressions { program, effects, all: vec![], ids: vec![], all_shared };
+        let effects = Effects::of_each(program);
+        let mut this = Expressions { program, effects, all: vec![], ids: vec![] };
         let (mut known, mut size) = (FxHashMap::default(), 0);
         for procedure in program.procedure_ids() {
             let mut ids = Vec::new();
@@ -89,10 +88,21 @@ impl<'p> Expressions<'p> {
             }
             this.ids.push(ids);
         }
-        let all = (0..this.all.len() as u32).map(ExpressionId);
-        this.all_shared =
-            all.filter(|&id| this.get(id).is_arithmetic && this.is_shared(id)).collect();
         Ok(this)
+    }
+
+    /// AExp⋆ as one procedure sees it: the shared expressions, and its own.
+    pub(super) fn all_in(&self, procedure: ProcedureId) -> ExpressionSet {
+        let is_seen = |id| self.get(id).occurrence.0 == procedure || self.is_shared(id);
+        let all = (0..self.all.len() as u32).map(ExpressionId);
+        all.filter(|&id| self.get(id).is_arithmetic && is_seen(id)).collect()
+    }
+
+    /// kill: the expressions whose value a node may change.
+    pub(super) fn killed_at(&self, point: Point) -> ExpressionSet {
+        let all = self.all_in(point.procedure);
+        let surviving = self.surviving(point, &all);
+        all.filter(|id| !surviving.contains(id))
     }
 
     /// gen: the expressions that a node evaluates.

@@ -1,17 +1,24 @@
 //! Live variables: those that may be read before they are overwritten. Backward, may.
 
+use std::collections::BTreeSet;
+
 use super::Registered;
 use crate::bits::Bits;
 use crate::ir::{
     Body, CallSite, LocalKind, NodeId, Point, ProcedureId, Program, Var, overwritten_at,
 };
 use crate::solvers::worklist::{Options, solve};
-use crate::solvers::{Analysis, Direction, Refusal};
-use crate::tables::{Facts, Scope, Show, worklist_table};
+use crate::solvers::{Analysis, Direction, Refusal, Roots};
+use crate::tables::{Facts, GenKill, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "live-variables",
-    worklist: |program, request| worklist_table(program, &LiveVariables::new(program), request),
+    worklist: |program, request| {
+        let at_end = request.live_at_end.map(|names| named_at_end(program, names)).transpose()?;
+        let analysis =
+            LiveVariables { at_end: at_end.unwrap_or_default(), ..LiveVariables::new(program) };
+        worklist_table(program, &analysis, request)
+    },
     tabulation: Err("it runs backward, and Interflow tabulates forward only"),
 };
 
@@ -20,12 +27,31 @@ pub struct LiveVariables<'p> {
     /// In the book nothing is live at the end. For `dead-assignment`, what the program leaves in
     /// its variables counts as read, and so does a result that is copied out.
     outputs_are_read: bool,
+    /// The variables that a course takes to be live at the end.
+    at_end: BTreeSet<&'p str>,
 }
 
 impl LiveVariables<'_> {
     pub fn new(program: &Program) -> LiveVariables<'_> {
-        LiveVariables { program, outputs_are_read: false }
+        LiveVariables { program, outputs_are_read: false, at_end: BTreeSet::new() }
     }
+}
+
+/// The variables of the roots that `names` lists, or all of them for `all`.
+fn named_at_end<'p>(program: &'p Program, names: &str) -> Result<BTreeSet<&'p str>, Refusal> {
+    let roots = Roots::Main.of(program).into_iter();
+    let locals = roots.flat_map(|root| &program[root].body.locals).map(|local| &local.name);
+    let all = locals.chain(program.globals.iter().map(|global| &global.symbol.name));
+    let all = BTreeSet::from_iter(all.map(|name| name.as_str()));
+    if names.trim() == "all" {
+        return Ok(all);
+    }
+    let find = |name: &str| {
+        let reason =
+            format!("`{name}` cannot be live at the end: the main program has no such variable");
+        all.get(name).copied().ok_or(Refusal::Unsuitable(reason))
+    };
+    names.split(',').map(str::trim).filter(|name| !name.is_empty()).map(find).collect()
 }
 
 /// The transfer function: live before = (live after \ kill) ∪ gen.
@@ -53,7 +79,12 @@ impl Analysis for LiveVariables<'_> {
     const DIRECTION: Direction = Direction::Backward;
 
     fn extremal(&self, root: ProcedureId, _: bool) -> Bits {
-        if self.outputs_are_read { self.unknown_caller(root) } else { Bits::EMPTY }
+        if self.outputs_are_read {
+            return self.unknown_caller(root);
+        }
+        let is_named =
+            |&slot: &usize| self.at_end.contains(self.program.slot_name(root, slot).as_str());
+        (0..self.program.slot_count(root)).filter(is_named).collect()
     }
 
     fn transfer(&self, point: Point, live: &Bits) -> Option<Bits> {
@@ -89,6 +120,14 @@ impl Analysis for LiveVariables<'_> {
 }
 
 impl Show for LiveVariables<'_> {
+    const GEN_KILL: Option<GenKill> = Some(GenKill { name: "LV", is_must: false });
+
+    fn kill_and_gen(&self, point: Point) -> Option<[Bits; 2]> {
+        let procedure = &self.program[point.procedure];
+        let kill = overwritten_at(&procedure.body, point.node).map(|var| procedure.slot(var));
+        Some([kill.collect(), self.transfer(point, &Bits::EMPTY)?])
+    }
+
     fn facts(&self, scope: &Scope<'_>, live: &Bits) -> Facts {
         let variables = scope.variables().filter(|&(_, slot)| live.contains(slot));
         Facts::set(variables.map(|(name, _)| name.to_string()))
@@ -104,7 +143,8 @@ pub fn dead_definitions(
     program: &Program,
     options: Options<'_>,
 ) -> Result<Vec<(Point, Var)>, Refusal> {
-    let solution = solve(program, &LiveVariables { program, outputs_are_read: true }, options)?;
+    let analysis = LiveVariables { outputs_are_read: true, ..LiveVariables::new(program) };
+    let solution = solve(program, &analysis, options)?;
     let mut live_after: Vec<Vec<Option<Bits>>> =
         program.procedures.iter().map(|procedure| vec![None; procedure.body.nodes.len()]).collect();
     for instance in &solution.instances {

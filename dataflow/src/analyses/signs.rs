@@ -5,12 +5,11 @@ use super::numeric::{Domain, Numeric};
 use crate::ir::BinaryOperator;
 use crate::lattices::Set;
 use crate::solvers::DomainKind;
-use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "signs",
-    worklist: |program, request| worklist_table(program, &Numeric::<Signs>::new(program), request),
-    tabulation: Err("the sign of `x + y` depends on two variables at once, which no edge can say"),
+    worklist: Numeric::<Signs>::table,
+    tabulation: Err("the sign of a sum depends on both operands at once, which no edge can say"),
 };
 
 type Signs = Set<Sign>;
@@ -110,6 +109,11 @@ impl Domain for Signs {
         let cells =
             left.iter().flat_map(|l| right.iter().map(move |r| table[l as usize][r as usize]));
         Signs::any().filter(|sign| cells.clone().any(|cell| cell.contains(sign.symbol())))
+    }
+
+    fn satisfying(&self, comparison: BinaryOperator, other: &Signs) -> Option<Signs> {
+        let left = self.filter(|sign| Set::of(sign).may_be(comparison, other));
+        (!left.is_empty()).then_some(left)
     }
 
     fn words(&self) -> Vec<String> {

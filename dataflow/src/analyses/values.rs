@@ -6,14 +6,11 @@ use crate::ir::{BinaryOperator, divides, fold};
 use crate::lattices::{Lattice, Set};
 use crate::limits::MOST_VALUES;
 use crate::solvers::DomainKind;
-use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "values",
-    worklist: |program, request| worklist_table(program, &Numeric::<Values>::new(program), request),
-    tabulation: Err(
-        "there are endlessly many values, and `x + y` depends on two variables at once",
-    ),
+    worklist: Numeric::<Values>::table,
+    tabulation: Err("there are endlessly many values, and a sum depends on both operands at once"),
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -55,6 +52,17 @@ impl Domain for Values {
         let right = right.filter(|number| number != 0 || !divides(operator));
         let results = left.iter().flat_map(|l| right.iter().map(move |r| fold(operator, l, r)));
         results.collect::<Option<Set<i64>>>().map_or(Values::Any, Values::from)
+    }
+
+    fn satisfying(&self, comparison: BinaryOperator, other: &Values) -> Option<Values> {
+        let may_hold = |number| Values::constant(number).may_be(comparison, other);
+        let left = match self {
+            _ if *other == Values::Few(Set::default()) => return None,
+            Values::Few(numbers) => Values::Few(numbers.filter(may_hold)),
+            Values::Any if comparison == BinaryOperator::Equal => other.clone(),
+            Values::Any => Values::Any,
+        };
+        (left != Values::Few(Set::default())).then_some(left)
     }
 
     fn words(&self) -> Vec<String> {

@@ -6,7 +6,7 @@ use super::expressions::{ExpressionId, ExpressionSet, Expressions};
 use crate::ir::{CallSite, Point, ProcedureId};
 use crate::lattices::{Must, Set};
 use crate::solvers::{Analysis, Direction};
-use crate::tables::{Facts, Scope, Show, worklist_table};
+use crate::tables::{Facts, GenKill, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "very-busy-expressions",
@@ -52,12 +52,18 @@ impl Analysis for VeryBusyExpressions<'_> {
         Some(Must(self.0.across_any_call(&self.before_results(site, caller))))
     }
 
-    fn never_returns(&self, _: ProcedureId) -> Option<Busy> {
-        Some(Must(self.0.all_shared.clone()))
+    fn never_returns(&self, callee: ProcedureId) -> Option<Busy> {
+        Some(Must(self.0.all_in(callee)))
     }
 }
 
 impl Show for VeryBusyExpressions<'_> {
+    const GEN_KILL: Option<GenKill> = Some(GenKill { name: "VB", is_must: true });
+
+    fn kill_and_gen(&self, point: Point) -> Option<[Busy; 2]> {
+        Some([self.0.killed_at(point), self.0.evaluated_at(point)].map(Must))
+    }
+
     fn facts(&self, scope: &Scope<'_>, busy: &Busy) -> Facts {
         self.0.facts(scope, &busy.0)
     }

@@ -50,6 +50,19 @@ impl Flow {
         flow.inter_flow.sort_unstable();
         flow
     }
+
+    /// The edges that a backward analysis follows. Its inter-flow is `(ℓr, ℓx, ℓn, ℓc)`.
+    pub fn reversed(&self) -> Flow {
+        let turned =
+            |edges: &[(Label, Label)]| BTreeSet::from_iter(edges.iter().map(|it| (it.1, it.0)));
+        let tuples = self.inter_flow.iter().map(|&[c, n, x, r]| [r, x, n, c]);
+        Flow {
+            flow: Vec::from_iter(turned(&self.flow)),
+            call_flow: Vec::from_iter(turned(&self.call_flow)),
+            inter_flow: Vec::from_iter(BTreeSet::from_iter(tuples)),
+            ..Flow::default()
+        }
+    }
 }
 
 /// The first labelled point of a procedure or of the main statements.

@@ -30,6 +30,13 @@ pub trait Lattice: Clone + Eq + Hash {
     }
 }
 
+/// ⊔ of several, or `None` of none.
+pub fn join_all<'a, L: Lattice + 'a>(mut all: impl Iterator<Item = &'a L>) -> Option<L> {
+    let mut joined = all.next()?.clone();
+    all.for_each(|other| _ = joined.join(other));
+    Some(joined)
+}
+
 /// The flat lattice: two different values join to `Any`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Flat<T> {

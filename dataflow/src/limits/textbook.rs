@@ -15,6 +15,12 @@ pub(crate) const RECURSIVE_VALUE_CONTEXTS: usize = 16;
 pub(crate) const GEN_KILL_VALUE_CONTEXTS: usize = 8;
 /// Further inputs are told apart by this many call labels.
 pub(crate) const MERGED_LENGTH: usize = 3;
+/// The different states that the paths to one point may have, where each path is followed.
+pub(crate) const MAX_PATH_STATES: usize = 10_000;
+/// The facts in one table, its steps and equations included.
+pub(crate) const MAX_TABLE_FACTS: usize = 4_000_000;
+/// A larger table leaves out its contexts.
+pub(crate) const MAX_TABLE_FACTS_WITH_CONTEXTS: usize = 1_000_000;
 /// A larger set of `values` widens to `any`, which gives the lattice a finite height.
 pub(crate) const MOST_VALUES: usize = 8;
 /// The expression analyses list every subexpression, so a sum of n terms makes text of length n².

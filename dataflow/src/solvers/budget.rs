@@ -28,6 +28,9 @@ pub enum Refusal {
     TooMuchWork,
     TooMuchMemory,
     TooManyPathEdges(usize),
+    /// There is no end to the valid paths, because of this loop or recursion.
+    EndlessPaths(String),
+    TooManyPaths,
     /// The answer is known, and has more than this many parts.
     TooLargeToShow(usize),
     /// Their text passed its limit in this procedure.
@@ -59,6 +62,13 @@ impl fmt::Display for Refusal {
                 f,
                 "the program is too large for tabulation, which stopped at {count} path edges"
             ),
+            Refusal::EndlessPaths(cause) => write!(
+                f,
+                "the valid paths are endless, because of {cause}; use the `worklist` solver"
+            ),
+            Refusal::TooManyPaths => {
+                write!(f, "the valid paths are too many to follow; use the `worklist` solver")
+            }
             Refusal::TooLargeToShow(limit) => write!(
                 f,
                 "the result has more than {limit} facts, too many to show; narrow it to one \

@@ -5,12 +5,17 @@
 //! 1. `round_robin` applies every transfer function until nothing changes.
 //! 2. `worklist` revisits only what has changed, and follows calls in contexts. Its `widening`
 //!    also ends where states could rise for ever.
-//! 3. `bottom_up` analyses a procedure once for all its callers.
-//! 4. `tabulation` does so one fact at a time, as IFDS and IDE.
+//! 3. `top_down` analyses a procedure when a call needs it, once for each input, and keeps the
+//!    summary for the next such call.
+//! 4. `bottom_up` analyses a procedure once for all its callers.
+//! 5. `tabulation` does so one fact at a time, as IFDS and IDE.
+//!
+//! `paths` is the yardstick for them all: the join over all valid paths.
 
 pub mod bottom_up;
 mod budget;
 mod framework;
+pub mod paths;
 mod policy;
 pub mod round_robin;
 pub mod tabulation;

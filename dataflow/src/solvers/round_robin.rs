@@ -1,7 +1,8 @@
 //! The plainest solver: go over every edge, again and again, until a round changes nothing.
 //!
 //! It solves one procedure, and assumes the worst of each call. The worklist solver finds the same
-//! least fixed point, but revisits only the nodes whose state has changed.
+//! least fixed point, but revisits only the nodes whose state has changed. It can also go in
+//! rounds, as here, and `analyze` does it that way in order to follow calls.
 
 use super::{Analysis, Direction};
 use crate::ir::{Action, CallSite, Next, NodeId, ProcedureId, Program};
@@ -28,7 +29,8 @@ pub fn solve<A: Analysis>(
         }
     };
 
-    let mut states = vec![None; body.nodes.len()];
+    // Going backward, even a loop with no way out has facts.
+    let mut states = vec![analysis.never_returns(procedure); body.nodes.len()];
     states[if is_forward { NodeId::ENTRY } else { body.exit() }.index()] = Some(start);
     let mut changed = true;
     while std::mem::take(&mut changed) {

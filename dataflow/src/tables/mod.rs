@@ -1,6 +1,8 @@
 //! Runs a solver on an analysis, and writes the result as a table in one shape for all of them.
 
+mod equations;
 mod scope;
+mod show;
 mod table;
 mod tabulation;
 mod worklist;
@@ -9,9 +11,13 @@ use std::fmt;
 use std::str::FromStr;
 
 pub use self::scope::Scope;
-pub use self::table::{ContextRow, Facts, Row, Step, Table, Work};
+pub use self::show::Show;
+pub use self::table::{
+    Branches, ContextRow, ContextSummary, Equation, Facts, GenKill, Row, Step, Table, Term,
+    Visited, Work,
+};
 pub use self::tabulation::Tabulator;
-pub use self::worklist::{Show, widening_table, worklist_table};
+pub use self::worklist::{widening_table, worklist_table};
 use crate::ir::ProcedureId;
 use crate::solvers::Policy;
 
@@ -21,6 +27,12 @@ pub struct Request<'a> {
     pub policy: Policy,
     /// Whether to fill in [`Table::steps`].
     pub steps: bool,
+    /// Whether to fill in [`Table::equations`].
+    pub equations: bool,
+    /// `None` leaves it to the analysis.
+    pub tests: Option<Tests>,
+    /// The extremal value of live variables: names with commas between them, or `all`.
+    pub live_at_end: Option<&'a str>,
     /// Keeps only this procedure's rows and steps. The whole program is still analysed.
     pub procedure: Option<ProcedureId>,
     /// Called every so often. It cancels the request by unwinding.
@@ -29,7 +41,16 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     pub fn new(solver: Solver, policy: Policy) -> Self {
-        Request { solver, policy, steps: false, procedure: None, stop_if_cancelled: &|| {} }
+        Request {
+            solver,
+            policy,
+            steps: false,
+            equations: false,
+            tests: None,
+            live_at_end: None,
+            procedure: None,
+            stop_if_cancelled: &|| {},
+        }
     }
 
     pub(crate) fn shows(&self, procedure: ProcedureId) -> bool {
@@ -37,10 +58,32 @@ impl Request<'_> {
     }
 }
 
+/// Whether tests prune and refine. Courses differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tests {
+    Follow,
+    Ignore,
+}
+
+impl FromStr for Tests {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Tests, String> {
+        match text {
+            "follow" => Ok(Tests::Follow),
+            "ignore" => Ok(Tests::Ignore),
+            _ => Err("expected `follow` or `ignore`".to_owned()),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Solver {
     #[default]
     Worklist,
+    RoundRobin,
+    /// The join over all valid paths, beside the fixed point.
+    Paths,
     Ifds,
     Ide,
 }
@@ -51,9 +94,11 @@ impl FromStr for Solver {
     fn from_str(text: &str) -> Result<Solver, String> {
         match text {
             "worklist" => Ok(Solver::Worklist),
+            "round-robin" => Ok(Solver::RoundRobin),
+            "paths" => Ok(Solver::Paths),
             "ifds" => Ok(Solver::Ifds),
             "ide" => Ok(Solver::Ide),
-            _ => Err("expected `worklist`, `ifds` or `ide`".to_owned()),
+            _ => Err("expected `worklist`, `round-robin`, `paths`, `ifds` or `ide`".to_owned()),
         }
     }
 }
@@ -62,6 +107,8 @@ impl fmt::Display for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Solver::Worklist => "worklist",
+            Solver::RoundRobin => "round-robin",
+            Solver::Paths => "paths",
             Solver::Ifds => "ifds",
             Solver::Ide => "ide",
         })

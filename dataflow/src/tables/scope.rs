@@ -52,6 +52,15 @@ impl<'p> Scopes<'p> {
         self.at(point, true)
     }
 
+    /// At ℓx, with Teal's result, which goes back to the caller although no code can name it.
+    pub(crate) fn at_end(&self, procedure: ProcedureId) -> Scope<'p> {
+        let body = &self.program[procedure].body;
+        let mut scope = self.at_exit(procedure.at(body.exit()));
+        let results = body.results().map(|slot| slot as usize);
+        scope.slots.extend(results.map(|slot| (&body.locals[slot].name, slot)));
+        scope
+    }
+
     fn at(&self, point: Point, has_run: bool) -> Scope<'p> {
         let procedure = &self.program[point.procedure];
         let (body, file) = (&procedure.body, procedure.symbol.file);

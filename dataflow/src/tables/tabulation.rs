@@ -1,6 +1,6 @@
 //! Writes the result of tabulation, and its steps, in the same form as the worklist solver's.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use super::scope::Scopes;
@@ -11,7 +11,7 @@ use crate::solvers::tabulation::{
     Discovery, Fact, MicroFunction, Node, Problem, Relation, Supergraph, Valuation, ValueOf,
     Values, relation, supergraph,
 };
-use crate::solvers::{Policy, Refusal};
+use crate::solvers::{Direction, Policy, Refusal};
 
 /// Sets up one analysis as a problem for tabulation.
 pub type Tabulator = for<'p> fn(&'p Program) -> Box<dyn AnyProblem + 'p>;
@@ -48,8 +48,8 @@ fn table<P: Problem>(problem: &P, request: &Request<'_>) -> Result<Table, Refusa
     check_request::<P>(request)?;
     let program = problem.program();
     let parameter = program.unused_name();
-    let log =
-        Log { problem, request, parameter, steps: RefCell::default(), size: RefCell::default() };
+    let (steps, size, values) = Default::default();
+    let log = Log { problem, request, parameter, steps, size, values };
     let observe_edge: &dyn Fn(Discovery<P>) = &|edge| log.edge(edge);
     let valuation = Valuation::solve(
         problem,
@@ -67,15 +67,26 @@ fn table<P: Problem>(problem: &P, request: &Request<'_>) -> Result<Table, Refusa
         size.add_facts(entry.as_ref());
         size.add_facts(exit.as_ref());
         size.check()?;
-        rows.push(Row { label, point, entry, exit, contexts: Vec::new() });
+        rows.push(Row { label, point, entry, exit, branches: None, contexts: Vec::new() });
     }
     rows.sort_by_key(|row| row.label);
     let work = Work::Tabulation {
-        steps: valuation.tabulation.steps,
+        steps: valuation.tabulation.steps + log.values.get(),
         path_edges: valuation.tabulation.path_edge_count,
         summary_edges: valuation.tabulation.summary_edge_count,
     };
-    Ok(Table { rows, steps: log.steps.take(), merged: false, contexts_omitted: false, work })
+    Ok(Table {
+        rows,
+        steps: log.steps.take(),
+        equations: Vec::new(),
+        results: None,
+        fixed_point: Vec::new(),
+        merged: false,
+        contexts_omitted: false,
+        work,
+        direction: Direction::Forward,
+        gen_kill: None,
+    })
 }
 
 fn check_request<P: Problem>(request: &Request<'_>) -> Result<(), Refusal> {
@@ -83,6 +94,9 @@ fn check_request<P: Problem>(request: &Request<'_>) -> Result<(), Refusal> {
         (Solver::Ifds, Some(reason), _) => {
             format!("IFDS needs a finite set of facts, and {reason}; use the `ide` solver")
         }
+        (solver, ..) if request.tests.is_some() => format!(
+            "the `{solver}` solver has no choice of what to do with tests; use the `worklist` solver"
+        ),
         (_, _, Policy::Summary) => return Ok(()),
         (solver, _, policy) => format!(
             "the `{solver}` solver always works by summaries, so it cannot follow the `{policy}` \
@@ -112,6 +126,8 @@ struct Log<'a, P> {
     parameter: &'static str,
     steps: RefCell<Vec<Step>>,
     size: RefCell<Size>,
+    /// The steps of the second phase, shown or not.
+    values: Cell<usize>,
 }
 
 impl<P: Problem> Log<'_, P> {
@@ -129,6 +145,7 @@ impl<P: Problem> Log<'_, P> {
 
     fn value(&self, node @ (point, fact): Node<P>, value: ValueOf<P>) {
         if let (Fact::Of(_, tag), Solver::Ide) = (fact, self.request.solver) {
+            self.values.set(self.values.get() + 1);
             self.record(node, || Step::Value {
                 at: (point, self.problem.name(point.procedure, fact)),
                 value: P::word(tag, value),

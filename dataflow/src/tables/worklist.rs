@@ -2,27 +2,36 @@
 
 use rustc_hash::FxHashMap;
 
+use super::equations::System;
 use super::scope::Scopes;
 use super::table::Size;
-use super::{ContextRow, Facts, Request, Row, Scope, Step, Table, Work};
-use crate::ir::{Label, NodeId, Point, Program};
-use crate::lattices::Lattice;
-use crate::solvers::worklist::{
-    Adjustment, Instance, Options, Solution, Visit, solve_observed, solve_widening,
+use super::{
+    Branches, ContextRow, ContextSummary, Facts, Request, Row, Scope, Show, Solver, Step, Table,
+    Tests, Visited, Work,
 };
-use crate::solvers::{Analysis, Direction, Policy, Refusal, Roots, Widening};
-
-/// An analysis whose states can be shown in a table.
-pub trait Show: Analysis {
-    fn facts(&self, scope: &Scope<'_>, state: &Self::State) -> Facts;
-}
+use crate::ir::{Action, Label, NodeId, Point, ProcedureId, Program};
+use crate::lattices::join_all;
+use crate::solvers::paths::Paths;
+use crate::solvers::worklist::{
+    Adjustment, Nodes, Options, ProcedureInstance, Solution, Visit, solve_in_rounds,
+    solve_observed, solve_widening,
+};
+use crate::solvers::{Direction, Policy, Refusal, Roots, Widening};
 
 pub fn worklist_table<A: Show>(
     program: &Program,
     analysis: &A,
     request: &Request<'_>,
 ) -> Result<Table, Refusal> {
-    table(program, analysis, request, solve_observed)
+    if request.tests == Some(Tests::Follow) && !analysis.follows_tests() {
+        let reason = "this analysis knows no values, so it cannot follow tests";
+        return Err(Refusal::Unsuitable(reason.to_owned()));
+    }
+    match request.solver {
+        Solver::RoundRobin => table(program, analysis, request, solve_in_rounds),
+        Solver::Paths => paths_table(program, analysis, request),
+        _ => table(program, analysis, request, solve_observed),
+    }
 }
 
 /// The same for an analysis that needs widening.
@@ -31,7 +40,26 @@ pub fn widening_table<A: Show + Widening>(
     analysis: &A,
     request: &Request<'_>,
 ) -> Result<Table, Refusal> {
-    table(program, analysis, request, solve_widening)
+    let reason = "these facts can rise for ever, and only the `worklist` solver widens";
+    match request.solver {
+        Solver::RoundRobin => Err(Refusal::Unsuitable(reason.to_owned())),
+        Solver::Paths => paths_table(program, analysis, request),
+        _ => table(program, analysis, request, solve_widening),
+    }
+}
+
+fn paths_table<A: Show>(
+    program: &Program,
+    analysis: &A,
+    request: &Request<'_>,
+) -> Result<Table, Refusal> {
+    let paths = Paths::new(program, analysis);
+    let table = table(program, &paths, request, solve_observed).map_err(|refusal| match refusal {
+        Refusal::Recursive(name) => Refusal::EndlessPaths(format!("the recursion of `{name}`")),
+        Refusal::TooLargeToShow(_) => refusal,
+        _ => Refusal::TooManyPaths,
+    });
+    paths.refusal().map_or(table, Err)
 }
 
 type Solve<A, State> = fn(
@@ -50,8 +78,8 @@ fn table<A: Show>(
     let (policy, stop_if_cancelled) = (request.policy, request.stop_if_cancelled);
     let options = Options { stop_if_cancelled, ..Options::new(policy, Roots::Main) };
     let scopes = Scopes::of(program);
-    let mut writer =
-        Writer { program, analysis, policy, stop_if_cancelled, scopes, size: Size::default() };
+    let (size, results) = Default::default();
+    let mut writer = Writer { program, analysis, policy, stop_if_cancelled, scopes, size, results };
 
     let mut steps = Vec::new();
     let solution = solve(program, analysis, options, &mut |visit| {
@@ -61,19 +89,39 @@ fn table<A: Show>(
     })?;
 
     let size_of_steps = writer.size;
-    let (rows, contexts_omitted) = match writer.rows(&solution, request, true) {
-        Ok(rows) => (rows, false),
-        Err(_) => {
-            writer.size = size_of_steps;
-            (writer.rows(&solution, request, false)?, true)
-        }
-    };
-    let work = Work::Worklist { steps: solution.steps, contexts: solution.instances.len() };
-    Ok(Table { rows, steps, merged: solution.merged, contexts_omitted, work })
+    let (rows, contexts_omitted) =
+        match writer.rows(&solution, request, request.solver != Solver::Paths) {
+            Ok(rows) => (rows, false),
+            Err(_) => {
+                (writer.size, writer.results) = (size_of_steps, Vec::new());
+                (writer.rows(&solution, request, false)?, true)
+            }
+        };
+    let mut equations = Vec::new();
+    if request.equations {
+        let has_contexts = !matches!(policy, Policy::Intraprocedural | Policy::Insensitive);
+        let instances = solution.instances.iter().filter(|_| has_contexts && !contexts_omitted);
+        let contexts = instances.map(|instance| writer.context(instance)).collect();
+        let (scopes, solution) = (&writer.scopes, &solution);
+        let system = System { program, analysis, request, scopes, solution, contexts };
+        equations = system.equations(&mut writer.size)?;
+    }
+    Ok(Table {
+        rows,
+        steps,
+        equations,
+        results: (policy == Policy::Summary && !contexts_omitted).then_some(writer.results),
+        fixed_point: Vec::new(),
+        merged: solution.merged,
+        contexts_omitted,
+        work: Work::Worklist { steps: solution.steps, contexts: solution.instances.len() },
+        direction: A::DIRECTION,
+        gen_kill: A::GEN_KILL,
+    })
 }
 
 /// A printed context, and the instances that print that way.
-type Group<'s, State> = (String, Vec<&'s Instance<State>>);
+type Group<'s, State> = (String, Vec<&'s ProcedureInstance<State>>);
 
 struct Writer<'a, A> {
     program: &'a Program,
@@ -82,6 +130,7 @@ struct Writer<'a, A> {
     stop_if_cancelled: &'a dyn Fn(),
     scopes: Scopes<'a>,
     size: Size,
+    results: Vec<ContextSummary>,
 }
 
 impl<A: Show> Writer<'_, A> {
@@ -100,6 +149,9 @@ impl<A: Show> Writer<'_, A> {
         for procedure in program.procedure_ids().filter(|&procedure| request.shows(procedure)) {
             let instances = &by_procedure[procedure.index()];
             let groups = if with_contexts { self.groups(instances)? } else { Vec::new() };
+            if self.policy == Policy::Summary && program[procedure].body.is_procedure {
+                groups.iter().for_each(|group| self.add_result(procedure, group));
+            }
             for point in program[procedure].body.node_ids().map(|node| procedure.at(node)) {
                 let Some(label) = program.label(point) else { continue };
                 rows.push(self.row(label, point, instances, &groups)?);
@@ -109,9 +161,20 @@ impl<A: Show> Writer<'_, A> {
         Ok(rows)
     }
 
+    fn add_result(&mut self, procedure: ProcedureId, (context, instances): &Group<'_, A::State>) {
+        let (start, end) = (procedure.at(NodeId::ENTRY), self.scopes.at_end(procedure));
+        let (at_input, at_output) = match A::DIRECTION {
+            Direction::Forward => (self.scopes.at_entry(start), end),
+            Direction::Backward => (end, self.scopes.at_entry(start)),
+        };
+        let input = self.facts(&at_input, instances.iter().filter_map(|it| it.input()));
+        let output = self.facts(&at_output, instances.iter().filter_map(|it| it.output()));
+        self.results.push(ContextSummary { procedure, context: context.clone(), input, output });
+    }
+
     fn groups<'s>(
         &mut self,
-        instances: &[&'s Instance<A::State>],
+        instances: &[&'s ProcedureInstance<A::State>],
     ) -> Result<Vec<Group<'s, A::State>>, Refusal> {
         let mut groups: Vec<Group<'s, A::State>> = Vec::new();
         let mut positions = FxHashMap::default();
@@ -126,7 +189,7 @@ impl<A: Show> Writer<'_, A> {
         Ok(groups)
     }
 
-    fn context(&mut self, instance: &Instance<A::State>) -> String {
+    fn context(&mut self, instance: &ProcedureInstance<A::State>) -> String {
         (self.stop_if_cancelled)();
         let body = &self.program[instance.procedure].body;
         let name = match (self.policy, instance.input()) {
@@ -149,7 +212,7 @@ impl<A: Show> Writer<'_, A> {
         &mut self,
         label: Label,
         point: Point,
-        instances: &[&Instance<A::State>],
+        instances: &[&ProcedureInstance<A::State>],
         groups: &[Group<'_, A::State>],
     ) -> Result<Row, Refusal> {
         let scopes = (self.scopes.at_entry(point), self.scopes.at_exit(point));
@@ -158,13 +221,48 @@ impl<A: Show> Writer<'_, A> {
             let (entry, exit) = self.joined(point.node, &scopes, instances);
             if entry.is_some() || exit.is_some() {
                 self.size.add_text(context);
-                contexts.push(ContextRow { context: context.clone(), entry, exit });
+                let branches = self.branches(point, &scopes.1, instances);
+                contexts.push(ContextRow { context: context.clone(), entry, exit, branches });
             }
             self.size.check_with_contexts()?;
         }
         let (entry, exit) = self.joined(point.node, &scopes, instances);
+        let branches = self.branches(point, &scopes.1, instances);
         self.size.check()?;
-        Ok(Row { label, point, entry, exit, contexts })
+        Ok(Row { label, point, entry, exit, branches, contexts })
+    }
+
+    fn branches(
+        &mut self,
+        point: Point,
+        scope: &Scope<'_>,
+        instances: &[&ProcedureInstance<A::State>],
+    ) -> Branches {
+        let (analysis, action) =
+            (self.analysis, &self.program[point.procedure].body[point.node].action);
+        let along = |outcome| {
+            let exits = instances.iter().filter_map(|instance| instance.exit(point.node));
+            let refined =
+                Vec::from_iter(exits.filter_map(|it| analysis.refine(point, outcome, it)));
+            self.facts(scope, refined.iter())
+        };
+        (analysis.follows_tests() && matches!(action, Action::Test(_)))
+            .then(|| Box::new([true, false].map(along)))
+    }
+
+    /// Of the join of some states.
+    fn facts<'s>(
+        &mut self,
+        scope: &Scope<'_>,
+        states: impl Iterator<Item = &'s A::State>,
+    ) -> Option<Facts>
+    where
+        A::State: 's,
+    {
+        (self.stop_if_cancelled)();
+        let facts = join_all(states).map(|state| self.analysis.facts(scope, &state));
+        self.size.add_facts(facts.as_ref());
+        facts
     }
 
     /// The facts at the entry and exit of a node, joined over some instances.
@@ -172,15 +270,10 @@ impl<A: Show> Writer<'_, A> {
         &mut self,
         node: NodeId,
         (at_entry, at_exit): &(Scope<'_>, Scope<'_>),
-        instances: &[&Instance<A::State>],
+        instances: &[&ProcedureInstance<A::State>],
     ) -> (Option<Facts>, Option<Facts>) {
-        (self.stop_if_cancelled)();
-        let entry = join_all(instances.iter().filter_map(|instance| instance.entry(node)));
-        let exit = join_all(instances.iter().filter_map(|instance| instance.exit(node)));
-        let entry = entry.map(|state| self.analysis.facts(at_entry, &state));
-        let exit = exit.map(|state| self.analysis.facts(at_exit, &state));
-        self.size.add_facts(entry.as_ref());
-        self.size.add_facts(exit.as_ref());
+        let entry = self.facts(at_entry, instances.iter().filter_map(|it| it.entry(node)));
+        let exit = self.facts(at_exit, instances.iter().filter_map(|it| it.exit(node)));
         (entry, exit)
     }
 
@@ -196,28 +289,27 @@ impl<A: Show> Writer<'_, A> {
             self.size.add_facts(arriving.as_ref());
             Box::new(Adjustment { operator: *operator, old, arriving })
         });
-        let mut changed = Vec::new();
-        for &(instance, node) in &visit.changed {
-            let point = instance.procedure.at(node);
-            if self.program.label(point).is_some() {
-                changed.push((point, self.context(instance)));
-            }
-        }
-        Some(Step::Visit {
+        let (context, round) = (self.context(visit.instance), visit.round);
+        let (changed, worklist) = match round {
+            None => (self.labelled(&visit.changed), self.labelled(&(visit.worklist)())),
+            Some(_) => Default::default(),
+        };
+        Some(Step::Visit(Visited {
             point,
-            context: self.context(visit.instance),
+            context,
             entry,
             exit,
             adjustment,
             changed,
-        })
+            worklist,
+            round,
+        }))
     }
-}
 
-fn join_all<'s, State: Lattice + 's>(mut states: impl Iterator<Item = &'s State>) -> Option<State> {
-    let mut joined = states.next()?.clone();
-    for state in states {
-        joined.join(state);
+    fn labelled(&mut self, nodes: &Nodes<'_, A::State>) -> Vec<(Point, String)> {
+        let program = self.program;
+        let points = nodes.iter().map(|&(instance, node)| (instance.procedure.at(node), instance));
+        let labelled = points.filter(|&(point, _)| program.label(point).is_some());
+        labelled.map(|(point, instance)| (point, self.context(instance))).collect()
     }
-    Some(joined)
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use interflow_dataflow::ir::{Name, ProcedureId};
 use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::solvers::worklist::{Adjustment, Operator};
-use interflow_dataflow::tables::Facts;
+use interflow_dataflow::tables::{self, Branches, ContextSummary, Facts};
 
 use super::document::Table;
 use super::{Subject, list, set};
@@ -20,29 +20,52 @@ pub(super) struct Notation<'a> {
     numbers_contexts: bool,
     shows_contexts: bool,
     numbers: HashMap<(ProcedureId, String), usize>,
+    results: HashMap<(ProcedureId, &'a str), &'a ContextSummary>,
+    /// The numbered contexts, which makes it the summary algorithm's table `results`.
     pub(super) legend: Table,
 }
 
 impl<'a> Notation<'a> {
-    pub(super) fn new(subject: &'a Subject<'a>, analysis: &str, policy: Policy) -> Notation<'a> {
+    pub(super) fn new(
+        subject: &'a Subject<'a>,
+        analysis: &str,
+        table: &'a tables::Table,
+        policy: Policy,
+    ) -> Notation<'a> {
         let has_contexts = !matches!(policy, Policy::Intraprocedural | Policy::Insensitive);
+        let results = table.results.iter().flatten();
         Notation {
             subject,
             writes_pairs: analysis == "reaching-definitions",
             numbers_contexts: policy == Policy::Summary,
             shows_contexts: has_contexts && subject.declared().next().is_some(),
             numbers: HashMap::new(),
-            legend: Table::new(["Context", "Procedure", "Input"]),
+            results: results.map(|it| ((it.procedure, it.context.as_str()), it)).collect(),
+            legend: Table::new(["Context", "Procedure", "Input", "Output"]),
         }
     }
 
-    /// An exit that maps the same variables as its entry is written as an update: `entry[x ↦ 1]`.
+    /// The exit of a test is its two edges, if they tell more.
     pub(super) fn entry_and_exit(
         &self,
         entry: &Option<Facts>,
         exit: &Option<Facts>,
-    ) -> (String, String) {
-        let exit = match (entry, exit) {
+        branches: &Branches,
+    ) -> [String; 2] {
+        let after = |facts| self.after(entry, facts);
+        let exit = match branches.as_deref() {
+            Some([yes, no]) if yes != exit || no != exit => {
+                let edges = format!("true: {}, false: {}", after(yes), after(no));
+                if entry == exit { edges } else { format!("{}, {edges}", after(exit)) }
+            }
+            _ => after(exit),
+        };
+        [self.facts(entry), exit]
+    }
+
+    /// An exit that maps the same variables as its entry is written as an update: `entry[x ↦ 1]`.
+    fn after(&self, entry: &Option<Facts>, exit: &Option<Facts>) -> String {
+        match (entry, exit) {
             (Some(Facts::Variables(before)), Some(Facts::Variables(after)))
                 if !self.writes_pairs
                     && before.iter().map(|it| &it.0).eq(after.iter().map(|it| &it.0)) =>
@@ -52,8 +75,7 @@ impl<'a> Notation<'a> {
                 format!("entry{}", update.unwrap_or_default())
             }
             _ => self.facts(exit),
-        };
-        (self.facts(entry), exit)
+        }
     }
 
     /// `i: [0,0] ∇ [0,1]` for each variable on which the two sides differ, or the same of two sets.
@@ -71,12 +93,11 @@ impl<'a> Notation<'a> {
         }
     }
 
-    fn facts(&self, facts: &Option<Facts>) -> String {
+    pub(super) fn facts(&self, facts: &Option<Facts>) -> String {
         match facts {
             None => UNREACHABLE.to_owned(),
             Some(Facts::Set(members)) => set(members),
-            Some(Facts::Variables(variables)) if self.writes_pairs => set((variables.iter())
-                .flat_map(|(name, labels)| labels.iter().map(move |at| format!("({name},{at})")))),
+            Some(pairs) if self.writes_pairs => set(pairs.members()),
             Some(Facts::Variables(variables)) => mapping(variables.iter()),
         }
     }
@@ -93,7 +114,12 @@ impl<'a> Notation<'a> {
         let number = *self.numbers.entry((procedure, context.to_owned())).or_insert(next);
         if number == next {
             let name = self.subject.name(procedure).to_owned();
-            self.legend.row(None, [format!("c{number}"), name, context.to_owned()]);
+            // The steps also visit contexts that the solver later gives up, which have no result.
+            let [input, output] = match self.results.get(&(procedure, context)) {
+                Some(result) => [self.facts(&result.input), self.facts(&result.output)],
+                None => [context.to_owned(), String::new()],
+            };
+            self.legend.row(None, [format!("c{number}"), name, input, output]);
         }
         format!("c{number}")
     }

@@ -1,9 +1,9 @@
-//! The labelled listing, the flow sets, and IAV, ICP and AV.
+//! The labelled listing, the flow sets and their reverse, and IAV, ICP and AV with its equations.
 
 use std::collections::BTreeSet;
 
 use interflow_dataflow::ir::flow::{Flow, iav};
-use interflow_dataflow::ir::{CallGraph, Effects, NodeId, ProcedureId};
+use interflow_dataflow::ir::{CallGraph, Effects, Label, NodeId, ProcedureId};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -51,6 +51,23 @@ impl<'a> FlowReport<'a> {
         FlowReport { subject, flow: Flow::of(program), procedures, components }
     }
 
+    /// `AV(p) = (IAV(p) \ locals) ∪ AV(q) ∪ …`, as its two sides.
+    fn av_equation(&self, Sets { name, id, iav, icp, av }: &Sets) -> (String, String) {
+        let body = &self.subject.program[*id].body;
+        // In Teal one name can mean a local here and a global there.
+        let is_global =
+            |name: &str| av.contains(name) && body.globals.iter().any(|it| it.name == name);
+        let own = body.parameters().iter().map(|it| it.name.as_str()).chain(iav.iter().copied());
+        let is_local = |&name: &&str| body.locals.iter().any(|it| it.name == name);
+        let locals = BTreeSet::from_iter(own.filter(is_local).filter(|name| !is_global(name)));
+        let direct = match (locals.is_empty(), icp.is_empty()) {
+            (true, _) => set(iav),
+            (false, true) => format!("{} \\ {}", set(iav), set(locals)),
+            (false, false) => format!("({} \\ {})", set(iav), set(locals)),
+        };
+        (format!("AV({name})"), icp.iter().fold(direct, |all, it| format!("{all} ∪ AV({it})")))
+    }
+
     fn listing(&self) -> Table {
         let Self { subject, .. } = self;
         let mut table = Table::new(["Label", "Block", "Line"]);
@@ -70,15 +87,25 @@ impl Report for FlowReport<'_> {
         let Flow { init, finals, flow, call_flow, inter_flow, .. } = &self.flow;
         let mut document = Document::new("Labels and flow");
         document.table(self.listing());
+        let edges = |edges: &[(Label, Label)], comma| {
+            set(edges.iter().map(|(from, to)| format!("({from}{comma}{to})")))
+        };
+        let tuples =
+            |all: &[[Label; 4]]| set(all.iter().map(|[c, n, x, r]| format!("({c},{n},{x},{r})")));
+        let reversed = self.flow.reversed();
         let mut sets = vec![
             ("init", init.map_or("none: there is no main program".to_owned(), |it| it.to_string())),
             ("final", set(finals)),
-            ("flow", set(flow.iter().map(|(from, to)| format!("({from},{to})")))),
+            ("flow", edges(flow, ',')),
+            ("reversed flow", edges(&reversed.flow, ',')),
         ];
         if !inter_flow.is_empty() {
-            let calls = call_flow.iter().map(|(from, to)| format!("({from};{to})"));
-            let tuples = inter_flow.iter().map(|[c, n, x, r]| format!("({c},{n},{x},{r})"));
-            sets.extend([("call flow", set(calls)), ("inter-flow", set(tuples))]);
+            sets.extend([
+                ("call flow", edges(call_flow, ';')),
+                ("reversed call flow", edges(&reversed.call_flow, ';')),
+                ("inter-flow", tuples(inter_flow)),
+                ("reversed inter-flow", tuples(&reversed.inter_flow)),
+            ]);
         }
         document.equations(sets);
         if self.procedures.is_empty() {
@@ -91,6 +118,7 @@ impl Report for FlowReport<'_> {
             table.row(location, [name.to_string(), set(iav), set(icp), set(av)]);
         }
         document.table(table);
+        document.equations(self.procedures.iter().map(|it| self.av_equation(it)));
         let mut table = Table::new(["Component of the call graph", "Recursive"]);
         for (members, is_recursive) in &self.components {
             table.row(None, [set(members), if *is_recursive { "yes" } else { "no" }.to_owned()]);
@@ -107,13 +135,19 @@ impl Report for FlowReport<'_> {
         let components = (self.components.iter()).map(
             |(members, is_recursive)| json!({"procedures": members, "recursive": is_recursive}),
         );
+        let equations = self.procedures.iter().map(|it| (it.name, self.av_equation(it).1));
+        let reversed = flow.reversed();
         json!({
             "init": flow.init,
             "final": flow.finals,
             "flow": flow.flow,
             "call_flow": flow.call_flow,
             "inter_flow": flow.inter_flow,
+            "reversed_flow": reversed.flow,
+            "reversed_call_flow": reversed.call_flow,
+            "reversed_inter_flow": reversed.inter_flow,
             "procedures": Value::from_iter(procedures),
+            "av_equations": Value::from_iter(equations),
             "components": Value::from_iter(components),
             "blocks": Vec::from_iter(blocks),
         })

@@ -1,7 +1,7 @@
 //! The pieces of JSON that several reports share. There may be millions of facts, so they are borrowed.
 
 use interflow_dataflow::ir::{Label, Point};
-use interflow_dataflow::tables::{Facts, Work};
+use interflow_dataflow::tables::{Branches, Facts, Work};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
@@ -38,7 +38,22 @@ impl<'a> EntryAndExit<'a> {
     }
 }
 
-struct FactsJson<'a>(&'a Facts);
+/// The two edges of a test that is followed.
+#[derive(Serialize)]
+pub(super) struct Edges<'a> {
+    r#true: Option<FactsJson<'a>>,
+    r#false: Option<FactsJson<'a>>,
+}
+
+impl<'a> Edges<'a> {
+    pub(super) fn new(branches: &'a Branches) -> Option<Edges<'a>> {
+        let [r#true, r#false] =
+            branches.as_deref()?.each_ref().map(|it| it.as_ref().map(FactsJson));
+        Some(Edges { r#true, r#false })
+    }
+}
+
+pub(super) struct FactsJson<'a>(pub(super) &'a Facts);
 
 impl Serialize for FactsJson<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,11 +1,14 @@
 //! What the commands and the editor's panels say about a program, as documents and as JSON.
 
 mod analysis;
+mod answers;
 mod comparison;
 mod document;
+mod equations;
 mod facts;
 mod flow;
 mod json;
+mod marking;
 mod paths;
 pub mod render;
 mod steps;
@@ -18,6 +21,7 @@ pub use comparison::Comparison;
 pub use document::{Document, list, set};
 pub use flow::FlowReport;
 pub use interflow_analysis::wording::counted;
+pub use marking::Marking;
 pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;

@@ -7,6 +7,7 @@ mod flow;
 mod format;
 mod graph;
 mod input;
+mod mark;
 mod output;
 mod paths;
 mod program;
@@ -50,6 +51,8 @@ enum Command {
     Flow(flow::Arguments),
     /// Print an analysis's facts at each label, in each context
     Analyze(analyze::Arguments),
+    /// Mark a table of facts that has been filled in by hand
+    Mark(mark::Arguments),
     /// Describe procedures: transfer function, effects and contexts
     Summary(summary::Arguments),
     /// Classify a path, or list the valid paths to a label
@@ -129,6 +132,7 @@ fn run(command: Command, out: &mut Output) -> Result<(), Failure> {
         Command::Verify(arguments) => verify::run(&arguments, out),
         Command::Flow(arguments) => flow::run(&arguments, out),
         Command::Analyze(arguments) => analyze::run(&arguments, out),
+        Command::Mark(arguments) => mark::run(&arguments, out),
         Command::Summary(arguments) => summary::run(&arguments, out),
         Command::Paths(arguments) => paths::run(&arguments, out),
         Command::Graph(arguments) => graph::run(&arguments, out),

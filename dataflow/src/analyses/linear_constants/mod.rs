@@ -11,36 +11,43 @@ use self::linear::Linear;
 use super::Registered;
 use super::numeric::{Domain, Numeric};
 use crate::ir::{BinaryOperator, Evaluation, Expr, LinkedProcedure, NodeId, fold, with_zero};
-use crate::lattices::{Environment, Flat};
+use crate::lattices::{Environment, Flat, Lattice};
 use crate::solvers::DomainKind;
 use crate::solvers::tabulation::MicroFunction;
-use crate::tables::worklist_table;
 
 pub const ANALYSIS: Registered = Registered {
     name: "linear-constants",
-    worklist: |program, request| {
-        worklist_table(program, &Numeric::<Flat<i64>>::new(program), request)
-    },
+    worklist: Numeric::<Constant>::table,
     tabulation: Ok(|program| Box::new(LinearProblem { program })),
 };
 
-impl Domain for Flat<i64> {
+/// As in `constants`, but for what an expression gives.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Constant(Flat<i64>);
+
+impl Lattice for Constant {
+    fn join(&mut self, other: &Constant) -> bool {
+        self.0.join(&other.0)
+    }
+}
+
+impl Domain for Constant {
     const KIND: DomainKind = DomainKind::Infinite;
 
     fn any() -> Self {
-        Flat::Any
+        Constant(Flat::Any)
     }
 
     fn constant(number: i64) -> Self {
-        Flat::Exactly(number)
+        Constant(Flat::Exactly(number))
     }
 
     fn apply(operator: BinaryOperator, left: &Self, right: &Self) -> Self {
-        left.known().zip(right.known()).and_then(|(l, r)| fold(operator, l, r)).into()
+        Constant(Flat::apply(operator, &left.0, &right.0))
     }
 
     fn words(&self) -> Vec<String> {
-        vec![self.known().map_or("any".to_owned(), |number| number.to_string())]
+        self.0.words()
     }
 
     fn evaluate(
@@ -49,8 +56,8 @@ impl Domain for Flat<i64> {
         state: &Environment<Self>,
     ) -> Evaluation<Self> {
         Form::of_each(procedure, node).map(|form| match form {
-            Form::Constant(value) => value,
-            Form::Linear { a, slot, b } => Linear::Line { a, b }.apply(state[slot]),
+            Form::Constant(value) => Constant(value),
+            Form::Linear { a, slot, b } => Constant(Linear::Line { a, b }.apply(state[slot].0)),
         })
     }
 }

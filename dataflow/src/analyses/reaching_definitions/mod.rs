@@ -11,7 +11,7 @@ use crate::ir::{
 };
 use crate::lattices::{Environment, Lattice, Map, Set};
 use crate::solvers::{Analysis, DomainKind, Policy};
-use crate::tables::{Facts, Scope, Show, worklist_table};
+use crate::tables::{Facts, GenKill, Scope, Show, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "reaching-definitions",
@@ -159,6 +159,31 @@ impl Analysis for ReachingDefinitions<'_> {
 }
 
 impl Show for ReachingDefinitions<'_> {
+    const GEN_KILL: Option<GenKill> = Some(GenKill { name: "RD", is_must: false });
+
+    /// An assignment kills `?` and every definition of its variable, its own included.
+    fn kill_and_gen(&self, point: Point) -> Option<[State; 2]> {
+        let (program, procedure) = (self.program, &self.program[point.procedure]);
+        let none = |count| std::iter::repeat_n(Reaching::default(), count).collect();
+        let (body, globals) = (&procedure.body, none(program.globals.len()));
+        let mut kill = Environment { locals: none(body.locals.len()), globals };
+        let generated = self.transfer(point, &kill)?;
+        for var in overwritten_at(body, point.node) {
+            let mut all = Reaching::only(Definition::Unassigned);
+            if let Var::Global(index) = var {
+                all.join(&self.anywhere.values()[procedure.globals[index as usize]]);
+            } else {
+                let defines = |&node: &_| {
+                    overwritten_at(body, node).chain(updated_at(body, node)).any(|it| it == var)
+                };
+                let made = |node| Definition::made_at(program, point.procedure.at(node));
+                all.generated.join(&body.node_ids().filter(defines).map(made).collect());
+            }
+            kill.set(procedure.slot(var), all);
+        }
+        Some([kill, generated])
+    }
+
     fn facts(&self, scope: &Scope<'_>, state: &State) -> Facts {
         scope.facts(|slot| state[slot].all().iter().map(|it| it.to_string()).collect())
     }

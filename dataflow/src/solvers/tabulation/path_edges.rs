@@ -49,6 +49,7 @@ pub(crate) struct Tabulation<'a, P: Problem> {
     exits: FxHashMap<Node<P>, FactList<P>>,
     observe: Option<&'a dyn Fn(Discovery<P>)>,
     pub(crate) meter: Meter<'a>,
+    /// How often an edge was found or raised.
     pub(crate) steps: usize,
     pub(crate) path_edge_count: usize,
     pub(crate) summary_edge_count: usize,
@@ -91,7 +92,6 @@ impl<'a, P: Problem> Tabulation<'a, P> {
         // Lines 10–11, the loop of `ForwardTabulateSLRPs`.
         while let Some((source, node)) = this.worklist.pop() {
             this.extend(source, node);
-            this.steps += 1;
             this.check_budget()?;
         }
         Ok(this)
@@ -187,6 +187,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
                 self.meter.memory += words::<(Node<P>, Edges<P>)>();
             }
         }
+        self.steps += 1;
         if let Some(observe) = self.observe {
             observe(Discovery { is_summary: true, from, to, function });
         }
@@ -225,6 +226,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             }
         };
         self.worklist.push(point.procedure, (source, to));
+        self.steps += 1;
         if let Some(observe) = self.observe {
             let from = (point.procedure.at(NodeId::ENTRY), source);
             observe(Discovery { is_summary: false, from, to, function });

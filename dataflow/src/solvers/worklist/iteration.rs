@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::contexts::ContextPolicy;
 use super::solution::reachable;
-use super::{CallContext, Instance, InstanceId, Options, Solution, Visit};
-use crate::ir::{Action, CallSite, Next, NodeId, ProcedureId, Program};
+use super::{CallContext, InstanceId, Options, ProcedureInstance, Solution, Visit};
+use crate::ir::{Action, Body, CallSite, Next, NodeId, ProcedureId, Program};
 use crate::lattices::Lattice;
 use crate::solvers::{Analysis, Direction, Meter, Policy, Refusal};
 
@@ -27,7 +27,9 @@ pub(super) struct Solver<'a, A: Analysis> {
     pub(super) meter: Meter<'a>,
     /// For each procedure and node. Empty going forward.
     predecessors: Vec<Vec<Vec<NodeId>>>,
-    pub(super) instances: Vec<Instance<A::State>>,
+    /// For each procedure, the heads of the loops with no path to its exit. Empty going forward.
+    endless_loops: Vec<Vec<NodeId>>,
+    pub(super) instances: Vec<ProcedureInstance<A::State>>,
     ids: FxHashMap<(ProcedureId, CallContext), InstanceId>,
     /// The newest instance comes first, so a callee finishes before its caller goes on. Its nodes
     /// come in flow order, so a loop settles before the code after it is visited.
@@ -47,12 +49,14 @@ impl<'a, A: Analysis> Solver<'a, A> {
         contexts: Box<dyn ContextPolicy<A::State> + 'a>,
         options: Options<'a>,
     ) -> Self {
-        let predecessors = match A::DIRECTION {
+        let predecessors: Vec<_> = match A::DIRECTION {
             Direction::Forward => Vec::new(),
             Direction::Backward => {
                 program.procedures.iter().map(|procedure| procedure.body.predecessors()).collect()
             }
         };
+        let bodies = program.procedures.iter().map(|procedure| &*procedure.body);
+        let endless_loops = bodies.zip(&predecessors).map(endless_loops).collect();
         Solver {
             program,
             analysis,
@@ -60,6 +64,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
             options,
             meter: Meter::new(options.budget, options.stop_if_cancelled),
             predecessors,
+            endless_loops,
             instances: Vec::new(),
             ids: FxHashMap::default(),
             worklist: BTreeSet::new(),
@@ -79,17 +84,67 @@ impl<'a, A: Analysis> Solver<'a, A> {
             self.start(root, &self.analysis.extremal(root, self.program.main == Some(root)));
             while let Some((Reverse(id), rank)) = self.worklist.pop_first() {
                 let node = self.instances[id.index()].in_flow_order(rank);
-                self.changed.clear();
-                self.visit(id, node);
-                steps += 1;
-
-                let instance = |id: InstanceId| &self.instances[id.index()];
-                let changed = self.changed.iter().map(|&(id, node)| (instance(id), node)).collect();
-                observe(Visit { instance: instance(id), node, adjustment: None, changed });
-                self.meter.check()?;
+                self.step((id, node), None, observe)?;
+                steps += usize::from(self.has_label((id, node)));
             }
         }
         Ok(self.finish(steps))
+    }
+
+    /// Visits every node in each round. The worklist only tells whether a round has any news.
+    pub(super) fn run_in_rounds(
+        mut self,
+        roots: &[ProcedureId],
+        observe: &mut dyn FnMut(Visit<'_, A::State>),
+    ) -> Result<Solution<A::State>, Refusal> {
+        for &root in roots {
+            self.start(root, &self.analysis.extremal(root, self.program.main == Some(root)));
+        }
+        let mut round = 0;
+        loop {
+            round += 1;
+            let (is_last, mut id) = (self.worklist.is_empty(), InstanceId(0));
+            while let Some(instance) = self.instances.get(id.index()) {
+                let least = self.analysis.never_returns(instance.procedure);
+                for rank in self.program[instance.procedure].body.node_ids() {
+                    let instance = &mut self.instances[id.index()];
+                    let node = instance.in_flow_order(rank);
+                    // Going backward, the end of a loop comes before its test. On paper it starts at ⊥.
+                    if instance.before[node.index()].is_none() {
+                        instance.before[node.index()] = least.clone();
+                    }
+                    self.worklist.remove(&(Reverse(id), rank));
+                    self.meter.work += OVERHEAD;
+                    self.step((id, node), Some(round), observe)?;
+                }
+                id.0 += 1;
+            }
+            if is_last {
+                return Ok(self.finish(round));
+            }
+        }
+    }
+
+    fn step(
+        &mut self,
+        (id, node): Place,
+        round: Option<usize>,
+        observe: &mut dyn FnMut(Visit<'_, A::State>),
+    ) -> Result<(), Refusal> {
+        self.changed.clear();
+        self.visit(id, node);
+
+        let instance = |id: InstanceId| &self.instances[id.index()];
+        let changed = self.changed.iter().map(|&(id, node)| (instance(id), node)).collect();
+        let waiting = |&(Reverse(id), rank)| (instance(id), instance(id).in_flow_order(rank));
+        let worklist = &|| self.worklist.iter().map(waiting).collect();
+        observe(Visit { instance: instance(id), node, adjustment: None, changed, worklist, round });
+        self.meter.check()
+    }
+
+    /// The two ends of the main statements have none, and a visit to them is no step on paper.
+    pub(super) fn has_label(&self, (id, node): Place) -> bool {
+        self.program.label(self.instances[id.index()].procedure.at(node)).is_some()
     }
 
     fn start(&mut self, root: ProcedureId, state: &A::State) {
@@ -117,7 +172,21 @@ impl<'a, A: Analysis> Solver<'a, A> {
                 }
             }
             _ if node == instance.last() => self.return_from(id),
+            (Direction::Backward, Action::Exit, _) => {
+                self.follow_edges(id, node, &after);
+                self.start_endless_loops(id);
+            }
             _ => self.follow_edges(id, node, &after),
+        }
+    }
+
+    /// Going backward, no path leads into a loop of jumps that has no way out. It starts at ⊥.
+    fn start_endless_loops(&mut self, id: InstanceId) {
+        let procedure = self.instances[id.index()].procedure;
+        for node in self.endless_loops[procedure.index()].clone() {
+            if let Some(least) = self.analysis.never_returns(procedure) {
+                self.flow_into(id, node, &least);
+            }
         }
     }
 
@@ -133,7 +202,9 @@ impl<'a, A: Analysis> Solver<'a, A> {
         };
         for (from, to) in edges {
             let target = if A::DIRECTION == Direction::Forward { to } else { from };
-            let Next::Branch { if_true, if_false } = body[from].next else {
+            let (Action::Test(_), Next::Branch { if_true, if_false }) =
+                (&body[from].action, body[from].next)
+            else {
                 self.flow_into(id, target, state);
                 continue;
             };
@@ -212,12 +283,15 @@ impl<'a, A: Analysis> Solver<'a, A> {
         // The results arrive between the entry and the exit of ℓr, so neither state follows from
         // the other.
         let (resume, instance) = (site.resume(), &mut self.instances[caller.index()]);
+        let mut changed = false;
         if let Some(entry) = across(site.without_results()) {
-            join_into(&mut instance.before[resume.node.index()], &entry, &mut self.meter);
+            changed |=
+                join_into(&mut instance.before[resume.node.index()], &entry, &mut self.meter);
         }
-        if let Some(exit) = self.analysis.transfer(resume, &state)
-            && join_into(&mut instance.after[resume.node.index()], &exit, &mut self.meter)
-        {
+        if let Some(exit) = self.analysis.transfer(resume, &state) {
+            changed |= join_into(&mut instance.after[resume.node.index()], &exit, &mut self.meter);
+        }
+        if changed {
             self.schedule(caller, resume.node);
         }
     }
@@ -254,7 +328,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
                 nodes * size_of::<A::State>().div_ceil(8) + 2 * context.calls.len();
             self.meter.contexts += 1;
             self.waiting.push(BTreeSet::new());
-            self.instances.push(Instance {
+            self.instances.push(ProcedureInstance {
                 procedure,
                 context: context.clone(),
                 is_root: false,
@@ -274,10 +348,21 @@ impl<'a, A: Analysis> Solver<'a, A> {
             self.instances[caller.index()].callees.extend(callees);
         }
         let instances = reachable(self.instances);
-        let is_merged = |it: &Instance<_>| !it.context.calls.is_empty() && it.callers.len() > 1;
+        let is_merged =
+            |it: &ProcedureInstance<_>| !it.context.calls.is_empty() && it.callers.len() > 1;
         let merged = self.options.policy == Policy::Summary && instances.iter().any(is_merged);
         Solution { instances, merged, steps }
     }
+}
+
+fn endless_loops((body, predecessors): (&Body, &Vec<Vec<NodeId>>)) -> Vec<NodeId> {
+    let (mut can_end, mut pending) = (vec![false; body.nodes.len()], vec![body.exit()]);
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut can_end[node.index()], true) {
+            pending.extend(&predecessors[node.index()]);
+        }
+    }
+    body.loop_heads().iter().filter(|&it| !can_end[it]).map(|it| NodeId(it as u32)).collect()
 }
 
 /// Says whether `target` changed.

@@ -10,7 +10,7 @@ mod solution;
 mod widening;
 
 pub use contexts::CallContext;
-pub use solution::{Instance, InstanceId, Solution};
+pub use solution::{InstanceId, ProcedureInstance, ProcedureInstance as Instance, Solution};
 pub use widening::{Adjustment, Operator};
 
 use self::contexts::{CallStrings, ContextPolicy, ValueContexts, recursion_from};
@@ -35,6 +35,16 @@ pub fn solve_observed<A: Analysis>(
     observe: &mut dyn FnMut(Visit<'_, A::State>),
 ) -> Result<Solution<A::State>, Refusal> {
     solver(program, analysis, options)?.run(&options.roots.of(program), observe)
+}
+
+/// Like [`solve_observed`], but by round-robin iteration: each round visits every node.
+pub fn solve_in_rounds<A: Analysis>(
+    program: &Program,
+    analysis: &A,
+    options: Options<'_>,
+    observe: &mut dyn FnMut(Visit<'_, A::State>),
+) -> Result<Solution<A::State>, Refusal> {
+    solver(program, analysis, options)?.run_in_rounds(&options.roots.of(program), observe)
 }
 
 /// Like [`solve_observed`], with widening and narrowing.
@@ -84,10 +94,16 @@ impl Options<'_> {
 
 /// One step: the solver took a node off the worklist and passed its state on.
 pub struct Visit<'a, State> {
-    pub instance: &'a Instance<State>,
+    pub instance: &'a ProcedureInstance<State>,
     pub node: NodeId,
     /// Whether the state before the node was widened or narrowed first.
     pub adjustment: Option<Adjustment<State>>,
     /// The nodes whose state changed as a result, and which are now on the worklist.
-    pub changed: Vec<(&'a Instance<State>, NodeId)>,
+    pub changed: Nodes<'a, State>,
+    /// Lists the whole worklist, the next node first.
+    pub worklist: &'a dyn Fn() -> Nodes<'a, State>,
+    /// Counted from 1, if the solver goes in rounds.
+    pub round: Option<usize>,
 }
+
+pub type Nodes<'a, State> = Vec<(&'a ProcedureInstance<State>, NodeId)>;

@@ -9,10 +9,10 @@ use crate::solvers::Direction;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution<State> {
     /// The roots, then breadth first along calls.
-    pub instances: Vec<Instance<State>>,
+    pub instances: Vec<ProcedureInstance<State>>,
     /// Whether the summary policy had to join different inputs to stay within its bounds.
     pub merged: bool,
-    /// How many nodes were taken off the worklist.
+    /// How many labels were taken off the worklist, or else how many rounds were made.
     pub steps: usize,
 }
 
@@ -21,7 +21,7 @@ pub struct InstanceId(pub u32);
 
 /// A procedure in one context.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Instance<State> {
+pub struct ProcedureInstance<State> {
     pub procedure: ProcedureId,
     pub context: CallContext,
     /// Under the intraprocedural policy every instance is a root, and none has callers.
@@ -44,7 +44,7 @@ impl InstanceId {
     }
 }
 
-impl<State> Instance<State> {
+impl<State> ProcedureInstance<State> {
     /// The state just before the node runs, or `None` if no path arrives.
     pub fn entry(&self, node: NodeId) -> Option<&State> {
         match self.direction {
@@ -99,15 +99,18 @@ impl<State> Solution<State> {
         (0..self.instances.len() as u32).map(InstanceId)
     }
 
-    pub fn instances_of(&self, procedure: ProcedureId) -> impl Iterator<Item = &Instance<State>> {
+    pub fn instances_of(
+        &self,
+        procedure: ProcedureId,
+    ) -> impl Iterator<Item = &ProcedureInstance<State>> {
         self.instances.iter().filter(move |instance| instance.procedure == procedure)
     }
 }
 
 impl<State> Index<InstanceId> for Solution<State> {
-    type Output = Instance<State>;
+    type Output = ProcedureInstance<State>;
 
-    fn index(&self, id: InstanceId) -> &Instance<State> {
+    fn index(&self, id: InstanceId) -> &ProcedureInstance<State> {
         &self.instances[id.index()]
     }
 }
@@ -116,7 +119,9 @@ impl<State> Index<InstanceId> for Solution<State> {
 ///
 /// While a state is still growing, its call enters contexts that it later abandons. They describe
 /// no call of the fixed point, so nobody should see them.
-pub(super) fn reachable<State>(all: Vec<Instance<State>>) -> Vec<Instance<State>> {
+pub(super) fn reachable<State>(
+    all: Vec<ProcedureInstance<State>>,
+) -> Vec<ProcedureInstance<State>> {
     let mut kept = Vec::new();
     let mut new_ids = vec![None; all.len()];
     let mut left: Vec<_> = all.into_iter().map(Some).collect();

@@ -23,12 +23,14 @@ pub(crate) use self::symbolic::{Given, analyze, give_up};
 pub use self::value::Nullness;
 pub use self::worklist::Null;
 use crate::analyses::Registered;
-use crate::tables::worklist_table;
+use crate::tables::{Tests, worklist_table};
 
 pub const ANALYSIS: Registered = Registered {
     name: "null",
     worklist: |program, request| {
-        worklist_table(program, &Null::new(program, request.policy), request)
+        let mut analysis = Null::new(program, request.policy);
+        analysis.ignores_failures = request.tests == Some(Tests::Ignore);
+        worklist_table(program, &analysis, request)
     },
     tabulation: Ok(|program| Box::new(NullProblem { program })),
 };

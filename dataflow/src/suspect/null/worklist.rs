@@ -20,6 +20,8 @@ pub struct Null<'p> {
     has_exact_contexts: bool,
     /// One for the whole program, since states pass from procedure to procedure.
     max_cases: usize,
+    /// Whether a run goes on after it has used null, as it does in some courses.
+    pub(super) ignores_failures: bool,
 }
 
 impl Lattice for State {
@@ -37,7 +39,13 @@ impl<'p> Null<'p> {
         let has_exact_contexts = matches!(policy, Policy::Summary | Policy::Inline);
         let frames = Frame::of_program(program);
         let limits = frames.iter().map(|frame| max_cases(frame.input_count(), frame.width()));
-        Null { program, max_cases: limits.min().unwrap_or(1), frames, has_exact_contexts }
+        Null {
+            program,
+            max_cases: limits.min().unwrap_or(1),
+            frames,
+            has_exact_contexts,
+            ignores_failures: false,
+        }
     }
 
     /// The value of each operand at `point` that must not be null.
@@ -145,7 +153,9 @@ impl Analysis for Null<'_> {
 
     fn transfer(&self, point: Point, state: &State) -> Option<State> {
         let (semantics, mut state) = (self.semantics(point.procedure), state.clone());
-        semantics.check_operands(&mut state, point.node, |_, _| {});
+        if !self.ignores_failures {
+            semantics.check_operands(&mut state, point.node, |_, _| {});
+        }
         match semantics.body[point.node].action {
             Action::Test(_) | Action::Call(_) => {}
             Action::Assign(var, _) if !self.program.has_null() => {
