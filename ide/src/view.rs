@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::picture::{self, Drawing, Picture, Refusal};
 use crate::report::{
-    AnalysisReport, Comparison, Marking, Report, Subject, Summaries, analysis_named, render,
+    AnalysisReport, Comparison, Composition, Marking, Report, Subject, Summaries, analysis_named,
+    render,
 };
 
 /// The request's parameters but for the document and the position, as `docs/protocol.md` describes them.
@@ -179,6 +180,9 @@ fn show(subject: &Subject, query: &Query, only: Option<ProcedureId>) -> Result<V
         Kind::Calls => picture(picture::Kind::Calls),
         Kind::Exploded => picture(picture::Kind::Exploded),
         Kind::Relation => picture(picture::Kind::Relation),
+        Kind::Summary if query.steps == Some(true) => {
+            written(&Composition::new(subject, only), None, subject, query)
+        }
         Kind::Summary => written(&Summaries::new(subject, only)?, None, subject, query),
         Kind::Table | Kind::Mark => {
             let stop_if_cancelled = &|| subject.db.stop_if_cancelled();

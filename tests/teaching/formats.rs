@@ -19,7 +19,8 @@ pub(crate) fn hostile() -> Program {
     Program::new(HOSTILE_NAME, &text)
 }
 
-const REPORTS: [&str; 10] = [
+const REPORTS: [&str; 11] = [
+    "summary --steps",
     "analyze --analysis live-variables --equations",
     "analyze --analysis zero --equations --solver round-robin --steps",
     "analyze --analysis constants --solver paths",

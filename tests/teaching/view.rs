@@ -160,3 +160,36 @@ fn a_run_gets_the_options_of_the_editor() {
     });
     assert_eq!(client.request("interflow/runOptions", document)["result"], expected);
 }
+
+#[test]
+fn a_view_has_the_working_and_marks_answers() {
+    let program = in_while("x := 1; y := x");
+    let content = |mut options: Value| {
+        options["analysis"] = json!("live-variables");
+        options["liveAtEnd"] = json!("y");
+        ask(&program, 0, options)["result"]["content"].as_str().unwrap().to_owned()
+    };
+    assert!(
+        content(json!({"kind": "table", "equations": true})).contains("LV_exit(2) = <code>{y}")
+    );
+    let marks = content(json!({"kind": "mark", "answers": "exit(2) = {y}", "format": "json"}));
+    let cell = &serde_json::from_str::<Value>(&marks).unwrap()["cells"][3];
+    assert_eq!([&cell["verdict"], &cell["equation"]], ["right", "LV_exit(2) = {y}"]);
+}
+
+#[test]
+fn each_analysis_does_what_is_offered_for_it() {
+    let program = in_teal("fun main(x) = if x > 0 { print(x); }");
+    for offer in crate::each(&json!(interflow_ide::view::analyses())) {
+        let command = |options| {
+            program.command(&format!(
+                "analyze --analysis {} {options}",
+                offer["name"].as_str().unwrap()
+            ))
+        };
+        let has_edges = crate::point(&command("--format json").json(), 2).get("true").is_some();
+        assert_eq!(has_edges, offer["tests"] == "follow", "{offer}");
+        assert_eq!(command("--tests follow").code == Some(2), offer["tests"].is_null(), "{offer}");
+        assert_eq!(command("--solver round-robin").code == Some(2), offer["widens"], "{offer}");
+    }
+}

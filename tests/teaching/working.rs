@@ -190,3 +190,23 @@ fn flow_has_its_reverse_and_the_equations_for_av() {
     assert_eq!(flow["reversed_inter_flow"], json!([[5, 9, 7, 4], [11, 6, 1, 10]]));
     assert_eq!(flow["av_equations"], json!({"p": "({g, n} \\ {n}) ∪ AV(q)", "q": "{h}"}));
 }
+
+#[test]
+fn a_transfer_function_is_composed_block_by_block() {
+    let program = in_teal(
+        "fun twice(n) = return 2 * n;
+         fun pick(a, b) = { var c := a; if b > 0 { c := twice(b); } return c; }",
+    );
+    assert_has(
+        &program.command("summary pick --steps").text(),
+        &[
+            "F5 = f5 ∘ F4 [c ↦ {a}]",
+            "F7 = f7 ∘ F6 [c ↦ {a}]",
+            "F8 = f8 ∘ F7 [c ↦ {2 * b}]",
+            "F9 = f9 ∘ (F6 ⊔ F8)",
+        ],
+    );
+    let steps = &program.json("summary pick --steps")["procedures"][0]["steps"];
+    let whole = &program.json("summary pick")["procedures"][0]["transfer"];
+    assert_eq!(each(steps).last().unwrap()["transfer"]["return"], whole["return"]);
+}

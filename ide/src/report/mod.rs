@@ -3,6 +3,7 @@
 mod analysis;
 mod answers;
 mod comparison;
+mod composition;
 mod document;
 mod equations;
 mod facts;
@@ -18,6 +19,7 @@ mod verification;
 
 pub use analysis::{AnalysisReport, analysis_named};
 pub use comparison::Comparison;
+pub use composition::Composition;
 pub use document::{Document, list, set};
 pub use flow::FlowReport;
 pub use interflow_analysis::wording::counted;

@@ -4,10 +4,12 @@
 mod terms;
 
 use self::terms::{Operation, Term, Terms};
+use crate::cancel::poll;
 use crate::ir::{
-    Action, Body, Builtin, Call, Effects, Expr, ExprId, Frame, LocalKind, Mode, Name, Unassigned,
+    Action, Body, Builtin, Call, CallGraph, Effects, Expr, ExprId, Frame, LocalKind, Mode, Name,
+    NodeId, ProcedureId, Program, Unassigned,
 };
-use crate::solvers::bottom_up::{Callees, Component, Grows, Leaving, Member, walk};
+use crate::solvers::bottom_up::{Callee, Callees, Component, Grows, Leaving, Member, walk};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Composed {
@@ -23,12 +25,62 @@ pub fn compose(
     unassigned: Unassigned,
     stop_if_cancelled: &dyn Fn(),
 ) -> Vec<Composed> {
-    let unset = Terms::constant(if unassigned == Unassigned::Null { "null" } else { "?" });
     let component = Component::new(members, stop_if_cancelled);
     let compose = |index: usize, callees: Callees<'_, Composed>| {
-        (compose_body(members[index].body, frames[index], &unset, callees), ())
+        (compose_body(members[index].body, frames[index], unassigned, callees, |_, _| {}), ())
     };
     component.solve(|solved| solved, compose).0
+}
+
+/// The variables that may have changed, each with its terms as text.
+pub type Changes = Vec<(Name, Vec<String>)>;
+
+/// The working, as slides show it: for each node of each of `procedures`, the blocks from the entry
+/// up to it composed into one function. `None` where no path arrives.
+pub fn block_by_block(program: &Program, procedures: &[ProcedureId]) -> Vec<Vec<Option<Changes>>> {
+    let (frames, effects) = (Frame::of_program(program), Effects::of_each(program));
+    let mut solved = Vec::from_iter(frames.iter().map(|_| Composed::default()));
+    for component in CallGraph::of(program).components {
+        let callee = |id: &ProcedureId| match component.binary_search(&id.index()) {
+            Ok(member) => Callee::Member(member),
+            Err(_) => Callee::Solved(&solved[id.index()]),
+        };
+        let linked = component.iter().map(|&index| &program.procedures[index]);
+        let members = linked
+            .map(|it| Member { body: &it.body, callees: it.callees.iter().map(callee).collect() });
+        let frames = Vec::from_iter(component.iter().map(|&index| &frames[index]));
+        let composed = compose(&Vec::from_iter(members), &frames, program.unassigned, &poll);
+        component.iter().zip(composed).for_each(|(&index, it)| solved[index] = it);
+    }
+    let working = |&id: &ProcedureId| {
+        let (body, frame) = (&*program[id].body, &frames[id.index()]);
+        let callees = Vec::from_iter(program[id].callees.iter().map(|it| &solved[it.index()]));
+        let mut after: Vec<Option<Vec<Terms>>> = vec![None; body.nodes.len()];
+        compose_body(body, frame, program.unassigned, &callees, |node, state| {
+            poll();
+            join(after[node.index()].get_or_insert_with(|| state.to_vec()), state.to_vec());
+        });
+        let start = after[0].clone().unwrap_or_default();
+        let changes = |state: Vec<Terms>| {
+            let is_shown =
+                |slot: usize| body.locals.get(slot).is_none_or(|it| it.kind != LocalKind::Loop);
+            let changed =
+                (0..state.len()).filter(|&slot| is_shown(slot) && state[slot] != start[slot]);
+            let text = |slot: usize| as_text(&state[slot], body, frame, &effects[id.index()]);
+            changed.map(|slot| (frame.slot_name(body, slot).clone(), text(slot))).collect()
+        };
+        after.into_iter().map(|state| state.map(changes)).collect()
+    };
+    procedures.iter().map(working).collect()
+}
+
+fn as_text(terms: &Terms, body: &Body, frame: &Frame, effects: &Effects) -> Vec<String> {
+    let input_name = |input: usize| match input.checked_sub(frame.parameters) {
+        Some(global) => frame.globals[global].name.as_str(),
+        None => body.locals[input].name.as_str(),
+    };
+    let terms = if effects.stores { &terms.after_stores() } else { terms };
+    terms.describe(&input_name)
 }
 
 impl Composed {
@@ -40,18 +92,12 @@ impl Composed {
         effects: &Effects,
     ) -> Vec<(Name, Vec<String>)> {
         let Some(outputs) = &self.outputs else { return Vec::new() };
-        let input_name = |input: usize| match input.checked_sub(frame.parameters) {
-            Some(global) => frame.globals[global].name.as_str(),
-            None => body.locals[input].name.as_str(),
-        };
         let results =
             body.results().map(|index| (&body.locals[index as usize].name, index as usize));
         let globals =
             effects.assigns.iter().map(|it| (&frame.globals[it].name, frame.parameters + 1 + it));
         let describe = |(name, output): (&Name, usize)| {
-            let terms =
-                if effects.stores { &outputs[output].after_stores() } else { &outputs[output] };
-            (name.clone(), terms.describe(&input_name))
+            (name.clone(), as_text(&outputs[output], body, frame, effects))
         };
         results.chain(globals).map(describe).collect()
     }
@@ -70,12 +116,15 @@ impl Grows for Composed {
     }
 }
 
+/// `observe` sees the state after each visit to a node.
 fn compose_body(
     body: &Body,
     frame: &Frame,
-    unset: &Terms,
+    unassigned: Unassigned,
     callees: Callees<'_, Composed>,
+    mut observe: impl FnMut(NodeId, &[Terms]),
 ) -> Composed {
+    let unset = Terms::constant(if unassigned == Unassigned::Null { "null" } else { "?" });
     let initial =
         |slot: usize| match (body.locals.get(slot).map(|local| local.kind), frame.input_in(slot)) {
             (Some(LocalKind::Parameter(Mode::Result)), _) | (_, None) => unset.clone(),
@@ -91,7 +140,8 @@ fn compose_body(
                 let slot = frame.slot(*array);
                 state[slot] = Terms::function_of([&state[slot], &value(*index), &value(*stored)]);
             }
-            Action::Call(call) => {
+            Action::Resume => {
+                let call = body.call_at(node).expect("a return follows its call");
                 let Some(outputs) = &callees[call.callee as usize].outputs else {
                     return Leaving::Stop;
                 };
@@ -107,6 +157,7 @@ fn compose_body(
             }
             _ => {}
         }
+        observe(node, &state);
         Leaving::Next(state)
     });
     composed
