@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::{Program, each, interflow, point};
 
-fn corpus() -> PathBuf {
+pub(crate) fn corpus() -> PathBuf {
     std::env::var_os("INTERFLOW_CORPUS").expect("INTERFLOW_CORPUS is set").into()
 }
 

@@ -3,6 +3,7 @@
 mod analyze;
 mod corpus;
 mod equations;
+mod exercises;
 mod flow;
 mod formats;
 mod manual;

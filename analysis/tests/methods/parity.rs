@@ -5,15 +5,15 @@ use interflow_dataflow::analyses::numeric::{Domain, Numeric};
 use interflow_dataflow::ir::BinaryOperator;
 use interflow_dataflow::lattices::{Flat, Lattice};
 use interflow_dataflow::solvers::{DomainKind, Policy};
-use interflow_dataflow::tables::{Request, Solver, worklist_table};
+use interflow_dataflow::tables::{Request, Solver};
 
 use crate::support::{exit, while_program};
 
 // The example starts here.
 pub const ANALYSIS: Registered = Registered {
     name: "parity",
-    worklist: |program, request| worklist_table(program, &Numeric::<Parity>::new(program), request),
-    tabulation: Err("the parity of `x + y` depends on two variables at once"),
+    worklist: Numeric::<Parity>::table,
+    tabulation: Err("the parity of a sum depends on both operands at once"),
 };
 
 /// Whether a number is odd.

@@ -105,6 +105,6 @@ fn a_pairing_that_cannot_work_is_refused_with_the_reason() {
         request(&program, analysis, Request::new(solver, policy)).unwrap_err().to_string()
     };
     assert!(refusal("linear-constants", Solver::Ifds, Policy::Summary).contains("finite set"));
-    assert!(refusal("signs", Solver::Ide, Policy::Summary).contains("two variables"));
+    assert!(refusal("signs", Solver::Ide, Policy::Summary).contains("both operands"));
     assert!(refusal("null", Solver::Ifds, Policy::Insensitive).contains("`insensitive` policy"));
 }
