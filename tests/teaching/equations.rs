@@ -220,7 +220,7 @@ impl Generator {
     /// Two procedures that may call each other, but need not.
     fn with_procedures(&mut self) -> String {
         self.procedures = 2;
-        let [first, second, main] = [(); 3].map(|()| self.block(2));
+        let [first, second, main] = [(); 3].map(|()| self.block(1));
         format!("proc p0() is {first} end; proc p1() is {second} end; call p0(); {main}; call p1()")
     }
 

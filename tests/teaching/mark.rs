@@ -101,6 +101,7 @@ fn answers_are_read_as_people_write_them() {
             "out₂\t{⟨x,1⟩, ⟨y,2⟩}",
             "- `RD_exit(2)` = [x -> {1}, y → 2]",
             "$RD_{\\mathit{entry}}(2) &= \\{(x,1), (y,?)\\}$ \\\\",
+            "exit(1) = {(x,1), (y,?)}, entry(2) = {(x,1), (y,?)}   exit(1) = {}",
             "1. entry(2) = exit(1) = {(x,1), (y,?)}",
             "exit(1) = {(x,1), (y,?)}\nentry(2) = exit(1)",
         ],
@@ -139,6 +140,8 @@ fn answers_are_read_as_people_write_them() {
         &["entry(2) = [x: +, y: ⊤]", "entry(2) = [x: {+}, y: {+,0,-}]"],
     );
     assert_read("x := 1; y := x", "intervals", "right", &["entry(2) = [x ↦ [1, 1], y ↦ (-∞, ∞)]"]);
+    assert_read("x := 1; y := x", "intervals", "wrong", &["entry(2) = [x ↦ [1,1), y ↦ ⊤]"]);
+    assert_read("skip; skip", "zero", "wrong", &["entry(2) = unreachable"]);
     assert_read("if 1 = 0 then x := 1", "zero", "right", &["entry(2) = ⊥", "exit(2) = [x ↦ ⊥]"]);
 }
 

@@ -88,6 +88,10 @@ fn endless_or_countless_paths_are_refused() {
     let options = "analyze --analysis constants --solver paths";
     in_while("x := 0; while x < 3 do x := x + 1").command(options).fails(2, "the loop at label 2");
     in_while(PARITY).command(options).fails(2, "the recursion of");
+    let backward = "analyze --analysis live-variables --solver paths";
+    in_while("1: y := x\n2: goto 1\n3: halt").command(backward).fails(2, "the loop at label 1");
+    let no_cycle = in_while("1: goto 3\n2: goto 4\n3: goto 2\n4: y := x");
+    assert_eq!(point(&no_cycle.json(backward), 1)["entry"], json!(["x"]));
     let doubling = "if c > 0 then x := 2 * x else x := 2 * x + 1; ".repeat(20);
     in_while(&format!("x := 1; {doubling} skip")).command(options).fails(2, "too many");
 }

@@ -111,3 +111,23 @@ fn ide_equals_summaries_unless_those_had_to_merge() {
     }
     assert!(equal > 30);
 }
+
+#[test]
+fn the_join_over_all_paths_is_within_the_fixed_point_and_equals_it_if_that_is_distributive() {
+    let mut compared = 0;
+    for sample in samples(150) {
+        for analysis in without_widening().map(|it| it.name) {
+            let all_paths = Request::new(Solver::Paths, Policy::Inline);
+            let paths = match request(&sample.program, analysis, all_paths) {
+                Err(Refusal::EndlessPaths(_)) => continue,
+                paths => paths.unwrap(),
+            };
+            let fixed = Table { rows: paths.fixed_point.clone(), ..paths.clone() };
+            let differs = assert_within(&sample, analysis, &paths, &fixed);
+            let is_distributive = paths.gen_kill.is_some() || analysis == "linear-constants";
+            assert!(!(differs && is_distributive), "{analysis} on\n{}", sample.text);
+            compared += 1;
+        }
+    }
+    assert!(compared > 100, "{compared}");
+}

@@ -15,7 +15,11 @@ use crate::support::{brief, request, row};
 /// For each event of a run, a test that the facts at its entry must pass.
 pub type Demands<'a> = Vec<Box<dyn Fn(&Facts) -> bool + 'a>>;
 
+/// The name of the analysis may be followed by ` --tests follow`.
 pub fn check(analysis: &str, demands: impl for<'a> Fn(&'a Program, &'a Run) -> Demands<'a>) {
+    let (analysis, tests) = analysis
+        .split_once(" --tests ")
+        .map_or((analysis, None), |it| (it.0, Some(it.1.parse().unwrap())));
     use Policy::{CallStrings, Inline, Insensitive, Intraprocedural, Summary};
     let policies = [Intraprocedural, Insensitive, CallStrings(2), Inline, Summary];
     let methods = policies.map(|policy| (Solver::Worklist, policy));
@@ -25,10 +29,12 @@ pub fn check(analysis: &str, demands: impl for<'a> Fn(&'a Program, &'a Run) -> D
         let runs = Vec::from_iter((0..6).map(|seed| random_run(program, seed)));
         let demands = Vec::from_iter(runs.iter().map(|run| demands(program, run)));
         for (solver, policy) in methods.into_iter().chain([(Solver::Ide, Summary)]) {
-            let table = match request(program, analysis, Request::new(solver, policy)) {
-                Err(_) if policy == Inline || solver == Solver::Ide => continue,
-                result => result.unwrap(),
-            };
+            let table =
+                match request(program, analysis, Request { tests, ..Request::new(solver, policy) })
+                {
+                    Err(_) if policy == Inline || solver == Solver::Ide => continue,
+                    result => result.unwrap(),
+                };
             let events = runs.iter().zip(&demands).flat_map(|(run, it)| run.events.iter().zip(it));
             for (event, holds) in events {
                 for facts in claims(program, &table, policy, event) {
@@ -107,15 +113,31 @@ fn null() {
 
 #[test]
 fn signs() {
-    check_values("signs", |words, value| match value {
+    let allows = |words: &[String], value: &Value| match value {
         Value::Integer(number) => has(words, ["-", "0", "+"][(number.signum() + 1) as usize]),
         _ => words.len() == 3,
-    });
+    };
+    check_values("signs", allows);
+    check_values("signs --tests follow", allows);
 }
 
 #[test]
 fn values() {
     check_values("values", allows_number);
+    check_values("values --tests follow", allows_number);
+}
+
+#[test]
+fn constants() {
+    check_values("constants", allows_number);
+    check_values("constants --tests follow", allows_number);
+}
+
+#[test]
+fn zero() {
+    check_values("zero", |words, value| {
+        has(words, "any") || has(words, if matches!(value, Value::Integer(0)) { "Z" } else { "N" })
+    });
 }
 
 #[test]

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Analysis, Direction, Refusal};
 use crate::bits::Bits;
 use crate::ir::components::components;
-use crate::ir::{Body, CallSite, Point, ProcedureId, Program};
+use crate::ir::{Body, CallSite, NodeId, Point, ProcedureId, Program};
 use crate::lattices::Lattice;
 use crate::limits::MAX_PATH_STATES;
 
@@ -112,8 +112,12 @@ impl<A: Analysis> Analysis for Paths<'_, A> {
     }
 
     fn transfer(&self, point: Point, paths: &States<A>) -> Option<States<A>> {
-        if self.loop_heads[point.procedure.index()].contains(point.node.index()) {
-            let label = self.program.label(point).unwrap_or_default();
+        // Going backward, no path would come upon a loop that has no way out.
+        let is_met =
+            |&head: &usize| head == point.node.index() || A::DIRECTION == Direction::Backward;
+        if let Some(head) = self.loop_heads[point.procedure.index()].iter().find(is_met) {
+            let label =
+                self.program.label(point.procedure.at(NodeId(head as u32))).unwrap_or_default();
             return self.refuse(Refusal::EndlessPaths(format!("the loop at label {label}")));
         }
         self.extend_each(paths, |state| self.analysis.transfer(point, state))

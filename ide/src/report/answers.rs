@@ -67,11 +67,13 @@ impl Answers {
             if plain.is_empty() || plain.starts_with('%') {
                 continue;
             }
-            let named = reader.cell_name(without_bullet(plain));
-            let cell = named.as_ref().ok().map(|it| it.0);
-            if let Err(reason) = named.and_then(|(cell, rest)| reader.fill(cell, rest)) {
-                let text = text.trim().chars().take(MAX_QUOTED).collect();
-                reader.answers.unreadable.push(Unreadable { line, text, reason, cell });
+            for part in reader.side_by_side(without_bullet(plain)) {
+                let named = reader.cell_name(part);
+                let cell = named.as_ref().ok().map(|it| it.0);
+                if let Err(reason) = named.and_then(|(cell, rest)| reader.fill(cell, rest)) {
+                    let text = text.trim().chars().take(MAX_QUOTED).collect();
+                    reader.answers.unreadable.push(Unreadable { line, text, reason, cell });
+                }
             }
         }
         reader.answers
@@ -95,6 +97,22 @@ impl<'a> Reader<'a> {
         let members =
             BTreeSet::from_iter(members).into_iter().map(|it| (member_key(&plain(it)), it));
         Reader { table, has_variables, members: members.collect(), answers: Answers::default() }
+    }
+
+    /// Parts a line such as `entry(1) = {a}, exit(1) = ∅` into its cells.
+    fn side_by_side<'t>(&self, line: &'t str) -> Vec<&'t str> {
+        let (mut parts, mut start) = (Vec::new(), 0);
+        for (at, closer) in line.match_indices(['}', ']', '∅', '⊥', '⊤']) {
+            let (end, after) = (at + closer.len(), &line[at + closer.len()..]);
+            let next = after.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
+            let head = String::from_iter(next.chars().take(MAX_QUOTED).take_while(|&c| c != '='));
+            if next.starts_with(char::is_alphabetic) && self.cell_name(&head).is_ok() {
+                parts.push(&line[start..end]);
+                start = line.len() - next.len();
+            }
+        }
+        parts.push(&line[start..]);
+        parts
     }
 
     /// `RD_entry(3)`, `in[3]` or `RD∘(3)`, and the text after it.
@@ -222,8 +240,11 @@ impl<'a> Reader<'a> {
             Some(Facts::Set(members)) => empty_is_bottom && members.is_empty(),
             None => true,
         };
+        // Where sets are joined by ∪, ∅ is ⊥ too.
+        let expects_bottom =
+            expected.is_none() || self.table.gen_kill.is_some() && is_bottom(expected);
         match (facts, expected) {
-            (facts, _) if is_bottom(&facts) && is_bottom(expected) => expected.clone(),
+            (facts, _) if is_bottom(&facts) && expects_bottom => expected.clone(),
             (Some(Facts::Variables(mut variables)), Some(Facts::Variables(right))) => {
                 for (name, values) in &mut variables {
                     let right = right.iter().find(|it| it.0 == *name && agree(values, &it.1));
@@ -308,7 +329,8 @@ fn binding(item: &str) -> Result<(Name, Vec<String>), String> {
 /// Whether two lists say the same of a variable.
 fn agree(given: &[String], right: &[String]) -> bool {
     let key = |word: &String| {
-        let word = word.to_lowercase().replace("+inf", "inf").replace('(', "[").replace(')', "]");
+        let word = word.to_lowercase().replace("+inf", "inf");
+        let word = word.replace("(-inf", "[-inf").replace("inf)", "inf]");
         let bounds = inside(&word, '[', ']').and_then(|it| it.split_once(','));
         let word = match (&*word, bounds) {
             ("⊤" | "t" | "top" | "mz" | "unknown" | "[-inf,inf]", _) => "any",
