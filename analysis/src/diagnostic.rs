@@ -17,7 +17,7 @@ pub struct Diagnostic {
     pub trace: Vec<Step>,
     /// A cure that the parser or the lowering already knows.
     pub fix: Option<Fix>,
-    /// An input on which the program fails here.
+    /// An input on which the program fails here, or never gets out.
     pub witness: Option<Witness>,
 }
 
@@ -97,6 +97,8 @@ codes! {
     NegativeArraySize "negative-array-size" Warning "A run gives `new` a negative size."
     TypeMismatch "type-mismatch" Warning "A run gives an operation a value of the wrong kind."
     AssertionFailure "assertion-failure" Warning "A run fails an `assert`."
+    EndlessLoop "endless-loop" Warning "A run provably stays in a loop for ever."
+    EndlessRecursion "endless-recursion" Warning "A run provably recurses for ever."
     ResultUnassigned "result-unassigned" Warning "Some path leaves a `res` parameter unassigned."
     UninitializedVariable "uninitialized-variable" Warning "A variable is read before it is assigned on some valid path."
     DeadAssignment "dead-assignment" Warning "An assigned value is never read."

@@ -45,7 +45,7 @@ pub(crate) fn warm_up(db: &Database, file: File) {
     in_parallel(db, &top_down[usize::from(!has_null(db, file))..], 1, |db, query| query(db, file));
     if is_searchable(db, file) {
         let searches = searches(db, file, Effort::KEYSTROKE);
-        in_parallel(db, searches, 1, |db, search| _ = exploration(db, search.question));
+        in_parallel(db, searches, 1, |db, search| _ = exploration(db, search.1));
     }
 }
 

@@ -122,7 +122,8 @@ impl<'db> Faults<'db> {
             && self.verdicts.is_some_and(|it| it.evidence[rank].faults.contains_key(&story.check));
         let unavoidable =
             if is_unavoidable { " No arguments that get here avoid the failure." } else { "" };
-        let message = with_input(story, &words.clause) + unavoidable + &several_calls(db, stories);
+        let message =
+            with_input(&story.inputs, &words.clause) + unavoidable + &several_calls(db, stories);
         let end = match story.check {
             Check::Operand(..) => place.clone(),
             Check::Result(_) => Place::Node(self.program.body(rank).exit()),
@@ -164,7 +165,7 @@ impl<'db> Faults<'db> {
             );
             let Words { clause, last_step } = words(story);
             let message = with_input(
-                story,
+                &story.inputs,
                 &format!(
                     "{culprit} makes {} fail: {}",
                     whereabouts(self.program, rank),

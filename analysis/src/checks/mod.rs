@@ -5,6 +5,7 @@ mod allow;
 mod assertion_failure;
 mod dead_assignment;
 mod division_by_zero;
+mod endless;
 mod faults;
 mod index_out_of_bounds;
 mod limits;
@@ -193,6 +194,7 @@ fn run_findings(db: &dyn Db, file: File) -> Vec<Finding<'_>> {
         negative_array_size::findings,
         type_mismatch::findings,
         assertion_failure::findings,
+        endless::findings,
     ];
     let faults = Faults::new(Summarised::new(db, file));
     checks.into_iter().flat_map(|findings| findings(faults)).collect()

@@ -15,8 +15,8 @@ use crate::Code;
 use crate::database::{Db, File};
 use crate::explain::merged_calls::{self, blame_merging};
 use crate::explain::narrate::{mistaken_guard, operation, subject};
-use crate::explain::null_path::{Fact, Subject, from_origin};
-use crate::explain::{Finding, Note, Place, narrate, run_trace};
+use crate::explain::null_path::{Fact, Subject, from_origin, trace};
+use crate::explain::{Finding, Note, Place, run_trace};
 use crate::items::Procedure;
 use crate::results::null::NullView;
 use crate::results::verdicts::Suspicion;
@@ -188,7 +188,7 @@ impl<'db> NullFindings<'db> {
             Subject::Operand(expr) => Some((view.instance(fact.instance).rank, expr)),
             _ => None,
         }));
-        self.findings.push(finding.with_trace(narrate::steps(view, path)));
+        self.findings.push(finding.with_trace(trace(view, path)));
     }
 }
 

@@ -1,135 +1,258 @@
-//! Puts a failure, and the path that leads to it, into words.
+//! The one narrator: a sentence for each step of a trace, and the words for operands and operations.
 
 use interflow_dataflow::ir::notation::spaced_expression;
 use interflow_dataflow::ir::{
-    Action, BinaryOperator, Body, Builtin, Expr, ExprId, LocalKind, Next, NodeId, Var,
-    strict_operands,
+    Action, BinaryOperator, Body, Builtin, Expr, ExprId, LocalKind, NodeId, Var, strict_operands,
 };
+use interflow_dataflow::show::interpreter::Move;
+use interflow_dataflow::show::{Event, Given, Step};
 
-use super::null_path::{Fact, Subject};
 use super::{Note, Place};
-use crate::results::null::NullView;
-use crate::wording::capitalized;
+use crate::database::Db;
+use crate::items::Procedure;
+use crate::lower::linked;
 
 /// The characters of code that a message quotes.
 const MAX_QUOTED: usize = 30;
 
-/// The steps of a path, which ends at the failing operand.
-pub(crate) fn steps<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
-    let mut notes = Vec::new();
-    for (index, &fact) in path.iter().enumerate() {
-        let previous = index.checked_sub(1).map(|index| path[index]);
-        let told = match (path.get(index + 1), fact.subject) {
-            (Some(&next), _) => step(view, previous, fact, next),
-            (None, Subject::Operand(operand)) => {
-                let operation = capitalized(&operation(view.body(fact.instance), operand));
-                Some((Place::Expr(operand), format!("{operation} fails.")))
-            }
-            (None, _) => None,
-        };
-        notes.extend(
-            told.map(|(place, message)| Note::new(view.procedure(fact.instance), place, message)),
-        );
-    }
-    notes
+/// Tells what happens to one value, whether a run has shown that or the flow of nulls suspects it.
+pub(crate) struct Narrator<'db> {
+    db: &'db dyn Db,
+    value: String,
+    is_unassigned: bool,
+    /// That of the array, if the value is an index.
+    length: Option<usize>,
 }
 
-/// `None` where the null merely stays where it is.
-fn step(
-    view: &NullView<'_>,
-    previous: Option<Fact>,
-    fact: Fact,
-    next: Fact,
-) -> Option<(Place, String)> {
-    let Fact { instance, node, .. } = fact;
-    let (body, frame) = (view.body(instance), view.frame(instance));
-    let own_name = view.procedure(instance).name(view.db);
-    let callee = || body.call_at(node).map(|call| &body.callees[call.callee as usize].name);
-    let enters_callee = matches!(body[node].action, Action::Call(_)) && next.node == NodeId::ENTRY;
-    let slot = match fact.subject {
-        Subject::Operand(expr) => {
-            let message = match (&body[expr], next.subject) {
-                (_, Subject::After(parameter)) if enters_callee => {
-                    let (callee, parameter) = (callee()?, view.slot_name(next.instance, parameter));
-                    match body[expr] {
-                        Expr::Null => format!("Null is passed to `{callee}` as `{parameter}`."),
-                        Expr::Builtin(..) => format!(
-                            "`print` yields null, which is passed to `{callee}` as `{parameter}`."
-                        ),
-                        _ => {
-                            let advice = reader(body, node)
-                                .and_then(|used| mistaken_guard(body, expr, used));
-                            format!(
-                                "This passes null to `{callee}` as `{parameter}`.{}",
-                                advice.unwrap_or_default()
-                            )
-                        }
-                    }
+impl<'db> Narrator<'db> {
+    pub(super) fn new(db: &'db dyn Db, value: Option<String>, length: Option<usize>) -> Self {
+        Narrator {
+            db,
+            is_unassigned: value.is_none(),
+            value: value.unwrap_or_else(|| "no value".to_owned()),
+            length,
+        }
+    }
+
+    pub(crate) fn of_null(db: &'db dyn Db) -> Self {
+        Narrator::new(db, Some("null".to_owned()), None)
+    }
+
+    pub(crate) fn steps(&self, steps: &[Step]) -> Vec<Note<'db>> {
+        let mut notes = Vec::new();
+        // That a result is never assigned shows only at the end of its procedure.
+        let mut fallen_off = None;
+        for step in steps {
+            if !matches!(
+                step.event,
+                Event::Skipped { .. }
+                    | Event::Tested { .. }
+                    | Event::Called(None)
+                    | Event::ArrayMade(_)
+            ) {
+                notes.extend(fallen_off.take());
+            }
+            let procedure = Procedure::named(self.db, &step.procedure);
+            let note = procedure.and_then(|it| self.tell(it, step.node, &step.event));
+            let note = note.map(|it| Note { time: Some(step.time), ..it });
+            match note {
+                Some(Note { place: Place::Node(node), procedure, .. })
+                    if node == linked(self.db, procedure).body.exit() =>
+                {
+                    fallen_off = note
                 }
-                (Expr::Builtin(Builtin::Print, _), _) => "`print` yields null.".to_owned(),
-                _ => return None,
-            };
-            return Some((Place::Expr(expr), message));
+                _ => notes.extend(note),
+            }
         }
-        Subject::Before(slot) => {
-            // A global that goes into a callee and comes out unchanged is told of all the same.
-            let message = format!(
-                "`{}` holds null when `{}` is called.",
-                view.slot_name(instance, slot),
-                callee()?
-            );
-            return (enters_callee && body.is_procedure).then_some((Place::Node(node), message));
-        }
-        Subject::After(slot) => slot,
-    };
-    let name = view.slot_name(instance, slot);
-    let is_result = body.results().any(|result| result as usize == slot);
-    let written = body.writes_at(node).find(|&var| frame.slot(var) == slot);
-    Some(match (&body[node].action, written) {
-        (Action::Entry, _) if is_result => (
-            Place::Node(body.exit()),
-            format!("`{own_name}` reaches its end without a `return`, so it yields null."),
-        ),
-        (Action::Entry, _) if previous.is_some() => return None,
-        (Action::Entry, _) if frame.global_in(slot).is_some() => (
-            Place::Global(frame.globals[slot - frame.locals].clone()),
-            format!("The global `{name}` is null when the program starts."),
-        ),
-        (Action::Entry, _) => {
-            (Place::Local(slot as u32), format!("`{name}` is null until it is assigned."))
-        }
-        (&Action::Declare(var), _) if frame.slot(var) == slot => {
-            (Place::Node(node), format!("`{name}` is declared without a value, so it is null."))
-        }
-        (Action::Assign(..), Some(_)) if is_result => {
-            (Place::Node(node), format!("`{own_name}` returns null."))
-        }
-        (Action::Assign(..), Some(var)) if body.is_named(var) => {
-            (Place::Node(node), format!("`{name}` is assigned null."))
-        }
-        (Action::Resume, Some(var)) if body.is_named(var) => {
-            (Place::Node(node), format!("`{name}` receives null from `{}`.", callee()?))
-        }
-        (Action::Resume, None)
-            if previous.is_some_and(|it| it.node != node.call() || it.instance != instance) =>
-        {
-            (Place::Node(node), format!("`{}` returns with null in `{name}`.", callee()?))
-        }
-        (Action::Test(_), _)
-            if previous.is_none()
-                || body
+        notes.extend(fallen_off);
+        notes
+    }
+
+    /// `None` for a step that the next one tells of.
+    pub(super) fn tell(
+        &self,
+        procedure: Procedure<'db>,
+        node: NodeId,
+        event: &Event,
+    ) -> Option<Note<'db>> {
+        let (value, is_unassigned) = (&self.value, self.is_unassigned);
+        let body = &*linked(self.db, procedure).body;
+        let callee = || body.call_at(node).map(|call| &body.callees[call.callee as usize].name);
+        let (place, message) = match *event {
+            Event::Made(expr) => (
+                Place::Expr(expr),
+                match body[expr] {
+                    Expr::Builtin(Builtin::Print, _) => "`print` yields null.".to_owned(),
+                    Expr::Builtin(
+                        Builtin::Read | Builtin::ReadInt | Builtin::Time | Builtin::StringToInt,
+                        _,
+                    ) => format!("This gives {value}."),
+                    _ => return None,
+                },
+            ),
+            Event::ArrayMade(expr) => {
+                (Place::Expr(expr), format!("This array has the length {}.", self.length?))
+            }
+            Event::GlobalStarted(ref global) if is_unassigned => {
+                // A global need not be declared, so the first statement stands for the start.
+                (
+                    Place::Node(NodeId(1)),
+                    format!("`{}` has no value when the program starts.", global.name),
+                )
+            }
+            Event::GlobalStarted(ref global) => (
+                Place::Global(global.clone()),
+                format!("The global `{}` is {value} when the program starts.", global.name),
+            ),
+            Event::Moved(how) => self.moved(procedure, node, how)?,
+            Event::Loaded { element, .. } if is_hidden(body, element) => return None,
+            Event::Loaded { element, position } => {
+                (Place::Expr(element), format!("This reads {value} from index {position}."))
+            }
+            Event::Called(_) if body.passes_arguments(node) => return None,
+            Event::Called(None) => (Place::Node(node), format!("`{}` is called.", callee()?)),
+            Event::Called(Some(ref global)) if is_unassigned => (
+                Place::Node(node),
+                format!("`{global}` has no value yet when `{}` is called.", callee()?),
+            ),
+            Event::Called(Some(ref global)) => (
+                Place::Node(node),
+                format!("`{global}` holds {value} when `{}` is called.", callee()?),
+            ),
+            Event::Returned(ref global) => {
+                (Place::Node(node), format!("`{}` returns with {value} in `{global}`.", callee()?))
+            }
+            Event::Skipped { outcome, ref variable } => {
+                let is_for = body
                     .reads_at(node)
-                    .any(|(_, it)| frame.slot(it) == slot && body.compares_with_null(node, it)) =>
-        {
-            let outcome =
-                matches!(body[node].next, Next::Branch { if_true, .. } if if_true == next.node);
-            (Place::Node(node), format!("This test is {outcome}, and `{name}` is null."))
+                    .any(|(read, _)| body.kind_read_by(read) == Some(LocalKind::Loop));
+                let reason = if is_for {
+                    "The loop has no element left".to_owned()
+                } else {
+                    format!("This test is {outcome}")
+                };
+                let skipped = match &**variable {
+                    "return" => "the `return`".to_owned(),
+                    _ => format!("the assignment to `{variable}`"),
+                };
+                (Place::Node(node), format!("{reason}, so {skipped} is skipped."))
+            }
+            Event::Tested { outcome, ref variable } if value == "null" => {
+                let result = match body[node].action {
+                    Action::Assert(_) => "This assertion holds".to_owned(),
+                    _ => format!("This test is {outcome}"),
+                };
+                (Place::Node(node), format!("{result}, and `{variable}` is null."))
+            }
+            Event::Decided(outcome) => (Place::Node(node), format!("This test is {outcome}.")),
+            Event::Assigned(ref variable, ref given) => {
+                (Place::Node(node), format!("`{variable}` is assigned {}.", described(given)))
+            }
+            Event::Tested { .. } => return None,
+        };
+        Some(Note::new(procedure, place, message))
+    }
+
+    fn moved(&self, procedure: Procedure<'db>, node: NodeId, how: Move) -> Option<(Place, String)> {
+        let (own, value, own_name) =
+            (linked(self.db, procedure), &self.value, procedure.name(self.db));
+        let (body, here) = (&*own.body, Place::Node(node));
+        let callee = || body.call_at(node).map(|call| own.callees[call.callee as usize]);
+        let is_result = |var| matches!(var, Var::Local(it) if body.locals[it as usize].kind == LocalKind::Result);
+        Some(match how {
+            Move::StartLocal(index) => {
+                let (name, is_declared) = (
+                    &body.locals[index as usize].name,
+                    matches!(body[node].action, Action::Declare(_)),
+                );
+                let place = if is_declared { here } else { Place::Local(index) };
+                match () {
+                    _ if is_result(Var::Local(index)) => (
+                        Place::Node(body.exit()),
+                        format!(
+                            "`{own_name}` reaches its end without a `return`, so it yields null."
+                        ),
+                    ),
+                    _ if self.is_unassigned => (place, format!("`{name}` starts without a value.")),
+                    _ if is_declared => {
+                        (place, format!("`{name}` is declared without a value, so it is null."))
+                    }
+                    // The test that made the search try a null says more.
+                    _ if (index as usize) < body.parameters().len() && value == "null" => {
+                        return None;
+                    }
+                    _ if (index as usize) < body.parameters().len() => {
+                        (place, format!("`{name}` starts as {value}."))
+                    }
+                    _ => (place, format!("`{name}` is null until it is assigned.")),
+                }
+            }
+            Move::StartElements(new) => {
+                (Place::Expr(new), "The elements of this new array start as null.".to_owned())
+            }
+            Move::Assign { var, .. } if is_result(var) => {
+                (here, format!("`{own_name}` returns {value}."))
+            }
+            Move::Assign { var, .. } if body.is_named(var) => {
+                (here, format!("`{}` is assigned {value}.", body.name_of(var)))
+            }
+            Move::Receive { var, .. } if body.is_named(var) => (
+                here,
+                format!(
+                    "`{}` receives {value} from `{}`.",
+                    body.name_of(var),
+                    callee()?.name(self.db)
+                ),
+            ),
+            Move::Pass { argument, parameter } if !body.passes_arguments(node) => {
+                let (callee, argument) = (callee()?, body.unchecked(argument));
+                let (name, parameter) = (
+                    callee.name(self.db),
+                    &linked(self.db, callee).body.locals[parameter as usize].name,
+                );
+                let advice = reader(body, node)
+                    .and_then(|used| mistaken_guard(body, argument, used))
+                    .filter(|_| value == "null");
+                (
+                    Place::Expr(argument),
+                    match body[argument] {
+                        Expr::Null => format!("Null is passed to `{name}` as `{parameter}`."),
+                        _ => format!(
+                            "This passes {value} to `{name}` as `{parameter}`.{}",
+                            advice.unwrap_or_default()
+                        ),
+                    },
+                )
+            }
+            Move::Store { value: stored, position } => {
+                let array = match body[node].action {
+                    Action::Store { array, value, .. } if value == stored => written(body, array),
+                    Action::Update { array, .. } => Some(format!("`{}`", body.name_of(array))),
+                    _ => None,
+                };
+                let array = array.unwrap_or_else(|| "the array".to_owned());
+                (Place::Expr(stored), format!("This puts {value} at index {position} of {array}."))
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// Whether a `for` loop reads the element, so that the text does not show it.
+fn is_hidden(body: &Body, element: ExprId) -> bool {
+    matches!(body[element], Expr::Index { index, .. } if body.kind_read_by(index) == Some(LocalKind::Loop))
+}
+
+/// Such as `null`, `0` or `the string "a"`.
+pub(super) fn described(value: &Given) -> String {
+    match value {
+        Given::String(text) if text.chars().count() > 40 || text.contains(['\n', '\r', '`']) => {
+            "a string".to_owned()
         }
-        (Action::Assert(_), _) if previous.is_none() => {
-            (Place::Node(node), format!("This assertion holds, and `{name}` is null."))
-        }
-        _ => return None,
-    })
+        Given::String(_) => format!("the string {value}"),
+        Given::Array(_) => "an array".to_owned(),
+        _ => value.to_string(),
+    }
 }
 
 /// Whether the expression makes a null by itself.
@@ -277,7 +400,7 @@ fn writer(body: &Body, read: ExprId) -> Option<NodeId> {
 }
 
 /// Where the result of a call is read, if it goes into a temporary.
-pub(super) fn reader(body: &Body, call: NodeId) -> Option<ExprId> {
+fn reader(body: &Body, call: NodeId) -> Option<ExprId> {
     let temporary = body.writes_at(call.resume()).find(|&var| !body.is_named(var))?;
     let mut later =
         body.node_ids().skip(call.resume().index()).flat_map(|node| body.reads_at(node));

@@ -7,11 +7,16 @@
 
 use std::collections::VecDeque;
 
-use interflow_dataflow::ir::{Action, Builtin, Call, Expr, ExprId, NodeId};
+use interflow_dataflow::ir::{Action, Builtin, Call, Expr, ExprId, Next, NodeId};
+use interflow_dataflow::show::Event;
+use interflow_dataflow::show::interpreter::Move;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::narrate::{Narrator, operation};
+use super::{Note, Place};
 use crate::results::null::NullView;
 use crate::summaries::instances::InstanceId;
+use crate::wording::capitalized;
 
 /// Calls are shown from the inside only while the path is shorter than this: fully expanded, it can
 /// be exponentially long.
@@ -53,7 +58,7 @@ struct Scope {
     entries: Vec<VisitId>,
 }
 
-struct Search<'v, 'db> {
+struct Backtrack<'v, 'db> {
     view: &'v NullView<'db>,
     matches_calls: bool,
     visits: Vec<Visit>,
@@ -65,13 +70,13 @@ struct Search<'v, 'db> {
 
 /// The path from where the null arises to `end`, in the order of execution.
 pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Vec<Fact> {
-    let mut search = Search::new(view, end, true);
+    let mut search = Backtrack::new(view, end, true);
     if let Some(facts) = search.find_origin() {
         return facts;
     }
     // A policy that mixes up calls sees a null where no valid path brings one.
     if let Some(facts) =
-        view.mixes_calls().then(|| Search::new(view, end, false).find_origin()).flatten()
+        view.mixes_calls().then(|| Backtrack::new(view, end, false).find_origin()).flatten()
     {
         return facts;
     }
@@ -91,7 +96,7 @@ pub(crate) fn from_calls(
     end: Fact,
     is_caller: impl Fn(InstanceId) -> bool,
 ) -> Vec<Vec<Fact>> {
-    let (mut search, mut paths) = (Search::new(view, end, true), Vec::new());
+    let (mut search, mut paths) = (Backtrack::new(view, end, true), Vec::new());
     while let Some(visit) = search.worklist.pop_front() {
         if is_caller(search.visits[visit].fact.instance) {
             paths.push(search.path(visit));
@@ -102,9 +107,76 @@ pub(crate) fn from_calls(
     paths
 }
 
-impl<'v, 'db> Search<'v, 'db> {
+/// The steps of a path, which ends at the failing operand.
+pub(crate) fn trace<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
+    let (narrator, mut notes) = (Narrator::of_null(view.db), Vec::new());
+    for (index, &fact) in path.iter().enumerate() {
+        let (procedure, previous) = (view.procedure(fact.instance), path[..index].last().copied());
+        if let Subject::Operand(expr) = fact.subject {
+            notes.extend(narrator.tell(procedure, fact.node, &Event::Made(expr)));
+        }
+        if let Some(&next) = path.get(index + 1) {
+            let event = event(view, previous, fact, next);
+            notes.extend(event.and_then(|it| narrator.tell(procedure, fact.node, &it)));
+        } else if let Subject::Operand(operand) = fact.subject {
+            let operation = capitalized(&operation(view.body(fact.instance), operand));
+            notes.push(Note::new(procedure, Place::Expr(operand), format!("{operation} fails.")));
+        }
+    }
+    notes
+}
+
+/// What a run would do to get from one fact to the next. `None` where the null stays where it is.
+fn event(view: &NullView<'_>, previous: Option<Fact>, fact: Fact, next: Fact) -> Option<Event> {
+    let Fact { instance, node, subject } = fact;
+    let (body, frame) = (view.body(instance), view.frame(instance));
+    let enters_callee = matches!(body[node].action, Action::Call(_)) && next.node == NodeId::ENTRY;
+    let name = |slot| view.slot_name(instance, slot).clone();
+    let slot = match (subject, next.subject) {
+        (Subject::After(slot), _) => slot,
+        (Subject::Operand(argument), Subject::After(parameter)) if enters_callee => {
+            return Some(Event::Moved(Move::Pass { argument, parameter: parameter as u32 }));
+        }
+        (Subject::Before(slot), _) if enters_callee && body.is_procedure => {
+            return Some(Event::Called(Some(name(slot))));
+        }
+        _ => return None,
+    };
+    let written = body.writes_at(node).find(|&var| frame.slot(var) == slot);
+    let start = Event::Moved(Move::StartLocal(slot as u32));
+    let is_tested = |(_, var)| frame.slot(var) == slot && body.compares_with_null(node, var);
+    let outcome = matches!(body[node].next, Next::Branch { if_true, .. } if if_true == next.node);
+    Some(match (&body[node].action, written) {
+        (Action::Entry, _) if body.results().any(|it| it as usize == slot) => start,
+        (Action::Entry, _) if previous.is_some() => return None,
+        (Action::Entry, _) if frame.global_in(slot).is_some() => {
+            Event::GlobalStarted(frame.globals[slot - frame.locals].clone())
+        }
+        (Action::Entry, _) => start,
+        (&Action::Declare(var), _) if frame.slot(var) == slot => start,
+        (&Action::Assign(_, value), Some(var)) => Event::Moved(Move::Assign { var, value }),
+        (Action::Resume, Some(var)) => {
+            let &(result, _) = body.call_at(node)?.results.iter().find(|it| it.1 == var)?;
+            Event::Moved(Move::Receive { result, var })
+        }
+        (Action::Resume, None)
+            if previous.is_some_and(|it| it.node != node.call() || it.instance != instance) =>
+        {
+            Event::Returned(name(slot))
+        }
+        (Action::Test(_), _) if previous.is_none() || body.reads_at(node).any(is_tested) => {
+            Event::Tested { outcome, variable: name(slot) }
+        }
+        (Action::Assert(_), _) if previous.is_none() => {
+            Event::Tested { outcome, variable: name(slot) }
+        }
+        _ => return None,
+    })
+}
+
+impl<'v, 'db> Backtrack<'v, 'db> {
     fn new(view: &'v NullView<'db>, end: Fact, matches_calls: bool) -> Self {
-        let mut search = Search {
+        let mut search = Backtrack {
             view,
             matches_calls,
             visits: Vec::new(),

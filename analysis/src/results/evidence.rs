@@ -7,10 +7,10 @@ use interflow_dataflow::ir::{Body, Check, Hazard, NodeId};
 use interflow_dataflow::limits::prove::FINER_FUEL;
 use interflow_dataflow::limits::show::Effort;
 use interflow_dataflow::prove::{Precision, Risk};
-use interflow_dataflow::show::Story;
 use interflow_dataflow::show::search::{Exploration, Seen};
+use interflow_dataflow::show::{Endless, Story};
 
-use super::runs::{Search, exploration, searches};
+use super::runs::{exploration, searches};
 use super::values::{Summary, any_context, settings, values};
 use crate::database::{Db, File};
 use crate::items::Procedure;
@@ -32,6 +32,8 @@ pub(crate) struct Evidence {
     pub(crate) doubts: BTreeMap<Check, Vec<Story>>,
     /// The checks that failed in the search, but not when the run was replayed.
     pub(crate) unconfirmed: BTreeSet<Check>,
+    /// The runs that never get out of one of its loops or recursive calls.
+    pub(crate) endless: Vec<Endless>,
 }
 
 /// By rank. `main_effort` is what the search from the main program gets.
@@ -48,10 +50,10 @@ pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evid
 
     let searches = searches(db, file, main_effort);
     // A root that is not searched has tried nothing.
-    let searched = Bits::from_iter(searches.iter().map(|it| it.root));
+    let searched = Bits::from_iter(searches.iter().map(|it| it.0));
     let unsearched = graph.reached_from(graph.roots().filter(|&root| !searched.contains(root)));
     unsearched.iter().for_each(|rank| all[rank].has_untried_runs = true);
-    for &Search { root, question } in searches {
+    for &(root, question) in searches {
         let found = exploration(db, question);
         add(&mut all, program, found, |rank, story| {
             graph.main == Some(root) || is_unavoidable(program, (root, found), rank, story)
@@ -78,6 +80,7 @@ fn add(
     for (procedure, check) in &found.unconfirmed {
         all[rank(procedure)].unconfirmed.insert(*check);
     }
+    found.endless.iter().for_each(|run| all[rank(&run.procedure)].endless.push(run.clone()));
     for story in &found.failures {
         let rank = rank(&story.procedure);
         let Evidence { faults, doubts, .. } = &mut all[rank];

@@ -4,13 +4,14 @@
 
 use std::sync::Arc;
 
-use interflow_dataflow::ir::{Check, Global, LinkedProcedure, ProcedureId, Program};
+use interflow_dataflow::ir::{Check, Global, LinkedProcedure, NodeId, ProcedureId, Program};
 use interflow_dataflow::limits::show::Effort;
 use interflow_dataflow::show::search::{Exploration, ROOT, Subject, explore};
+use interflow_dataflow::show::{self, Example};
 use rustc_hash::FxHashMap;
 
 use super::values::values;
-use crate::call_graph::main_procedure;
+use crate::call_graph::{is_searchable, main_procedure};
 use crate::database::{Db, File};
 use crate::items::{Procedure, array_length};
 use crate::lower::linked;
@@ -29,32 +30,58 @@ pub(crate) struct Question<'db> {
 #[salsa::tracked]
 pub(crate) fn exploration<'db>(db: &'db dyn Db, question: Question<'db>) -> Exploration {
     let subject = subject(db, question.file(db), question.root(db));
-    explore(&subject, question.effort(db), &|| db.unwind_if_revision_cancelled())
+    explore(&subject, question.effort(db))
 }
 
-#[derive(PartialEq, Eq, salsa::SalsaValue)]
-pub(crate) struct Search<'db> {
-    /// Its rank.
-    pub(crate) root: usize,
-    pub(crate) question: Question<'db>,
-}
-
-/// Those from each root that can get to an open check. The main program's gets `main_effort`.
+/// The searches, each with the rank of its root. The main program's comes first, and gets
+/// `main_effort`. Another root has one only if it can get to an open check, a loop or a recursion.
 #[salsa::tracked]
-pub(crate) fn searches(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Search<'_>> {
+pub(crate) fn searches(db: &dyn Db, file: File, main_effort: Effort) -> Vec<(usize, Question<'_>)> {
+    if main_effort == Effort::NONE {
+        return Vec::new();
+    }
     let (program, open) = (Summarised::new(db, file), open_checks(db, file));
     let graph = program.graph;
     let is_open = |&rank: &usize| open[rank].as_ref().is_none_or(|checks| !checks.is_empty());
     let leads_to_open = graph.leading_to((0..graph.procedures.len()).filter(is_open));
-    let is_worth_it = |root: &usize| main_effort != Effort::NONE && leads_to_open.contains(*root);
-    let others = Vec::from_iter(graph.other_roots.iter().copied().filter(is_worth_it));
-    let share = Effort::LIBRARY.shared_by(others.len());
-    let main = graph.main.filter(is_worth_it).map(|main| (main, main_effort));
-    let search = |(root, effort)| Search {
-        root,
-        question: Question::new(db, file, program.procedure(root), effort),
+    let goes_round = |&rank: &usize| {
+        let (body, own) = (program.body(rank), program.procedure(rank).symbol(db));
+        own.file == file.id(db) && (!body.loop_heads().is_empty() || body.callees.contains(own))
     };
+    let may_be_endless = graph.leading_to((0..graph.procedures.len()).filter(goes_round));
+    let is_worth_it = |&root: &usize| leads_to_open.contains(root) || may_be_endless.contains(root);
+    let others = graph.other_roots.iter().copied().filter(is_worth_it);
+    let others = Vec::from_iter(others);
+    let share = Effort::LIBRARY.shared_by(others.len());
+    let main = graph.main.map(|main| match leads_to_open.contains(main) {
+        true => (main, main_effort),
+        false => (main, main_effort.without_failures()),
+    });
+    let search = |(root, effort)| (root, Question::new(db, file, program.procedure(root), effort));
     main.into_iter().chain(others.into_iter().map(|root| (root, share))).map(search).collect()
+}
+
+/// A small call of the procedure in a run of the main program.
+pub(crate) fn example<'db>(
+    db: &'db dyn Db,
+    file: File,
+    procedure: Procedure<'db>,
+) -> Option<Example> {
+    let main = main_procedure(db, file).filter(|_| is_searchable(db, file))?;
+    let &(_, question) = searches(db, file, Effort::KEYSTROKE).first()?;
+    let (members, program) = link(db, file, main);
+    let index = members.iter().position(|&it| it == procedure)?;
+    show::example(&program, ProcedureId(index as u32), &exploration(db, question).samples[index])
+}
+
+/// What a call returns, if its arguments are constants and it needs nothing else.
+pub(crate) fn constant_call<'db>(
+    db: &'db dyn Db,
+    file: File,
+    caller: Procedure<'db>,
+    call: NodeId,
+) -> Option<Example> {
+    show::constant_call(link(db, file, caller).1, ROOT, call)
 }
 
 /// The checks that the values leave open in one procedure, sorted. `None` if they prove nothing.

@@ -47,3 +47,18 @@ fn exercises() {
 fn structures() {
     check_folder("structures");
 }
+
+#[test]
+fn endless() {
+    check_folder("endless");
+}
+
+#[test]
+fn missed() {
+    check_folder("missed");
+}
+
+#[test]
+fn truth() {
+    check_folder("truth");
+}

@@ -7,7 +7,7 @@ use interflow_analysis::{Code, Outcome, diagnostics, program, static_errors, ver
 use interflow_dataflow::ir::Hazard;
 use interflow_dataflow::show::interpreter::Plain;
 
-use crate::support::{database, failure_of, is_about_null};
+use crate::support::{database, failure_of, goes_on, is_about_null};
 
 fn corpus() -> PathBuf {
     std::env::var_os("INTERFLOW_CORPUS").expect("INTERFLOW_CORPUS is set").into()
@@ -122,4 +122,20 @@ fn verification_tasks_get_no_wrong_verdict() {
         }
     }
     assert!(proved >= 37 && refuted == 19, "{proved} proved, {refuted} refuted");
+}
+
+#[test]
+#[cfg_attr(not(corpus), ignore = "INTERFLOW_CORPUS is not set")]
+fn exactly_the_endless_termination_tasks_are_reported() {
+    let (db, folder) = (database(|_| {}), corpus().join("termination"));
+    let verdicts = fs::read_to_string(folder.join("verdicts.tsv")).unwrap();
+    assert!(verdicts.contains("\tendless\t"));
+    for row in verdicts.lines().skip(1) {
+        let columns: Vec<&str> = row.split('\t').collect();
+        let file = db.file(&folder.join(columns[0]));
+        let found = diagnostics(&db, file).into_iter().find(|it| it.code == Code::EndlessLoop);
+        let witness = found.map(|it| it.witness.expect("it has a witness"));
+        assert_eq!(witness.is_some(), columns[1] == "endless", "{row}");
+        assert!(witness.is_none_or(|it| goes_on(&program(&db, file), &it)), "{row}");
+    }
 }

@@ -3,11 +3,13 @@
 #[path = "../../../server/benches/speed/slips.rs"]
 mod slips;
 
-use interflow_analysis::Severity;
+use interflow_analysis::{Code, Severity, program};
 use interflow_dataflow::ir::Hazard;
+use interflow_dataflow::show::interpreter::{Cause, Plain, run};
+use interflow_dataflow::show::{Given, Inputs, Playback};
 
-use self::slips::{Faults, everyday_programs, failing_mutants, joined};
-use crate::support::{diagnostics_of, hazard_of, line_of};
+use self::slips::{Faults, INPUTS, everyday_programs, failing_mutants, joined, mutants};
+use crate::support::{database, diagnostics_of, hazard_of, line_of, open};
 
 fn alarms(text: &str) -> Faults {
     let found =
@@ -29,15 +31,56 @@ fn every_failing_mutant_is_found() {
     }
 }
 
+/// Whether some input keeps it going ten times as long as any of the correct programs.
+fn hangs(text: &str) -> bool {
+    let mut db = database(|_| {});
+    let file = open(&mut db, "a.teal", text);
+    let program = program(&db, file);
+    INPUTS.into_iter().any(|number| {
+        let (arguments, max_steps) = (vec![Given::Integer(number)], Some(200_000));
+        let inputs = Inputs { arguments, max_steps, ..Inputs::default() };
+        let host = &mut Playback::new("", &[]);
+        let stop = run(&program, program.main.unwrap(), &inputs, host, &mut Plain).err();
+        stop.is_some_and(|it| it.cause == Cause::Limit)
+    })
+}
+
 #[test]
-fn in_one_large_file_too() {
+fn hanging_mutants_are_found() {
+    for (folder, expected) in [("everyday", (27, 29)), ("exercises", (0, 0))] {
+        let mutants = everyday_programs(folder).into_iter().flat_map(|it| mutants(&it));
+        let hanging = Vec::from_iter(mutants.filter(|it| hangs(it)));
+        let is_endless = |code| matches!(code, Code::EndlessLoop | Code::EndlessRecursion);
+        let is_missed =
+            |text: &&String| !diagnostics_of("a.teal", text).iter().any(|it| is_endless(it.code));
+        let missed = Vec::from_iter(hanging.iter().filter(is_missed));
+        assert_eq!((hanging.len() - missed.len(), hanging.len()), expected, "{missed:#?}");
+    }
+}
+
+#[test]
+fn in_one_large_file_too_however_it_is_put_together() {
     let (text, parts) = joined(100);
-    let alarms = alarms(&text);
-    for part in parts {
-        let own =
-            Faults::from_iter(alarms.iter().copied().filter(|(_, line)| part.lines.contains(line)));
-        let is_right =
-            if part.faults.is_empty() { own.is_empty() } else { !own.is_disjoint(&part.faults) };
-        assert!(is_right, "lines {:?} have {:?}, but got {own:?}", part.lines, part.faults);
+    let helper = text.replace("fun main(", "fun run(");
+    let menu = "fun main() = {
+        var line := read();
+        while line != \"quit\" {
+          print(run(string_to_int(line), string_to_int(read())));
+          line := read();
+        }
+      }";
+    for text in [&text, &(helper.clone() + "fun main(a, b) = return run(a, b);"), &(helper + menu)]
+    {
+        let alarms = alarms(text);
+        for part in &parts {
+            let own = alarms.iter().copied().filter(|(_, line)| part.lines.contains(line));
+            let own = Faults::from_iter(own);
+            let is_right = if part.faults.is_empty() {
+                own.is_empty()
+            } else {
+                !own.is_disjoint(&part.faults)
+            };
+            assert!(is_right, "lines {:?} have {:?}, but got {own:?}", part.lines, part.faults);
+        }
     }
 }

@@ -50,6 +50,10 @@ pub fn check(mut db: Database, files: &[(&str, &str)]) {
             it.severity <= Severity::Warning || expected.iter().any(|&(_, code)| code == it.code)
         });
         for (found, witness) in found.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
+            if matches!(found.code, Code::EndlessLoop | Code::EndlessRecursion) {
+                assert!(goes_on(&program(&db, id), witness), "{found:?} in {name}:\n{text}");
+                continue;
+            }
             let (place, _) =
                 failure_of(&program(&db, id), witness, &mut Plain).expect("a witness fails");
             let line = |span: Span| line_of(text, span.start);
@@ -97,6 +101,16 @@ pub fn failure_of(
             .err()?;
     let Cause::Fault(hazard) = failure.cause else { return None };
     Some((failure.location(program), hazard))
+}
+
+/// Whether the run is still going after many blocks, or has met a limit.
+pub fn goes_on(program: &Program, witness: &Witness) -> bool {
+    let main = program.main.unwrap();
+    let inputs = Inputs::parse(program, &program[main].body, &witness.arguments).unwrap();
+    let inputs = Inputs { max_steps: Some(200_000), ..inputs };
+    let host = &mut Playback::new(&witness.input, &witness.clock);
+    let stop = run(program, main, &inputs, host, &mut Plain).err();
+    stop.is_some_and(|it| matches!(it.cause, Cause::Limit | Cause::Overflow))
 }
 
 /// How many random programs a test tries.

@@ -1,4 +1,4 @@
-//! A failing run, as much of it as explains the failure.
+//! A run that fails or never ends, as much of it as explains why.
 
 use super::interpreter::{Input, Move};
 use super::{Given, Witness};
@@ -28,6 +28,50 @@ pub struct Story {
     pub calls: Vec<(Symbol, NodeId)>,
     /// The value or the length depends on something from another call.
     pub crosses_calls: bool,
+}
+
+/// A run that provably stays in a loop or a recursion, if integers have no bounds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Endless {
+    pub procedure: Symbol,
+    /// The loop's test, or the recursive call.
+    pub node: NodeId,
+    pub inputs: Vec<Mention>,
+    /// `None` if `interflow run` cannot repeat the run.
+    pub witness: Option<Witness>,
+    pub reason: Reason,
+    /// The calls that lead there, and the first round.
+    pub steps: Vec<Step>,
+    /// Those calls alone, outermost first.
+    pub calls: Vec<(Symbol, NodeId)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The way out depends on these variables alone, and no statement on the way round changes them.
+    Untouched(Vec<Name>),
+    /// What becomes of the variables that it depends on. Never empty.
+    Courses { courses: Vec<Course>, keeps_test_true: bool },
+    /// The run takes the same path again and again. With the first values of such a variable.
+    Repeats(Option<(Name, Vec<i64>)>),
+}
+
+/// What a variable does from round to round.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Course {
+    pub name: Name,
+    pub change: Change,
+    /// Its value in the first round from which it changes so.
+    pub from: Given,
+    pub is_from_start: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Stays,
+    By(i128),
+    Rises,
+    Falls,
 }
 
 /// One input of a run.
@@ -74,4 +118,8 @@ pub enum Event {
         outcome: bool,
         variable: Name,
     },
+    /// A test in a round of an endless run goes this way.
+    Decided(bool),
+    /// Such a round gives a variable this value.
+    Assigned(Name, Given),
 }

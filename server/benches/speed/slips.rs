@@ -12,7 +12,7 @@ use interflow_dataflow::show::interpreter::{Cause, Plain, run};
 use interflow_dataflow::show::{Given, Inputs, Playback};
 use interflow_syntax::Language;
 
-const INPUTS: [i64; 12] = [-3, -1, 0, 1, 2, 3, 4, 5, 7, 10, 12, 33];
+pub const INPUTS: [i64; 12] = [-3, -1, 0, 1, 2, 3, 4, 5, 7, 10, 12, 33];
 const SLIPS: [(&str, &str); 13] = [
     (" < ", " <= "),
     (" <= ", " < "),
@@ -39,8 +39,8 @@ pub fn everyday_programs(folder: &str) -> Vec<String> {
     paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect()
 }
 
-/// Each differs from the text in one place, and fails on null, an index or a division for some input.
-pub fn failing_mutants(text: &str) -> Vec<(String, Faults)> {
+/// Each differs from the text in one place.
+pub fn mutants(text: &str) -> Vec<String> {
     let (mut mutants, mut start) = (Vec::new(), 0);
     let replaced = |at: usize, old: &str, new: &str| {
         format!("{}{new}{}", &text[..at], &text[at + old.len()..])
@@ -52,7 +52,12 @@ pub fn failing_mutants(text: &str) -> Vec<(String, Faults)> {
         mutants.extend(can_be_forgotten(line).then(|| replaced(start, line, "\n")));
         start += line.len();
     }
-    let with_faults = mutants.into_iter().map(|text| (faults(&text), text));
+    mutants
+}
+
+/// Those that fail on null, an index or a division for some input.
+pub fn failing_mutants(text: &str) -> Vec<(String, Faults)> {
+    let with_faults = mutants(text).into_iter().map(|text| (faults(&text), text));
     with_faults
         .filter(|(faults, _)| !faults.is_empty())
         .map(|(faults, text)| (text, faults))

@@ -5,10 +5,9 @@ use std::rc::{Rc, Weak};
 
 use super::failure::{Cause, Fault};
 use super::value::{Array, Tagged, Text, Value};
+use crate::limits::show::MAX_RUN_BYTES;
 use crate::show::inputs::Given;
 
-/// For all live arrays, strings and variables together.
-const MAX_BYTES: usize = 256 << 20;
 /// What an array or a string costs apart from its contents.
 const OVERHEAD: usize = 80;
 /// The same under every shadow, so that all of them see the same run.
@@ -93,8 +92,8 @@ impl<Tag: Clone + Default> Heap<Tag> {
 
     fn charge(&self, bytes: usize, what: impl FnOnce() -> String) -> Result<Charge, Fault> {
         let bytes = bytes.saturating_add(OVERHEAD);
-        if bytes > MAX_BYTES - self.used.get() {
-            let (what, limit) = (what(), MAX_BYTES >> 20);
+        if bytes > MAX_RUN_BYTES - self.used.get() {
+            let (what, limit) = (what(), MAX_RUN_BYTES >> 20);
             let message = format!(
                 "out of memory: {what} would take the program past its limit of {limit} MiB"
             );

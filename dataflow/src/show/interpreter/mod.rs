@@ -15,14 +15,13 @@ use self::heap::Heap;
 pub use self::shadow::{Input, Move, Need, Plain, Shadow};
 use self::state::Activation;
 pub use self::state::State;
-pub use self::value::{Tagged, Value};
+pub use self::value::{Array, Tagged, Value};
 use super::inputs::{Given, Host, Inputs};
 use crate::ir::{
     Action, Call, Check, Expr, Hazard, LocalKind, Name, Next, NodeId, Point, ProcedureId, Program,
     Unassigned, Var,
 };
-
-const MAX_CALL_DEPTH: usize = 1_000_000;
+use crate::limits::show::MAX_RUN_DEPTH;
 
 /// How a run ended.
 pub struct Outcome<Tag = ()> {
@@ -216,9 +215,9 @@ impl<S: Shadow> Machine<'_, S> {
 
     fn enter(&mut self, callee: ProcedureId, call: Option<Point>) -> Result<(), Fault> {
         let (depth, procedure) = (self.state.frames.len(), &self.state.program[callee]);
-        if depth > MAX_CALL_DEPTH {
+        if depth > MAX_RUN_DEPTH {
             let message = format!(
-                "the call stack is past its limit of {MAX_CALL_DEPTH} calls; does the recursion \
+                "the call stack is past its limit of {MAX_RUN_DEPTH} calls; does the recursion \
                  ever end?"
             );
             return Err(Fault::new(Cause::Limit, message));

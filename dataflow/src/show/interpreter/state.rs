@@ -34,6 +34,11 @@ impl<'a, Tag> State<'a, Tag> {
         self.frames.iter().filter_map(|frame| frame.call)
     }
 
+    /// How many of them there are.
+    pub fn depth(&self) -> usize {
+        self.frames.len().saturating_sub(1)
+    }
+
     /// A variable of the running procedure, numbered as by [`LinkedProcedure::slot`].
     pub fn slot(&self, slot: usize) -> &Tagged<Tag> {
         let locals = &self.locals[self.base..];

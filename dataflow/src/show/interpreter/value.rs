@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::heap::Charge;
 use crate::ir::Kind;
-
-const MAX_PRINTED_BYTES: usize = 32 << 20;
+use crate::limits::show::MAX_PRINTED_BYTES;
+use crate::show::inputs::Given;
 
 /// A value with what a [`Shadow`](super::Shadow) carries beside it.
 #[derive(Clone)]
@@ -39,7 +39,7 @@ pub struct Text {
 
 pub struct Array<Tag> {
     pub length: usize,
-    pub(super) refuses_null: bool,
+    pub(crate) refuses_null: bool,
     /// As far as the last one stored into, so that a huge array costs nothing until it is filled.
     pub(super) elements: RefCell<Vec<Tagged<Tag>>>,
     /// Each element after those.
@@ -55,6 +55,11 @@ impl<Tag: Default> From<Value<Tag>> for Tagged<Tag> {
 }
 
 impl<Tag: Clone> Array<Tag> {
+    /// Whether its elements are inputs.
+    pub(crate) fn is_from_outside(&self) -> bool {
+        matches!(self.blank.value, Value::MissingInput)
+    }
+
     pub fn get(&self, position: usize) -> Tagged<Tag> {
         self.elements.borrow().get(position).unwrap_or(&self.blank).clone()
     }
@@ -62,7 +67,7 @@ impl<Tag: Clone> Array<Tag> {
 
 impl<Tag: Clone> Value<Tag> {
     /// Teal's `==`: arrays are references, so they equal only themselves.
-    pub(super) fn equals(&self, other: &Self) -> bool {
+    pub(crate) fn equals(&self, other: &Self) -> bool {
         match (self, other) {
             (Value::Null, Value::Null) => true,
             (Value::Integer(left), Value::Integer(right)) => left == right,
@@ -83,15 +88,38 @@ impl<Tag: Clone> Value<Tag> {
         }
     }
 
+    /// As much of it as a message needs.
+    pub(crate) fn sketch(&self) -> Given {
+        match self {
+            Value::Integer(number) => Given::Integer(*number),
+            Value::String(string) => Given::String(string.text.chars().take(41).collect()),
+            Value::Array(array) => Given::Array(array.length),
+            _ => Given::Null,
+        }
+    }
+
     /// As `print` writes it. An array inside itself is `[...]`, and no value is `?`.
     ///
     /// Arrays that share elements can print exponentially long, so this too has a limit.
     pub fn print(&self) -> Result<String, String> {
+        let too_long =
+            |_| format!("the value is too long to print: over {} MiB", MAX_PRINTED_BYTES >> 20);
+        self.print_within(MAX_PRINTED_BYTES).map_err(too_long)
+    }
+
+    /// The same, but cut with `…` after so many characters.
+    pub fn excerpt(&self, length: usize) -> String {
+        let (Ok(text) | Err(text)) = self.print_within(4 * length);
+        text.char_indices().nth(length).map(|(end, _)| format!("{}…", &text[..end])).unwrap_or(text)
+    }
+
+    /// The error is the start of the text.
+    fn print_within(&self, bytes: usize) -> Result<String, String> {
         let mut text = String::new();
         let mut open: Vec<(Rc<Array<Tag>>, usize)> = Vec::new();
         let mut is_open = FxHashSet::default();
         let mut next = Some(self.clone());
-        while text.len() <= MAX_PRINTED_BYTES {
+        while text.len() <= bytes {
             match next.take() {
                 Some(Value::MissingInput | Value::Unassigned | Value::Open) => text.push('?'),
                 Some(Value::Null) => text.push_str("null"),
@@ -115,7 +143,7 @@ impl<Tag: Clone> Value<Tag> {
                 }
             }
         }
-        Err(format!("the value is too long to print: over {} MiB", MAX_PRINTED_BYTES >> 20))
+        Err(text)
     }
 }
 

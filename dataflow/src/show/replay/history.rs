@@ -1,6 +1,7 @@
 //! The shadow of a replay, which remembers each *hop* of each value from place to place.
 
 use crate::ir::{Action, Check, Expr, ExprId, Hazard, Name, NodeId, Point, ProcedureId};
+use crate::limits::show::MAX_HISTORY;
 use crate::show::Given;
 use crate::show::interpreter::{Cause, Fault, Move, Shadow, State, Tagged, Value};
 
@@ -56,12 +57,13 @@ impl Shadow for History {
     type Tag = Past;
 
     fn observe(&mut self, state: &State<'_, Past>) -> Result<(), Fault> {
-        if state.body()[state.point.node].action == Action::Resume {
+        crate::cancel::poll();
+        if state.body()[state.point.node].action == Action::Resume && !self.is_full() {
             self.returns.push((self.now.time, self.now.activation));
             let (call, returned) = &mut self.activations[self.now.activation as usize];
             (*returned, self.now.activation) = (self.now.time, call.map_or(0, |it| it.activation));
         }
-        self.now = Moment { point: state.point, time: self.now.time + 1, ..self.now };
+        self.now = Moment { point: state.point, time: self.now.time.saturating_add(1), ..self.now };
         self.spend(1)
     }
 
@@ -71,6 +73,9 @@ impl Shadow for History {
     }
 
     fn entered(&mut self, state: &State<'_, Past>) {
+        if self.is_full() {
+            return;
+        }
         self.activations.push((state.calls().next_back().map(|_| self.now), u32::MAX));
         self.now = Moment {
             point: state.point,
@@ -92,7 +97,8 @@ impl Shadow for History {
     }
 
     fn test(&mut self, state: &State<'_, Past>, condition: ExprId) {
-        self.tests.push((self.now, !matches!(state.operand(condition).value, Value::Integer(0))));
+        let outcome = !matches!(state.operand(condition).value, Value::Integer(0));
+        self.tests.extend((!self.is_full()).then_some((self.now, outcome)));
     }
 
     fn evaluated(&mut self, state: &State<'_, Past>, id: ExprId, result: &mut Tagged<Past>) {
@@ -130,13 +136,7 @@ impl Shadow for History {
         let Some(Tagged { value, tag }) = operand.and_then(|it| state.evaluated(it)) else {
             return;
         };
-        let given = match value {
-            Value::Integer(number) => Given::Integer(*number),
-            Value::String(string) => Given::String(string.text.chars().take(41).collect()),
-            Value::Array(array) => Given::Array(array.length),
-            _ => Given::Null,
-        };
-        self.culprit.get_or_insert((*tag, Some(given)));
+        self.culprit.get_or_insert((*tag, Some(value.sketch())));
         let body = state.body();
         for (read, var) in body.reads_at(state.point.node).filter(|&(_, var)| body.is_named(var)) {
             if let Some(&Tagged { value: Value::Integer(number), .. }) = state.evaluated(read)
@@ -166,7 +166,14 @@ impl History {
         }
     }
 
+    pub(super) fn is_full(&self) -> bool {
+        self.hops.len() + self.tests.len() + self.activations.len() > MAX_HISTORY
+    }
+
     fn hop(&mut self, what: What, previous: Past) -> Past {
+        if self.is_full() {
+            return Past::default();
+        }
         let is_foreign = self.is_foreign(previous);
         self.hops.push(Hop { at: self.now, what, previous });
         Past { hop: self.hops.len() as u32, is_foreign }

@@ -5,8 +5,9 @@ mod history;
 mod steps;
 
 use self::history::History;
-use super::interpreter::{self, Cause, Input};
-use super::{Given, Inputs, Mention, Playback, Story, Witness, argument_count};
+use super::interpreter::Cause;
+use super::recording::Recording;
+use super::{Mention, Story};
 use crate::ir::{Check, Hazard, Point, ProcedureId, Program, Unassigned};
 
 /// The story of the run, if it does fail the check at `point`. `work` is what it cost the search.
@@ -17,32 +18,9 @@ pub(super) fn replay(
     (point, check): (Point, Check),
     work: usize,
 ) -> Option<Story> {
-    let (mut inputs, mut witness) = (Inputs::default(), Witness::default());
-    for Mention { input, name, given } in &mentions {
-        match (input, given) {
-            (Input::Argument { .. }, _) => {
-                inputs.arguments.push(given.clone());
-                witness.arguments.push(given.to_string());
-            }
-            (&Input::Global(global), _) => {
-                inputs.globals.push((global, given.clone()));
-                witness.arguments.push(format!("{}={given}", name.as_ref()?));
-            }
-            (Input::Unknown, _) => inputs.unknowns.push(given.clone()),
-            (Input::Clock, &Given::Integer(time)) => witness.clock.push(time),
-            (_, Given::String(line)) => witness.input.extend([line, "\n"]),
-            (_, _) => witness.input += &format!("{given}\n"),
-        }
-    }
-    // Initialisers can fail before `main` is given its arguments.
-    let needed = argument_count(&program[root].body);
-    if program.unassigned == Unassigned::Null && witness.arguments.len() < needed {
-        witness.arguments.resize(needed, "0".to_owned());
-    }
-
+    let recording = Recording::of(program, root, &mentions);
     let mut history = History::new(root, (point, check), work);
-    let host = &mut Playback::new(&witness.input, &witness.clock);
-    let failure = interpreter::run(program, root, &inputs, host, &mut history).err()?;
+    let failure = recording.play(&mut history)?;
     let is_fatal = match check {
         Check::Operand(operand, hazard) if hazard != Hazard::Unassigned => {
             let is_it = (failure.point, failure.operand) == (point, Some(operand));
@@ -54,16 +32,13 @@ pub(super) fn replay(
         Check::Result(_) => history.has_slipped.then_some(false)?,
     };
     let (culprit, array) = (history.culprit.take()?, history.array.take());
-    let can_be_given =
-        |it: &Mention| it.input != Input::Unknown && !matches!(it.given, Given::Array(_));
-    let is_witness = is_fatal && program.main == Some(root) && mentions.iter().all(can_be_given);
     let name = |point: Point| (program[point.procedure].symbol.clone(), point.node);
     let array = array.filter(|_| check.hazard() == Hazard::Index);
     Some(Story {
         procedure: name(point).0,
         check,
         inputs: mentions,
-        witness: is_witness.then_some(witness),
+        witness: recording.witness().filter(|_| is_fatal),
         is_from_main: program.main == Some(root),
         is_tainted: false,
         length: array.map(|(_, length)| length),

@@ -2,11 +2,9 @@
 
 use super::history::{History, Hop, Moment, Past, What};
 use crate::ir::{Action, Body, Check, Expr, ExprId, Name, Next, NodeId, Point, Program, Var};
+use crate::limits::show::MAX_TESTS_NAMED;
 use crate::show::interpreter::Move;
 use crate::show::{Event, Step};
-
-/// The most tests that are named while the value waits in one variable.
-const MAX_TESTS: usize = 3;
 
 /// When, where and what.
 type Told = (u32, Point, Event);
@@ -14,6 +12,9 @@ type Told = (u32, Point, Event);
 impl History {
     /// The way of the failing value, where the array was made, and the calls that are open.
     pub(super) fn steps(&self, program: &Program, value: Past, array: Option<Past>) -> Vec<Step> {
+        if self.is_full() {
+            return Vec::new();
+        }
         let hops =
             |last| std::iter::successors(self.last_hop(last), |it| self.last_hop(it.previous));
         let body = |at: Moment| &*program[at.point.procedure].body;
@@ -94,7 +95,8 @@ impl History {
                     found.map(|index| Var::Global(index as u32))
                 }
             };
-            let Some(var) = here.filter(|_| named < MAX_TESTS && !seen.contains(&at.point)) else {
+            let Some(var) = here.filter(|_| named < MAX_TESTS_NAMED && !seen.contains(&at.point))
+            else {
                 continue;
             };
             seen.push(at.point);

@@ -3,16 +3,15 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::ROOT;
-use super::frontier::{Run, satisfy};
-use super::invent::Invented;
 use super::path::prefix;
-use super::symbolic::Incident;
-use super::terms::Words;
+use super::plan::{Run, satisfy};
+use super::strings::Words;
+use super::subject::ROOT;
+use super::trial::Incident;
 use crate::ir::{Check, Point, ProcedureId, Program, Symbol};
 use crate::limits::show::{MAX_CALLS_NAMED, MAX_FAILURES};
+use crate::show::Story;
 use crate::show::replay::replay;
-use crate::show::{Mention, Story};
 
 #[derive(Default)]
 pub(super) struct Failures(BTreeMap<(ProcedureId, Check), Vec<Failing>>);
@@ -53,11 +52,10 @@ impl Failures {
         self,
         program: &Program,
         words: &Words,
-        stop_if_cancelled: &dyn Fn(),
     ) -> (Vec<Story>, Vec<(Symbol, Check)>) {
         let (mut stories, mut unconfirmed) = (Vec::new(), Vec::new());
         for ((procedure, check), mut failings) in self.0 {
-            stop_if_cancelled();
+            crate::cancel::poll();
             failings.sort_by_key(Failing::complexity);
             let before = stories.len();
             if before < MAX_FAILURES {
@@ -80,15 +78,7 @@ fn leave_out_cycle(chain: &mut Vec<Point>, next: Point) {
 
 impl Failing {
     fn complexity(&self) -> (bool, usize, u64) {
-        let size = |all: u64, value: &i64| {
-            all.saturating_add(value.unsigned_abs().saturating_mul(2))
-                .saturating_add(u64::from(*value < 0))
-        };
-        (
-            self.incident.is_tainted,
-            self.incident.inputs.len(),
-            self.run.plan.values.iter().fold(0, size),
-        )
+        (self.incident.is_tainted, self.incident.inputs.len(), self.run.size())
     }
 
     /// Tries the smallest input with the same path first.
@@ -100,18 +90,8 @@ impl Failing {
         let is_shrunk = satisfy(path, &mut smallest, &mut 0).is_ok() && smallest != *found;
         let story = [is_shrunk.then_some(&smallest), Some(found)].into_iter().flatten().find_map(
             |values| {
-                let mention = |it: &Invented| Mention {
-                    input: it.input,
-                    name: it.name.clone(),
-                    given: it.given(values, words),
-                };
-                replay(
-                    program,
-                    ROOT,
-                    inputs.iter().map(mention).collect(),
-                    (*point, *check),
-                    self.work,
-                )
+                let mentions = inputs.iter().map(|it| it.mention(values, words)).collect();
+                replay(program, ROOT, mentions, (*point, *check), self.work)
             },
         )?;
         Some(Story { is_tainted: *is_tainted, ..story })

@@ -2,6 +2,18 @@
 //!
 //! Each way of each site has a queue of its own, and the queue that has cost least so far goes
 //! first. So a loop without end gets no more than its share, and a new site is tried at once.
+//!
+//! Plain turns would do in the end. Three things make the search quicker, and none drops a turn:
+//!
+//! - A **leap** leaves a loop much later than a plain turn would. After 8 rounds of `while i < n`, it
+//!   asks for `n > 16` and not `n > 8`, so round 1,000 takes 10 runs. The run that leaps passes the
+//!   ways out between, and they become its own turns.
+//! - A **pin** holds a sum at the value that it has in this run, where only a plain number will do.
+//!   `a[i]` pins `i`, say at 3. Its turns are `i < 3` and `i > 3`, and the run that takes one pins `i`
+//!   again within those bounds. So each value gets one run.
+//! - A **hunch** is a run that no proof needs, since some turn covers its path anyway. After
+//!   `a[i]; if i == 900`, the pin `i = 3` rules out the other branch, and 897 turns lie between. The
+//!   hunch solves `i = 900` without the pins. The guesses of [`gaps`](super::gaps) are hunches too.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -9,38 +21,18 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::path::{Decision, Site, Turn, prefix};
-use super::plan::Plan;
+use super::path::{Decision, Site, Turn};
+use super::plan::{Plan, Run};
 use super::situation::Situation;
-use crate::arithmetic::{Answer, Constraint, Relation, connected, solve};
+use crate::arithmetic::{Answer, Constraint, Relation};
 use crate::ir::Point;
-use crate::limits::show::SOLVER_WORK;
+use crate::limits::show::{HEAD_START, MAX_KEPT};
 
-/// What a way that some run has gone counts as having cost already.
-const HEAD_START: usize = 2_000;
 /// The sites of the queues that belong to no decision.
 const FRESH_STARTS: Site = 0;
 const LONGER_RUNS: Site = 1;
 /// Makes of a site that of its queue for new situations.
 const NEW_SITUATIONS: Site = 1 << 63;
-
-/// A run that has been made.
-pub(super) struct Run {
-    pub(super) plan: Plan,
-    pub(super) decisions: Vec<Decision>,
-}
-
-impl Run {
-    /// The same run again, for the decisions that it did not get to.
-    pub(super) fn rest(&self) -> Plan {
-        match self.decisions.len() > self.plan.decided {
-            true => {
-                Plan { decided: self.decisions.len(), pin_bounds: Vec::new(), ..self.plan.clone() }
-            }
-            false => self.plan.clone(),
-        }
-    }
-}
 
 enum Task {
     Ready(Plan),
@@ -72,6 +64,8 @@ pub(super) struct Frontier {
     situations: FxHashSet<(Site, Situation)>,
     /// How many tasks stand between the search and a proof.
     needed: usize,
+    /// The decisions and values of the runs that tasks hold on to.
+    kept: usize,
     /// The queue that the last task came from, which is out of `order` until it is charged.
     current: Option<Site>,
     /// The loose ends that no task stands for.
@@ -96,6 +90,10 @@ impl Task {
 impl Frontier {
     pub(super) fn is_exhausted(&self) -> bool {
         self.needed == 0
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.kept > MAX_KEPT
     }
 
     pub(super) fn loose_ends(&self) -> impl Iterator<Item = Point> {
@@ -153,6 +151,7 @@ impl Frontier {
                 self.add(queue, depth, Task::Turn { run: Rc::clone(run), at, other_way, rounds });
             }
         }
+        self.kept += if Rc::strong_count(run) > 1 { run.weight() } else { 0 };
     }
 
     /// The next task's plan, or `None` if its turn is impossible. Adds the solver's work to `work`.
@@ -169,6 +168,7 @@ impl Frontier {
             Task::Ready(plan) => return Some(plan),
             Task::Turn { run, at, other_way, rounds } => (run, at, other_way, rounds),
         };
+        self.kept -= if Rc::strong_count(&run) == 1 { run.weight() } else { 0 };
         let decision = &run.decisions[at];
         let mut bounds = vec![other_way];
         if decision.turn == Turn::Pin && at == run.plan.decided {
@@ -177,13 +177,17 @@ impl Frontier {
         }
         if !decision.is_forced {
             if leaps && rounds > 0 && decision.turn == Turn::Branch {
-                let leapt = leaps_of(&bounds[0], rounds)
-                    .find_map(|it| turn(&run, at, vec![it], true, work).ok());
-                if let Some(plan) = leapt {
+                let mut leapt = leaps_of(&bounds[0], rounds)
+                    .filter_map(|it| run.turn(at, vec![it], true, work).ok());
+                if let Some(plan) = leapt.next() {
+                    // On the other side of a `≠`, a loop may move away from its end.
+                    if let Some(other) = (rounds == 1).then(|| leapt.next()).flatten() {
+                        self.start(Plan { is_hunch: true, ..other });
+                    }
                     return Some(Plan { extensions: run.plan.extensions, ..plan });
                 }
             }
-            match turn(&run, at, bounds.clone(), true, work) {
+            match run.turn(at, bounds.clone(), true, work) {
                 Ok(plan) => return Some(plan),
                 Err(Answer::Undecided) if is_needed => _ = self.given_up.insert(decision.point),
                 Err(_) => {}
@@ -197,7 +201,7 @@ impl Frontier {
             is_hunch: true,
             decided,
             expected: None,
-            ..turn(&run, at, bounds, false, work).ok()?
+            ..run.turn(at, bounds, false, work).ok()?
         })
     }
 
@@ -242,48 +246,4 @@ fn leaps_of(way: &Constraint, rounds: u32) -> impl Iterator<Item = Constraint> {
         .into_iter()
         .chain(backward)
         .map(move |it| it.shifted(-i128::from(rounds)).at_least_zero())
-}
-
-/// A plan that follows `run` up to its decision `at`, and then satisfies `way`.
-fn turn(
-    run: &Run,
-    at: usize,
-    way: Vec<Constraint>,
-    keeps_pins: bool,
-    work: &mut usize,
-) -> Result<Plan, Answer> {
-    let before = prefix(&run.decisions, at).filter(|it| keeps_pins || it.turn != Turn::Pin);
-    let (relevant, _) = connected(before.map(|it| &it.constraint), way[0].linear.unknowns());
-    let decision = &run.decisions[at];
-    let mut values = run.plan.values.clone();
-    values.truncate(decision.unknowns);
-    *work += at / 4 + values.len() / 8;
-    satisfy(relevant.into_iter().chain(&way), &mut values, work)?;
-    let is_pin = decision.turn == Turn::Pin;
-    Ok(Plan {
-        values,
-        decided: at + usize::from(!is_pin),
-        expected: Some((at, decision.site ^ Site::from(!is_pin))),
-        departure: Some(decision.point),
-        pin_bounds: if is_pin { way } else { Vec::new() },
-        ..run.plan.again()
-    })
-}
-
-/// Changes the values of the constraints' unknowns to a solution near 0.
-pub(super) fn satisfy<'a>(
-    constraints: impl Iterator<Item = &'a Constraint>,
-    values: &mut [i64],
-    work: &mut usize,
-) -> Result<(), Answer> {
-    let constraints = Vec::from_iter(constraints.cloned());
-    let unknowns = Vec::from_iter(constraints.iter().flat_map(|it| it.linear.unknowns()));
-    let mut left = SOLVER_WORK + 4 * constraints.len();
-    let (allowed, answer) = (left, solve(constraints, &mut left));
-    *work += 10 + 6 * (allowed - left);
-    let Answer::Solution(solution) = answer else { return Err(answer) };
-    for unknown in unknowns {
-        values[unknown as usize] = solution.get(&unknown).copied().unwrap_or(0);
-    }
-    Ok(())
 }

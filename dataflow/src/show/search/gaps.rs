@@ -2,59 +2,82 @@
 //!
 //! After `while i < n do (i := i + 1; s := s + 2)`, each run knows `s` only as a plain number, so no
 //! turn leads to `s = 5000`. But the *gap* `s - 5000` is -4998 with n = 1 and -4996 with n = 2. The
-//! line through those closes it at n = 2500, which is worth a run.
+//! line through those closes it at n = 2500, which is worth a run. If the gap follows a curve, that
+//! run gives a better line: this is the secant method.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::frontier::Run;
-use super::plan::Plan;
+use super::plan::{Plan, Run};
 use crate::ir::{ExprId, ProcedureId};
-use crate::limits::show::GUESSES_PER_GAP;
+use crate::limits::show::{GUESSES_PER_GAP, MAX_GUESS_GROWTH};
 
-/// A comparison for equality, or a divisor.
-type Place = (ProcedureId, ExprId);
+/// A comparison for equality, a divisor, or an index with its gap to the array's length.
+type Operation = (ProcedureId, ExprId);
 
 #[derive(Default)]
 pub(super) struct Gaps {
-    /// The last at each place.
-    pub(super) in_this_run: FxHashMap<Place, i128>,
-    earlier: FxHashMap<Place, Sample>,
+    /// The last at each operation.
+    pub(super) in_this_run: FxHashMap<Operation, i128>,
+    hunts: FxHashMap<Operation, Hunt>,
 }
 
-struct Sample {
-    gap: i128,
-    run: Rc<Run>,
-    guesses: usize,
+#[derive(Default)]
+struct Hunt {
+    /// The runs with the smallest gap below 0, and from 0 up.
+    nearest: [Option<(i128, Rc<Run>)>; 2],
+    guesses: Vec<Vec<i64>>,
 }
 
 impl Gaps {
-    /// Ends a run, and gives the runs that it suggests.
-    pub(super) fn guesses_from(&mut self, run: &Rc<Run>) -> Vec<Plan> {
+    /// The runs that the one which has just ended suggests. It is news if that was a guess, and came
+    /// nearer.
+    pub(super) fn guesses_from(&mut self, run: &Rc<Run>, has_news: &mut bool) -> Vec<Plan> {
         let (mut gaps, mut plans) = (Vec::from_iter(self.in_this_run.drain()), Vec::new());
         gaps.sort_unstable();
-        for (place, gap) in gaps {
-            let sample = || Sample { gap, run: Rc::clone(run), guesses: 0 };
-            let earlier = self.earlier.entry(place).or_insert_with(sample);
-            let is_wanted = earlier.guesses < GUESSES_PER_GAP && gap != 0;
-            let plan = is_wanted.then(|| earlier.closing(gap, run)).flatten();
-            let guesses = if gap == 0 { GUESSES_PER_GAP } else { earlier.guesses };
-            *earlier = Sample { guesses: guesses + usize::from(plan.is_some()), ..sample() };
-            plans.extend(plan);
+        for (operation, gap) in gaps {
+            let (hunt, side) = (self.hunts.entry(operation).or_default(), usize::from(gap >= 0));
+            let best = hunt.nearest[side].as_ref().map_or(i128::MAX, |it| it.0.abs());
+            *has_news |= gap.abs() < best && hunt.guesses.contains(&run.plan.values);
+            let is_closed = gap == 0 || matches!(hunt.nearest[1], Some((0, _)));
+            if !is_closed
+                && hunt.guesses.len() < GUESSES_PER_GAP
+                && (gap.abs() < best || hunt.guesses.len() < 2)
+                && let Some(values) = hunt.guess(gap, run).filter(|it| !hunt.guesses.contains(it))
+            {
+                hunt.guesses.push(values.clone());
+                // It is likely to be a long run.
+                plans.push(Plan { values, is_hunch: true, extensions: 2, ..run.plan.again() });
+            }
+            if gap.abs() <= best {
+                hunt.nearest[side] = Some((gap, Rc::clone(run)));
+            }
         }
         plans
     }
 }
 
-impl Sample {
-    /// The first input in which the runs differ gets the credit.
-    fn closing(&self, gap: i128, run: &Run) -> Option<Plan> {
+impl Hunt {
+    /// The first input in which two runs differ gets the credit.
+    fn guess(&self, gap: i128, run: &Run) -> Option<Vec<i64>> {
+        let (other_gap, other) = self.nearest.iter().flatten().min_by_key(|it| it.0.abs())?;
         let mut values = run.plan.values.clone();
-        let input = values.iter().zip(&self.run.plan.values).position(|(new, old)| new != old)?;
-        let (value, rise) = (i128::from(values[input]), gap - self.gap);
-        let distance = gap.checked_mul(value - i128::from(self.run.plan.values[input]))?;
-        values[input] = (value - distance.checked_div(rise)?).try_into().ok()?;
-        (distance % rise == 0).then(|| Plan { values, is_hunch: true, ..run.plan.again() })
+        let input = values.iter().zip(&other.plan.values).position(|(new, old)| new != old)?;
+        let input_of = |run: &Run| run.plan.values.get(input).copied().map(i128::from);
+        let (value, earlier) = (input_of(run)?, input_of(other)?);
+        let guess = value - gap.checked_mul(value - earlier)?.checked_div(gap - other_gap)?;
+        // On a curve the line overshoots, and a far guess is a long run.
+        let reach = MAX_GUESS_GROWTH * value.abs().max(earlier.abs());
+        let mut guess = guess.clamp(-reach, reach);
+        // Between runs on both sides of 0, each guess must take a good part off the range.
+        let opposite = self.nearest[usize::from(gap < 0)].as_ref().and_then(|it| input_of(&it.1));
+        if let Some(opposite) = opposite.filter(|_| self.guesses.len() >= 2) {
+            let (low, high) = (value.min(opposite), value.max(opposite));
+            let margin = ((high - low) / 4).max(1);
+            guess = guess.max(low + margin).min(high - margin);
+        }
+        values[input] = guess.try_into().ok()?;
+        (guess != value && guess != earlier).then_some(values)
     }
 }

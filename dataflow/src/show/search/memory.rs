@@ -1,9 +1,9 @@
 //! What the search remembers from run to run.
 
-use super::ROOT;
 use super::gaps::Gaps;
 use super::situation::Deciders;
-use super::terms::{Tag, Words};
+use super::subject::ROOT;
+use super::terms::Tag;
 use crate::ir::{Body, ExprId, NodeId, Point, ProcedureId, Program};
 use crate::show::interpreter::{State, Value};
 
@@ -31,7 +31,6 @@ pub(super) struct Memory {
     /// By procedure.
     pub(super) seen: Vec<Seen>,
     pub(super) deciders: Deciders,
-    pub(super) words: Words,
     pub(super) gaps: Gaps,
     /// The run has seen something that none before it did.
     pub(super) has_news: bool,
@@ -99,6 +98,11 @@ impl Memory {
             self.in_this_run.extend((*bits & IN_THIS_RUN == 0).then_some((procedure, position)));
             *bits |= bit | IN_THIS_RUN;
         }
+    }
+
+    /// The procedures that the run has been in, some more than once.
+    pub(super) fn visited(&self) -> impl Iterator<Item = ProcedureId> {
+        self.in_this_run.iter().map(|it| it.0)
     }
 
     /// A run that ended on a wrong guess does not `count`.

@@ -8,57 +8,45 @@
 //!
 //! The heap stays concrete, so lists and trees cost nothing extra. Where a sum will not do, as for
 //! an index or a product, a value is *pinned*, and its other values are further turns.
+//!
+//! Read `plan`, `trial`, `symbolic` and `path` for one run, and `frontier` for the choice of the next.
+//! A run that is cut off goes to `endless`, which tries to prove that it never ends.
 
+mod endless;
 mod failures;
 mod frontier;
 mod gaps;
-mod invent;
 mod loose_ends;
 mod memory;
 mod path;
 mod plan;
 mod situation;
+mod strings;
+mod subject;
 mod symbolic;
 mod terms;
+mod trial;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use self::endless::EndlessRuns;
 use self::failures::Failures;
-use self::frontier::{Frontier, Run};
+use self::frontier::Frontier;
 use self::loose_ends::procedures_after;
 use self::memory::Memory;
 pub use self::memory::{Seen, Sight};
-use self::plan::Plan;
-use self::symbolic::Symbolic;
+use self::plan::{Plan, Run};
+use self::strings::Words;
+use self::subject::START;
+pub use self::subject::{ROOT, Subject};
+use self::trial::Trial;
 use super::interpreter::{self, Cause, Failure};
-use super::{Inputs, Playback, Story};
-use crate::ir::{Check, Hazard, Kind, NodeId, Point, ProcedureId, Program, Symbol};
-use crate::limits::show::{Effort, FIRST_RUN_WORK};
-
-/// Where the runs of a [`Subject`] start.
-pub const ROOT: ProcedureId = ProcedureId(0);
-
-const START: Point = Point { procedure: ROOT, node: NodeId::ENTRY };
-
-/// What one search is about.
-pub struct Subject {
-    /// The root and all that it can call. Unless the root is its `main`, the root's arguments and
-    /// the globals may be anything.
-    pub program: Program,
-    /// By procedure, the checks that are not proved already, sorted. `None` if nothing is proved.
-    pub open: Vec<Option<Arc<[Check]>>>,
-    /// By global, whether whoever starts the root is meant to give it.
-    pub is_input: Vec<bool>,
-}
-
-impl Subject {
-    fn is_open(&self, procedure: ProcedureId, check: Check) -> bool {
-        self.open[procedure.index()].as_ref().is_none_or(|open| open.binary_search(&check).is_ok())
-    }
-}
+use super::{Endless, Inputs, Mention, Playback, Story};
+use crate::ir::{Check, Hazard, Kind, Symbol};
+use crate::limits::show::{Effort, FIRST_RUN_WORK, MAX_SAMPLES};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Exploration {
@@ -71,16 +59,20 @@ pub struct Exploration {
     pub failures: Vec<Story>,
     /// The checks that failed in the search, but not in the replay.
     pub unconfirmed: Vec<(Symbol, Check)>,
+    /// One for each loop or recursive call.
+    pub endless: Vec<Endless>,
+    /// By procedure, the inputs of the first runs of the main program that got there.
+    pub samples: Vec<Vec<Arc<[Mention]>>>,
 }
 
 /// Searches until no turn is left, or nothing new has been seen for a while.
-pub fn explore(subject: &Subject, effort: Effort, stop_if_cancelled: &dyn Fn()) -> Exploration {
+pub fn explore(subject: &Subject, effort: Effort) -> Exploration {
     let program = &subject.program;
     let blocks = program.procedures.iter().map(|it| it.body.nodes.len()).sum();
     let Effort { patience, limit } = program.main.map_or(effort, |_| effort.for_blocks(blocks));
     let (mut search, mut last_news) = (Search::new(subject), 0);
-    while !search.frontier.is_exhausted() {
-        stop_if_cancelled();
+    while !search.frontier.is_exhausted() && !search.frontier.is_full() {
+        crate::cancel::poll();
         // Where there is just one run left to finish, finishing it is a proof.
         let deadline = if search.frontier.is_last_run() {
             limit
@@ -99,20 +91,23 @@ pub fn explore(subject: &Subject, effort: Effort, stop_if_cancelled: &dyn Fn()) 
             last_news = search.work;
         }
     }
-    let Search { memory, failures, frontier, .. } = search;
+    let Search { memory, words, failures, frontier, endless, samples, .. } = search;
     let untried = procedures_after(program, frontier.loose_ends());
     let untried = untried.iter().map(|it| program.procedures[it].symbol.clone()).collect();
-    let (failures, unconfirmed) = failures.confirm(program, &memory.words, stop_if_cancelled);
+    let (failures, unconfirmed) = failures.confirm(program, &words);
     let seen = program.procedures.iter().zip(memory.seen).filter(|(_, seen)| !seen.is_empty());
     let seen = seen.map(|(procedure, seen)| (procedure.symbol.clone(), seen)).collect();
-    Exploration { untried, seen, failures, unconfirmed }
+    Exploration { untried, seen, failures, unconfirmed, endless: endless.into_found(), samples }
 }
 
 struct Search<'a> {
     subject: &'a Subject,
     memory: Memory,
+    words: Words,
     frontier: Frontier,
     failures: Failures,
+    endless: EndlessRuns,
+    samples: Vec<Vec<Arc<[Mention]>>>,
     guesses: FxHashSet<(usize, Kind)>,
     work: usize,
     /// The work when the frontier was last charged.
@@ -126,8 +121,11 @@ impl<'a> Search<'a> {
         Search {
             subject,
             memory: Memory::new(&subject.program),
+            words: Words::default(),
             frontier,
             failures,
+            endless: EndlessRuns::default(),
+            samples: vec![Vec::new(); subject.program.procedures.len()],
             guesses,
             work: 0,
             charged: 0,
@@ -142,12 +140,22 @@ impl<'a> Search<'a> {
         self.frontier.next(leaps, &mut self.work)
     }
 
+    fn keep_sample(&mut self, inputs: &Arc<[Mention]>) {
+        for procedure in self.memory.visited() {
+            let kept = &mut self.samples[procedure.index()];
+            if kept.len() < MAX_SAMPLES && kept.last().is_none_or(|it| !Arc::ptr_eq(it, inputs)) {
+                kept.push(Arc::clone(inputs));
+            }
+        }
+    }
+
     /// Makes one run, and adds its turns to the frontier.
     fn run(&mut self, plan: Plan, allowance: usize) {
         let program = &self.subject.program;
-        let mut shadow = Symbolic::new(self.subject, &plan, &mut self.memory, allowance);
+        let mut trial =
+            Trial::new(self.subject, &plan, (&mut self.memory, &mut self.words), allowance);
         let host = &mut Playback::new("", &[]);
-        let failure = interpreter::run(program, ROOT, &Inputs::default(), host, &mut shadow).err();
+        let failure = interpreter::run(program, ROOT, &Inputs::default(), host, &mut trial).err();
         let (cause, mut failed_at) = (failure.as_ref().map(|it| it.cause), None);
         if let Some(Failure {
             cause: Cause::Fault(hazard),
@@ -159,13 +167,21 @@ impl<'a> Search<'a> {
         {
             failed_at = Some((*point, *operand));
             if *hazard != Hazard::Unassigned {
-                shadow.note(*point, Check::Operand(*operand, *hazard), calls.clone());
+                trial.note(*point, Check::Operand(*operand, *hazard), calls.clone());
             }
         }
-        let Symbolic { algebra, incidents, second_guess, spent, is_cut_off, is_misguided, .. } =
-            shadow;
-        let path = algebra.path;
+        // A run that still reads input in its second half is not stuck.
+        let is_stuck = trial.last_read <= trial.time / 2
+            && (trial.is_cut_off || cause == Some(Cause::Overflow));
+        let Trial { symbolic, inputs, incidents, time, second_guess, .. } = trial;
+        let Trial { is_cut_off, is_misguided, is_tainted, .. } = trial;
+        let (path, spent) = (symbolic.algebra.path, symbolic.spent);
         self.work += spent + 40 + program.globals.len() + 2 * path.decisions.len();
+        let mentions: Arc<[Mention]> =
+            inputs.iter().map(|it| it.mention(&path.values, &self.words)).collect();
+        if cause != Some(Cause::Input) && !is_tainted && program.main.is_some() {
+            self.keep_sample(&mentions);
+        }
         self.memory.end_run(cause != Some(Cause::Input), failed_at);
 
         let has_strayed = plan.expected.is_some_and(|(at, site)| {
@@ -198,8 +214,18 @@ impl<'a> Search<'a> {
         let run =
             Rc::new(Run { plan: Plan { values: path.values, ..plan }, decisions: path.decisions });
         self.frontier.branch_from(&run);
-        self.memory.gaps.guesses_from(&run).into_iter().for_each(|it| self.frontier.start(it));
-        if is_cut_off {
+        if !is_cut_off {
+            let guesses = self.memory.gaps.guesses_from(&run, &mut self.memory.has_news);
+            guesses.into_iter().for_each(|it| self.frontier.start(it));
+        }
+        self.memory.gaps.in_this_run.clear();
+        let is_endless = failure.filter(|_| is_stuck && !is_tainted).is_some_and(|stop| {
+            self.endless.examine(self.subject, (&mentions, run.size()), (&stop, time), self.work)
+        });
+        if is_endless {
+            // Other inputs with the same decisions so far may get out later.
+            self.frontier.given_up.extend((!run.plan.is_hunch).then_some(path.point));
+        } else if is_cut_off {
             let (extensions, departure) = (run.plan.extensions + 1, Some(path.point));
             self.frontier.run_longer(Plan { extensions, departure, ..run.rest() });
         }

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::START;
 use super::situation::Situation;
+use super::subject::START;
 use crate::arithmetic::{Constraint, Linear, Relation, Terms, Unknown};
 use crate::ir::Point;
 
@@ -148,7 +148,7 @@ impl Path {
         }
     }
 
-    fn value_of(&self, sum: &Linear) -> Option<i128> {
+    pub(super) fn value_of(&self, sum: &Linear) -> Option<i128> {
         Some(sum.given(|unknown| Some(self.values[unknown as usize]))?.constant)
     }
 

@@ -9,15 +9,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::terms::{Tag, Term};
 use crate::bits::Bits;
 use crate::ir::{Action, Body, Builtin, Expr, ExprId, LinkedProcedure, LocalKind, NodeId, Var};
+use crate::limits::show::{SITUATION_CALLS, SITUATION_ELEMENTS, SITUATION_VALUES};
 use crate::show::interpreter::{State, Tagged, Value};
 
 /// A digest of the place and of the nearest values, without the inputs in them.
 pub(super) type Situation = u64;
-
-// How far a situation reaches.
-const ACTIVATIONS: usize = 4;
-const VALUES: usize = 48;
-const ELEMENTS: usize = 3;
 
 /// The variables that can decide something. A counter that is only printed would make every
 /// situation a new one.
@@ -46,12 +42,14 @@ impl Deciders {
         // Only now, as most programs read nothing.
         state.program.procedures[self.locals.len()..].iter().for_each(|it| self.add(it));
         let (mut digest, mut values) = (DefaultHasher::new(), Vec::new());
-        for (point, locals) in state.activations().take(ACTIVATIONS) {
+        for (point, locals) in state.activations().take(SITUATION_CALLS) {
             point.hash(&mut digest);
             let deciders = self.locals[point.procedure.index()].iter();
-            values.extend(deciders.take(VALUES - values.len()).map(|it| locals[it].clone()));
+            values.extend(
+                deciders.take(SITUATION_VALUES - values.len()).map(|it| locals[it].clone()),
+            );
         }
-        let globals = self.globals.iter().take(VALUES - values.len());
+        let globals = self.globals.iter().take(SITUATION_VALUES - values.len());
         values.extend(globals.map(|it| state.global(it).clone()));
         add_values(values, &mut digest);
         digest.finish()
@@ -81,7 +79,8 @@ fn add_values(mut values: Vec<Tagged<Tag>>, digest: &mut impl Hasher) {
         value.kind().map(|it| it as u8).hash(digest);
         match (tag.as_deref(), value) {
             (_, Value::Array(array)) => {
-                let count = array.length.min(ELEMENTS).min(VALUES - values.len());
+                let count =
+                    array.length.min(SITUATION_ELEMENTS).min(SITUATION_VALUES - values.len());
                 values.extend((0..count).map(|position| array.get(position)));
             }
             // `n - 3` is not the situation of `n - 2`.

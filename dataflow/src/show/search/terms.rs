@@ -6,10 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::path::{Path, Site, Turn};
 use crate::arithmetic::{Constraint, Linear, Unknown};
-use crate::ir::{BinaryOperator, fold, spelt_integer};
-
-/// How many pins a number may put off.
-const MAX_PENDING_PINS: usize = 4;
+use crate::ir::{BinaryOperator, fold};
+use crate::limits::show::MAX_PENDING_PINS;
 
 /// `None` beside a value that is the same on every run of the path.
 pub(super) type Tag = Option<Rc<Term>>;
@@ -17,11 +15,15 @@ pub(super) type Tag = Option<Rc<Term>>;
 pub(super) enum Term {
     /// An integer, or the length of an array.
     Number(Number),
-    Text(Text),
+    String(Spelling),
+    /// The result of `concat`.
+    Joined(Vec<Piece>),
     /// A string that depends on the inputs in some way that is not followed.
     Derived,
     /// An input whose kind may not be settled yet, by its position among the run's inputs.
     Open(usize),
+    /// A plain value that was put in its place during the rounds of an endless run's proof.
+    Written,
 }
 
 /// It equals `sum` as long as each of `pins` keeps its value. They are put off until something
@@ -32,19 +34,17 @@ pub(super) struct Number {
     pub(super) pins: Vec<Linear>,
 }
 
-/// A string spells `number` if `form` is 0. Below 0 it is one of the program's own strings, and
-/// above 0 some other word.
+/// A string, as [`strings`](super::strings) encodes it.
 #[derive(Clone)]
-pub(super) struct Text {
+pub(super) struct Spelling {
     pub(super) form: Linear,
     pub(super) number: Number,
 }
 
-/// The program's strings that an input has been compared with. The first has the form -1.
-#[derive(Default)]
-pub(super) struct Words {
-    texts: Vec<String>,
-    forms: FxHashMap<String, i64>,
+#[derive(Clone)]
+pub(super) enum Piece {
+    Constant(Rc<str>),
+    Input(Spelling),
 }
 
 impl From<Linear> for Number {
@@ -59,32 +59,11 @@ impl Number {
     }
 }
 
-impl Words {
-    pub(super) fn term_of(&mut self, text: &str) -> Text {
-        let number = spelt_integer(text);
-        if number.is_none() && !self.forms.contains_key(text) {
-            self.texts.push(text.to_owned());
-            self.forms.insert(text.to_owned(), -(self.texts.len() as i64));
-        }
-        let form = Linear::constant(self.forms.get(text).copied().unwrap_or(0));
-        Text { form, number: Linear::constant(number.unwrap_or(0)).into() }
-    }
-
-    pub(super) fn spell(&self, form: i64, number: i64) -> String {
-        match (form, usize::try_from(!form).ok().and_then(|index| self.texts.get(index))) {
-            (_, Some(text)) => text.clone(),
-            (0, _) => number.to_string(),
-            (1, _) => "abc".to_owned(),
-            _ => format!("abc{form}"),
-        }
-    }
-}
-
 /// The arithmetic of one run.
 pub(super) struct Algebra {
     pub(super) path: Path,
     /// So that `n / 2` and `n % 2` share one unknown.
-    quotients: FxHashMap<(Linear, i64), Unknown>,
+    pub(super) quotients: FxHashMap<(Linear, i64), Unknown>,
 }
 
 impl Algebra {
