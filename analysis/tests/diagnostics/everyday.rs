@@ -47,7 +47,7 @@ fn hangs(text: &str) -> bool {
 
 #[test]
 fn hanging_mutants_are_found() {
-    for (folder, expected) in [("everyday", (27, 29)), ("exercises", (0, 0))] {
+    for (folder, expected) in [("everyday", (27, 29)), ("exercises", (50, 50))] {
         let mutants = everyday_programs(folder).into_iter().flat_map(|it| mutants(&it));
         let hanging = Vec::from_iter(mutants.filter(|it| hangs(it)));
         let is_endless = |code| matches!(code, Code::EndlessLoop | Code::EndlessRecursion);
