@@ -119,7 +119,7 @@ fn calls(db: &dyn Db, file: File) -> Vec<(Procedure<'_>, Procedure<'_>)> {
 }
 
 /// Those shown, then the initialisers if only importers run them on their own.
-fn all_procedures(db: &dyn Db, file: File) -> impl Iterator<Item = Procedure<'_>> {
+pub(crate) fn all_procedures(db: &dyn Db, file: File) -> impl Iterator<Item = Procedure<'_>> {
     let hidden =
         declarations(db, file).initializers.filter(|&it| Some(it) != top_level_procedure(db, file));
     shown_procedures(db, file).chain(hidden)
@@ -266,6 +266,11 @@ pub(crate) fn membership<'db>(
     let graph = call_graph(db, procedure.file(db));
     let &(cycle, position) = graph.cycle_of.get(&procedure)?;
     Some(Membership { leader: graph.cycles[cycle][0], position })
+}
+
+/// The members of its cycle, or else the procedure alone.
+pub(crate) fn component<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Vec<Procedure<'db>> {
+    membership(db, procedure).map_or_else(|| vec![procedure], |it| cycle(db, it.leader).clone())
 }
 
 #[salsa::tracked]

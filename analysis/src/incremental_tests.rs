@@ -10,6 +10,7 @@ use salsa::{Database as _, DatabaseKeyIndex};
 
 use crate::items::Procedure;
 use crate::summaries::NullContext;
+use crate::summaries::table::Context;
 use crate::{Database, Options, diagnostics};
 
 /// The queries that read text or positions, and the firewalls just behind them.
@@ -53,7 +54,11 @@ impl Watched {
 
     /// Checks a new text, and gives the queries that ran, such as `facts(leaf)`.
     fn check(&mut self, text: &str) -> Vec<String> {
-        let file = self.db.open(Path::new("/interflow-tests/a.teal"), None, text.into());
+        self.check_as("a.teal", text)
+    }
+
+    fn check_as(&mut self, name: &str, text: &str) -> Vec<String> {
+        let file = self.db.open(&Path::new("/interflow-tests").join(name), None, text.into());
         assert!(!diagnostics(&self.db, file).is_empty());
         let runs = std::mem::take(&mut *self.runs.lock().unwrap());
         let describe = |key: DatabaseKeyIndex| {
@@ -61,6 +66,7 @@ impl Watched {
             let procedure = match &*query {
                 "facts" | "facts_of_cycle" | "lower_text" => Procedure::from_id(key.key_index()),
                 "null_outcome" => NullContext::from_id(key.key_index()).procedure(&self.db),
+                "results" => Context::from_id(key.key_index()).procedure(&self.db),
                 _ => return query.into_owned(),
             };
             format!("{query}({})", procedure.name(&self.db))
@@ -139,16 +145,52 @@ fn an_edit_outside_a_cycle_does_not_solve_it_again() {
     );
 }
 
+/// Eight parts of three functions each, with each way to call them.
+fn styles() -> [String; 4] {
+    let part = |it| {
+        format!(
+            "fun leaf{it}(n) = {{ print({it}); return n + {it}; }}
+             fun middle{it}(n) = {{ print(leaf{it}(n)); return 1; }}
+             fun part{it}(n) = return middle{it}(n) / n;\n"
+        )
+    };
+    let parts = String::from_iter((0..8).map(part));
+    let choices = (0..8).map(|it| format!("if which == {it} {{ return part{it}(x); }}\n"));
+    let choice = format!("(which, x) = {{ {} }}", String::from_iter(choices));
+    let tests = String::from_iter((0..8).map(|it| format!("part{it}(string_to_int(read()));\n")));
+    let menu = "var line := read();
+        while line != \"quit\" { run(string_to_int(line), string_to_int(read())); line := read(); }";
+    [
+        format!("{parts}fun main{choice}"),
+        format!("{parts}fun run{choice} fun main(which, x) = return run(which, x);"),
+        format!("{parts}fun run{choice} fun main() = {{ {menu} }}"),
+        format!("{parts}fun tests() = {{ {tests} }} fun main() = tests();"),
+    ]
+}
+
 #[test]
-fn an_edit_to_one_of_mains_choices_leaves_the_values_and_runs_of_the_others() {
-    let functions = (0..8).map(|it| format!("fun f{it}(n) = return {it} / (n - {it});\n"));
-    let choices = (0..8).map(|it| format!("if choice == {it} {{ return f{it}(n); }}\n"));
-    let text = format!(
-        "{}fun main(choice, n) = {{ {} }}",
-        String::from_iter(functions),
-        String::from_iter(choices)
-    );
-    let runs = after_edit(Policy::Summary, &text, "(n - 3)", "(n - 30)");
-    assert_eq!(only(&runs, "summaries").len(), 1, "{runs:?}");
-    assert_eq!(only(&runs, "exploration").len(), 1, "{runs:?}");
+fn an_edit_to_a_leaf_reanalyses_only_callers_whose_callee_has_a_new_summary() {
+    for text in styles() {
+        let reanalysed = |old, new| only(&after_edit(Policy::Summary, &text, old, new), "results");
+        assert_eq!(
+            reanalysed("print(3);", "var m := n + 1; print(m);"),
+            ["results(leaf3)"],
+            "{text}"
+        );
+        assert_eq!(
+            reanalysed("n + 3;", "n + 30;"),
+            ["results(leaf3)", "results(middle3)"],
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn importers_share_the_summaries_of_a_module() {
+    let mut watched = Watched::new(Policy::Summary);
+    let library = "fun half(n) = return 10 / n;";
+    watched.db.open(Path::new("/interflow-tests/lib.teal"), None, library.into());
+    let importer = "import lib::half; fun main(n) = return half(n);";
+    assert!(watched.check(importer).contains(&"results(half)".to_owned()));
+    assert_eq!(only(&watched.check_as("b.teal", importer), "results"), ["results(main)"]);
 }

@@ -41,7 +41,9 @@ pub use disk::{Disk, ReadError, is_same_file, normalize};
 pub use lower::Access;
 pub use options::{Dialect, Options};
 pub use program::program;
-pub use query::held::{InContext, null_hints, nullness, ranges};
+pub use query::examples::{constant_call, example};
+pub use query::failures::Failures;
+pub use query::held::{Held, held, null_hints};
 pub use query::names::{
     Occurrence, Target, declaration, globals, imported_files, names_in_scope, occurrence_at,
     occurrences, trees,
@@ -51,14 +53,14 @@ pub use query::procedures::{
     procedure_info, procedures,
 };
 pub use query::summary::{
-    CallString, CallingContext, ProcedureSummary, context_counts, contexts, summarize,
-    summarize_call,
+    CallString, CallingContext, Described, ProcedureSummary, context_counts, contexts, summarize,
 };
 pub use query::variables::{Definition, reached_reads, reaching_definitions};
 pub use query::verify::{
     Alternatives, Checked, Doubt, Outcome, Progress, Reasons, Round, Verification, assertion_hints,
     verify,
 };
+pub use results::verdicts::proved_states;
 pub use results::whole_program::policy_refusal;
 pub use salsa::Cancelled;
 

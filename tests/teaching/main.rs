@@ -6,12 +6,14 @@ mod equations;
 mod exercises;
 mod flow;
 mod formats;
+mod hovers;
 mod manual;
 mod mark;
 mod paths;
 mod pictures;
 mod run;
 mod stepping;
+mod summary;
 #[path = "../support/mod.rs"]
 mod support;
 mod verify;

@@ -108,11 +108,9 @@ fn a_summary_lists_facts_for_each_context() {
          call fib(x, 0, y)",
     );
     let contexts = program.json("summary")["procedures"][0]["contexts"].take();
-    let [context] = &contexts.as_array().unwrap()[..] else { panic!("{contexts}") };
-    assert_eq!(
-        (&context["requires"], &context["ensures"][0]),
-        (&json!(["u >= 0"]), &json!("v >= u + 1"))
-    );
+    let contexts = contexts.as_array().unwrap();
+    assert_eq!(contexts[0]["requires"], json!(["u == 0"]));
+    assert!(contexts.len() > 1 && contexts.iter().all(|it| it["ensures"][0] == "v >= u + 1"));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! What the editor and the command line ask, answered as plain data with positions.
 
+pub(crate) mod examples;
+pub(crate) mod failures;
 pub(crate) mod held;
 pub(crate) mod names;
 pub(crate) mod procedures;

@@ -1,55 +1,70 @@
 //! A procedure's summary, and the contexts that it is called in.
 
+use interflow_dataflow::analyses::composed::Behaviour;
 use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{FileId, Location, NodeId, Point, Symbol};
 use interflow_dataflow::limits::prove::FINER_FUEL;
-use interflow_dataflow::prove::{Cases, Fact, Relations};
+use interflow_dataflow::prove::{Case, Cases, Cell, Fact, Kinds, Prover, Wording};
 use interflow_dataflow::solvers::worklist::CallContext;
 use interflow_syntax::Name;
 
+use super::failures::{Failures, failures};
 use super::procedures::{call_site, calls_to};
 use crate::call_graph::{cycle, is_searchable, main_procedure, membership};
 use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::lower::linked;
 use crate::program::{placeless_program, program_procedures};
-use crate::results::null::NullView;
-use crate::results::value_view::{Group, ValueView};
-use crate::results::values::{Entry, any_context, relations, settings, summaries};
-use crate::results::whole_program::solved;
+use crate::results::context_table::{ContextTable, Row};
+use crate::summaries::callees::{prover, settings};
+use crate::summaries::in_use::in_use;
 use crate::summaries::instances::InstanceId;
-use crate::summaries::{analysed, facts, has_null, transfer_function};
+use crate::summaries::table::{Context, Summary, results};
+use crate::summaries::{analysed, facts, transfer_function};
 use crate::{CallSite, Database};
+
+/// Variables, each with a description of its value such as `0…9`.
+pub type Described = Vec<(String, String)>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ProcedureSummary {
     /// Each output, with what its value may be: `return` ↦ `x`, `y`; `total` ↦ `total + n`.
     pub transfer: Vec<(Name, Vec<String>)>,
-    /// What holds of the outputs for any input.
+    pub behaviour: Behaviour,
+    /// What holds of the outputs for any input, as facts and as descriptions.
     pub ensures: Vec<Fact>,
+    pub results: Described,
+    /// The parameters with which it cannot return if they are null.
+    pub never_null: Vec<Name>,
     /// Globals, callees included.
     pub reads: Vec<Name>,
     pub assigns: Vec<Name>,
     /// The procedures of its cycle in the call graph, itself included. Empty if it is not recursive.
     pub recursion: Vec<Name>,
     pub contexts: Vec<CallingContext>,
-    /// Whether contexts were joined to stay within the budget.
-    pub merged: bool,
 }
 
-/// Values are words such as `null`, `non-null`, `maybe null` and `unknown`; in WHILE, a number or `any`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CallingContext {
     /// Under the policies that have call strings.
     pub call_string: Option<CallString>,
-    pub input: Vec<(Name, String)>,
+    pub given: Described,
     /// `None` if the procedure never returns in this context.
-    pub output: Option<Vec<(Name, String)>>,
+    pub results: Option<Described>,
+    pub failures: Failures,
+    /// The same two in the JSON's words: `null`, `non-null`, `maybe null` and `unknown`; in WHILE, a
+    /// number or `any`.
+    pub input: Described,
+    pub output: Option<Described>,
     /// What holds of the integers and lengths that go in, and of those that come out.
     pub requires: Vec<Fact>,
     pub ensures: Vec<Fact>,
     /// Empty for a root.
     pub callers: Vec<CallSite>,
+    /// For a call that makes other contexts too, the calls of its caller that lead to this one.
+    pub through: Vec<(Location, CallSite)>,
+    /// A budget has made it coarser.
+    pub is_coarse: bool,
 }
 
 /// The calls that lead to a context, the latest last.
@@ -70,217 +85,170 @@ impl CallString {
 }
 
 pub fn summarize(db: &Database, id: FileId, symbol: &Symbol) -> Option<ProcedureSummary> {
-    summary(db, id, symbol, None)
-}
-
-/// With only the contexts that one call makes, and without what other calls add to them.
-pub fn summarize_call(db: &Database, callee: &Symbol, call: Location) -> Option<ProcedureSummary> {
-    summary(db, call.file, callee, Some(call))
-}
-
-fn summary(
-    db: &Database,
-    id: FileId,
-    symbol: &Symbol,
-    call: Option<Location>,
-) -> Option<ProcedureSummary> {
     let procedure = Procedure::named(db, symbol)?;
     // A procedure that is imported but never called is no part of the importer's program.
     let file = Some(db.input(id))
         .filter(|&it| analysed(db, it).rank(procedure).is_some())
         .unwrap_or(procedure.file(db));
-    let graph = analysed(db, file);
+    let (table, graph) = (ContextTable::new(db, file), analysed(db, file));
     let (rank, facts) = (graph.rank(procedure)?, facts(db, procedure));
-    let effects = &facts.interface.effects;
+    let (body, effects) = (&linked(db, procedure).body, &facts.interface.effects);
     let names = |globals: &Bits| {
         globals.iter().map(|global| effects.globals[global].name.clone()).collect()
     };
     let members = membership(db, procedure).into_iter().flat_map(|it| cycle(db, it.leader));
     let mut recursion: Vec<Name> = members.map(|member| member.name(db).clone()).collect();
     recursion.sort();
-    let source = Source::of(db, file);
-    let ensures = for_any_input(db, file, procedure).map(|(input, output)| {
-        relations(db, procedure, settings(db, file)).ensures(input, output, None)
+    let (general, prover) =
+        (for_any_input(db, file, procedure), prover(db, procedure, settings(db, file)));
+    let general = general.filter(|it| !it.output.0.is_empty());
+    let is_never_null = |&slot: &usize| {
+        general.is_some_and(|it| !it.output.kinds(slot).meets(Kinds::ANY_NULL | Kinds::KEPT))
+    };
+    let never_null = prover.footprint.parameters.iter().filter(is_never_null);
+    let never_null = never_null.map(|slot| body.locals[slot].name.clone()).collect();
+    let general = general.map(|Summary { input, output, .. }| {
+        (
+            Wording(&prover).ensures(input, output, None),
+            Wording(&prover).describe_output(input, output),
+        )
     });
+    let ((ensures, results), composed) =
+        (general.unwrap_or_default(), transfer_function(db, graph, rank));
     Some(ProcedureSummary {
-        transfer: transfer_function(db, graph, rank).describe(
-            &linked(db, procedure).body,
-            &facts.frame,
-            effects,
-        ),
-        ensures: ensures.unwrap_or_default(),
+        transfer: composed.describe(body, &facts.frame, effects),
+        behaviour: composed.behaviour(body, &facts.frame),
+        ensures,
+        results,
+        never_null,
         reads: names(&effects.reads),
         assigns: names(&effects.assigns),
         recursion,
-        contexts: source.contexts(db, symbol, call),
-        merged: source.has_merged(procedure, rank),
+        contexts: calling_contexts(db, &table, rank),
     })
 }
 
 /// The contexts of `procedure` in the program of `file`. Those that a call makes list it among their callers.
 pub fn contexts(db: &Database, file: FileId, procedure: &Symbol) -> Vec<CallingContext> {
-    Source::of(db, db.input(file)).contexts(db, procedure, None)
+    let file = db.input(file);
+    let rank = rank_in(db, file, procedure);
+    rank.map(|it| calling_contexts(db, &ContextTable::new(db, file), it)).unwrap_or_default()
 }
 
 /// For each of the procedures, the number of its contexts.
 pub fn context_counts(db: &Database, file: FileId, procedures: &[&Symbol]) -> Vec<usize> {
-    let source = Source::of(db, db.input(file));
-    let count = |(procedure, rank)| {
-        let view = source.values.as_ref();
-        let counted = view.and_then(|it| it.with(procedure, |it, all| distinct(it, all).len()));
-        counted.unwrap_or_else(|| source.flow.as_ref().map_or(1, |it| it.instances_of(rank).len()))
+    let (file, table) = (db.input(file), ContextTable::new(db, db.input(file)));
+    procedures.iter().map(|it| rank_in(db, file, it).map_or(0, |rank| table.count(rank))).collect()
+}
+
+fn rank_in(db: &dyn Db, file: File, procedure: &Symbol) -> Option<usize> {
+    analysed(db, file).rank(Procedure::named(db, procedure)?)
+}
+
+fn calling_contexts<'db>(
+    db: &'db Database,
+    table: &ContextTable<'db>,
+    rank: usize,
+) -> Vec<CallingContext> {
+    let (file, procedure) = (table.program.file, table.program.procedure(rank));
+    // Under another policy, no call need get all that holds for any input.
+    let general = table.in_use().and_then(|_| for_any_input(db, file, procedure));
+    let site = |&(caller, node): &(InstanceId, NodeId)| {
+        call_site(db, table.program.procedure(table.instances()?.all[caller].rank), node)
     };
-    procedures.iter().map(|it| ranked(db, source.file, it).map_or(0, count)).collect()
-}
-
-/// The values, unless another policy's null analysis is behind the diagnostics.
-pub(super) fn teal_values(db: &dyn Db, file: File) -> Option<ValueView<'_>> {
-    solved(db, file).is_none().then(|| ValueView::new(db, file))?
-}
-
-/// Contexts are those of the values. Where they are not known, Teal still has those of the nulls.
-struct Source<'db> {
-    file: File,
-    values: Option<ValueView<'db>>,
-    flow: Option<NullView<'db>>,
-}
-
-impl<'db> Source<'db> {
-    fn of(db: &'db dyn Db, file: File) -> Source<'db> {
-        let flow = has_null(db, file).then(|| NullView::new(db, file));
-        let values = if flow.is_some() { teal_values(db, file) } else { ValueView::new(db, file) };
-        Source { file, values, flow }
-    }
-
-    fn has_merged(&self, procedure: Procedure<'db>, rank: usize) -> bool {
-        let has_values =
-            self.values.as_ref().and_then(|it| it.with(procedure, |_, _| ())).is_some();
-        let is_merged_in = |view: &NullView<'_>| {
-            view.instances_of(rank).iter().any(|&it| view.instance(it).merged)
+    table.with(rank, |prover, rows| {
+        let (wording, footprint) = (Wording(prover), prover.footprint);
+        let globals_read = footprint.effects.reads.iter().map(|it| footprint.locals + it);
+        let inputs = Vec::from_iter(footprint.parameters.iter().chain(globals_read));
+        let outputs = Vec::from_iter(footprint.outputs());
+        let callers =
+            Vec::from_iter(rows.iter().flat_map(|row| &row.callers).map(|it| (it.0, site(it))));
+        let through = |call @ &(caller, _): &(InstanceId, NodeId)| {
+            let own = site(call).filter(|own| own.caller != own.callee);
+            let has_rival = callers.iter().any(|it| it.0 != caller && it.1 == own);
+            let own = own.filter(|_| has_rival && rows.len() > 1).map(|it| it.location);
+            Vec::from_iter(table.callers(caller).iter().filter_map(|it| Some((own?, site(it)?))))
         };
-        !has_values && self.flow.as_ref().is_none_or(is_merged_in)
-    }
-
-    fn contexts(
-        &self,
-        db: &'db Database,
-        symbol: &Symbol,
-        call: Option<Location>,
-    ) -> Vec<CallingContext> {
-        let file = self.file;
-        let Some((procedure, rank)) = ranked(db, file, symbol) else { return Vec::new() };
-        let from_values = self.values.as_ref().and_then(|view| {
-            view.with(procedure, |analysis, mut groups| {
-                let callers = |group: &Group<'_>| call_sites(db, view.callers(group).into_iter());
-                groups.retain(|it| {
-                    call.is_none_or(|call| callers(it).iter().any(|it| it.location == call))
-                });
-                // Under another policy, no call need get all that holds for any input.
-                let general =
-                    for_any_input(db, file, procedure).filter(|_| solved(db, file).is_none());
-                let context = |group: Group<'_>| CallingContext {
-                    call_string: group.call_string.map(|it| CallString::new(db, file, it)),
-                    input: group.input_words(analysis),
-                    output: group.output_words(analysis),
-                    requires: group.requires(analysis),
-                    ensures: group.ensures(analysis, general.map(|(_, output)| output)),
-                    callers: callers(&group),
-                };
-                distinct(analysis, groups).into_iter().map(context).collect()
-            })
-        });
-        from_values.unwrap_or_else(|| match &self.flow {
-            Some(view) => {
-                view.instances_of(rank).iter().map(|&it| null_context(view, db, file, it)).collect()
+        let context = |row: &Row<'_>| {
+            let Row { input, output, .. } = row;
+            let mut callers = match table.instances() {
+                Some(_) => row.callers.iter().filter_map(site).collect(),
+                None => calls_to(db, file.id(db), procedure.symbol(db)),
+            };
+            callers.sort_by_key(|it| (db.path(it.location.file), it.location.span));
+            callers.dedup();
+            let returns = !output.0.is_empty();
+            CallingContext {
+                call_string: row.call_string.map(|it| CallString::new(db, file, it)),
+                given: wording.describe_input(input),
+                results: returns.then(|| wording.describe_output(input, output)),
+                failures: failures(table, rank, row),
+                input: words(prover, input, &inputs, "unknown"),
+                output: returns.then(|| words(prover, output, &outputs, "unchanged")),
+                requires: wording.requires(input),
+                ensures: wording.ensures(input, output, general.map(|it| &it.output)),
+                callers,
+                through: row.callers.iter().flat_map(through).collect(),
+                is_coarse: row.is_coarse,
             }
-            None => vec![unknown_context(db, file, procedure)],
-        })
-    }
+        };
+        let mut contexts = Vec::from_iter(rows.iter().map(context));
+        // Calls from outside come before the recursive ones that they lead to.
+        contexts.sort_by_key(|it| {
+            let is_recursive = it.callers.iter().all(|call| call.caller == call.callee);
+            let first = it
+                .callers
+                .first()
+                .map(|call| (is_recursive, db.path(call.location.file), call.location.span));
+            it.call_string
+                .is_none()
+                .then(|| (first, it.through.first().map(|it| it.1.location.span)))
+        });
+        contexts
+    })
 }
 
-/// Contexts that read the same in words are shown as one.
-fn distinct<'db>(analysis: &Relations<'_>, groups: Vec<Group<'db>>) -> Vec<Group<'db>> {
-    let mut groups =
-        Group::merge(groups, |it| (it.input_words(analysis), it.output_words(analysis)));
-    while groups.len() > 1 {
-        let before = groups.len();
-        groups = Group::merge(groups, |it| (it.input_words(analysis), it.requires(analysis)));
-        if groups.len() == before {
-            break;
+/// `kept` is the word for a global whose old value the procedure does not look at.
+fn words(prover: &Prover<'_>, cases: &Cases, slots: &[usize], kept: &str) -> Described {
+    let word = |slot: usize| match cases.kinds(slot) {
+        kinds if !prover.settings.has_null() => {
+            let number = |case: &Case| case.numbers.range(&Cell::Now(slot).value()).as_constant();
+            let mut numbers = cases.0.iter().map(number);
+            let first = numbers.next().flatten().filter(|_| kinds == Kinds::INTEGER);
+            let only = first.filter(|_| numbers.all(|it| it == first));
+            only.map_or_else(|| "any".to_owned(), |it| it.to_string())
         }
-    }
-    groups
+        Kinds::KEPT => kept.to_owned(),
+        kinds if kinds.meets(Kinds::KEPT) => {
+            format!("{} or {kept}", (kinds & !Kinds::KEPT).null_word())
+        }
+        kinds => kinds.null_word().to_owned(),
+    };
+    slots
+        .iter()
+        .filter_map(|&slot| Some((Wording(prover).slot_name(slot, None)?, word(slot))))
+        .collect()
 }
 
-/// The input that stands for all others, and its output.
+/// The summary for the input that stands for all others.
 fn for_any_input<'db>(
     db: &'db dyn Db,
     file: File,
     procedure: Procedure<'db>,
-) -> Option<(&'db Cases, &'db Cases)> {
-    let is_main = main_procedure(db, file) == Some(procedure);
-    let context = (is_searchable(db, file) && !is_main)
-        .then(|| any_context(db, procedure, settings(db, file)))?;
-    let found = |tried| summaries(db, context.refined(db, tried, FINER_FUEL)).list.first();
-    let equations = |Entry { summary, .. }: &&Entry<'_>| {
-        let facts = relations(db, procedure, settings(db, file)).ensures(
-            &summary.input,
-            &summary.output,
-            None,
-        );
-        facts.iter().filter(|it| it.comparison == "==").count()
+) -> Option<&'db Summary<'db>> {
+    let is_wanted = is_searchable(db, file) && main_procedure(db, file) != Some(procedure);
+    // The table of the program is asked first, as it knows how not to overflow the stack.
+    is_wanted.then(|| in_use(db, file))?;
+    let context = Context::any(db, procedure, settings(db, file));
+    let found = |tried| results(db, context.refined(db, tried, FINER_FUEL)).summaries.first();
+    let prover = prover(db, procedure, settings(db, file));
+    let equations = |Summary { input, output, .. }: &&Summary<'_>| {
+        Wording(&prover)
+            .ensures(input, output, None)
+            .iter()
+            .filter(|it| it.comparison == "==")
+            .count()
     };
     // Polyhedra can say `d = 2 * n`. Their inequalities are seldom worth reading.
-    let best = [found(1), found(0)].into_iter().flatten().max_by_key(equations)?;
-    Some((&best.summary.input, &best.summary.output))
-}
-
-fn ranked<'db>(db: &'db dyn Db, file: File, procedure: &Symbol) -> Option<(Procedure<'db>, usize)> {
-    let procedure = Procedure::named(db, procedure)?;
-    Some((procedure, analysed(db, file).rank(procedure)?))
-}
-
-fn null_context<'db>(
-    view: &NullView<'db>,
-    db: &'db dyn Db,
-    file: File,
-    instance: InstanceId,
-) -> CallingContext {
-    let callers = view.callers(instance).map(|(caller, node)| (view.procedure(caller), node));
-    CallingContext {
-        call_string: view.call_string(instance).map(|it| CallString::new(db, file, it)),
-        input: view.input(instance),
-        output: view.output(instance),
-        requires: Vec::new(),
-        ensures: Vec::new(),
-        callers: call_sites(db, callers),
-    }
-}
-
-fn unknown_context(db: &Database, file: File, procedure: Procedure<'_>) -> CallingContext {
-    let (body, effects) = (&linked(db, procedure).body, &facts(db, procedure).interface.effects);
-    let words = |locals: Vec<u32>, globals: &Bits| {
-        let locals = locals.into_iter().map(|it| &body.locals[it as usize].name);
-        let names = locals.chain(globals.iter().map(|it| &effects.globals[it].name));
-        Vec::from_iter(names.map(|name| (name.clone(), "any".to_owned())))
-    };
-    CallingContext {
-        call_string: None,
-        input: words(body.value_parameters().map(|(index, _)| index).collect(), &effects.reads),
-        output: Some(words(body.results().collect(), &effects.assigns)),
-        requires: Vec::new(),
-        ensures: Vec::new(),
-        callers: calls_to(db, file.id(db), procedure.symbol(db)),
-    }
-}
-
-fn call_sites<'db>(
-    db: &'db dyn Db,
-    calls: impl Iterator<Item = (Procedure<'db>, NodeId)>,
-) -> Vec<CallSite> {
-    let mut sites: Vec<CallSite> =
-        calls.filter_map(|(caller, node)| call_site(db, caller, node)).collect();
-    sites.sort_by_key(|site| (db.input(site.location.file).path(db), site.location.span));
-    sites.dedup();
-    sites
+    [found(1), found(0)].into_iter().flatten().max_by_key(equations)
 }

@@ -11,10 +11,12 @@ use interflow_dataflow::show::search::{Exploration, Seen};
 use interflow_dataflow::show::{Endless, Story};
 
 use super::runs::{exploration, searches};
-use super::values::{Summary, any_context, settings, values};
 use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::summaries::Summarised;
+use crate::summaries::callees::settings;
+use crate::summaries::in_use::{Place, below, in_use};
+use crate::summaries::table::{Context, Summary};
 
 #[derive(Default, PartialEq, Eq)]
 pub(crate) struct Evidence {
@@ -39,9 +41,9 @@ pub(crate) struct Evidence {
 /// By rank. `main_effort` is what the search from the main program gets.
 #[salsa::tracked]
 pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evidence> {
-    let (program, values) = (Summarised::new(db, file), values(db, file));
+    let (program, in_use) = (Summarised::new(db, file), in_use(db, file));
     let graph = program.graph;
-    let of_values = |rank| Evidence { risks: values.risks(rank), ..Evidence::default() };
+    let of_values = |rank| Evidence { risks: in_use.risks(db, rank), ..Evidence::default() };
     let mut all = Vec::from_iter((0..graph.procedures.len()).map(of_values));
     graph
         .reached_from(graph.other_roots.iter().copied())
@@ -106,21 +108,24 @@ fn is_unavoidable(
         .any(|(it, seen)| *it == story.procedure && seen.is_survived(body, operand));
     let is_doomed = || {
         let db = program.db;
-        let unit = any_context(db, program.procedure(root), settings(db, program.file));
-        let refined =
-            |tried| unit.refined(db, tried, FINER_FUEL).summaries_of(db, program.procedure(rank));
-        let mut attempts = (0..=Precision::FINER.len()).filter_map(refined);
-        attempts.any(|all| all.iter().all(|it| !can_return(body, it, body.node_of(operand))))
+        let start = Context::any(db, program.procedure(root), settings(db, program.file));
+        let refined = |tried| {
+            below(db, program.file, start.refined(db, tried, FINER_FUEL), program.procedure(rank))
+        };
+        let is_doomed = |place: &Place<'_>| {
+            place.summary(db).is_some_and(|it| !can_return(body, it, body.node_of(operand)))
+        };
+        (0..=Precision::FINER.len()).any(|tried| refined(tried).iter().all(is_doomed))
     };
     hazard != Hazard::Unassigned
         && !is_survived
         && (!found.untried.contains(&story.procedure) || is_doomed())
 }
 
-fn can_return(body: &Body, summary: &Summary, start: NodeId) -> bool {
+fn can_return(body: &Body, summary: &Summary<'_>, start: NodeId) -> bool {
     let (mut seen, mut pending) = (Bits::EMPTY, vec![start]);
     while let Some(node) = pending.pop() {
-        let edges = body[node].next.targets().zip(summary.inside[node.index()].leaves);
+        let edges = body[node].next.targets().zip(summary.leaves[node.index()]);
         pending.extend(
             edges
                 .filter(|&(target, is_taken)| is_taken && seen.insert(target.index()))

@@ -10,11 +10,11 @@ use interflow_dataflow::show::search::{Exploration, ROOT, Subject, explore};
 use interflow_dataflow::show::{self, Example};
 use rustc_hash::FxHashMap;
 
-use super::values::values;
 use crate::call_graph::{is_searchable, main_procedure};
 use crate::database::{Db, File};
 use crate::items::{Procedure, array_length};
 use crate::lower::linked;
+use crate::summaries::in_use::in_use;
 use crate::summaries::{Summarised, unassigned};
 
 #[salsa::interned]
@@ -90,9 +90,9 @@ type Open = Option<Arc<[Check]>>;
 /// By rank.
 #[salsa::tracked]
 fn open_checks(db: &dyn Db, file: File) -> Vec<Open> {
-    let (ranks, values) = (0..Summarised::new(db, file).graph.procedures.len(), values(db, file));
+    let (ranks, in_use) = (0..Summarised::new(db, file).graph.procedures.len(), in_use(db, file));
     let open = |rank| {
-        let risks = values.risks(rank)?.into_iter();
+        let risks = in_use.risks(db, rank)?.into_iter();
         Some(risks.filter(|(_, risk)| risk.may_fail).map(|(check, _)| check).collect())
     };
     ranks.map(open).collect()

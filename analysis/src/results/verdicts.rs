@@ -3,22 +3,26 @@
 //! A check is safe if the values rule out its failure, if every run has been tried, or if a finer
 //! analysis of the values rules it out. The last costs most, so it is made only when asked for.
 
-use interflow_dataflow::ir::{Check, Hazard};
-use interflow_dataflow::limits::prove::{FINER_FUEL, MAX_BLOCKS_REFINED_WHOLE, QUICK_FUEL};
+use interflow_dataflow::ir::{Check, FileId, Hazard, Symbol};
+use interflow_dataflow::limits::prove::{FINER_FUEL, QUICK_FUEL, VERIFY_FUEL};
 use interflow_dataflow::limits::show::Effort;
-use interflow_dataflow::prove::{Precision, Risk};
+use interflow_dataflow::prove::{Cases, Precision, Risk};
 use interflow_dataflow::show::Story;
 use interflow_dataflow::show::search::Sight;
 
 use super::evidence::{Evidence, evidence};
-use super::values::{Context, Summary, Values, values};
-use crate::call_graph::{blocks, is_searchable};
+use crate::Database;
+use crate::call_graph::is_searchable;
+use crate::database::Db;
+use crate::items::Procedure;
 use crate::summaries::Summarised;
+use crate::summaries::in_use::{InUse, Place, below, in_use, starts};
+use crate::summaries::table::{Context, states};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Verdicts<'db> {
     pub(crate) program: Summarised<'db>,
-    pub(crate) values: &'db Values<'db>,
+    in_use: &'db InUse<'db>,
     /// By rank.
     pub(crate) evidence: &'db [Evidence],
     finer_fuel: usize,
@@ -48,6 +52,23 @@ pub(crate) enum Suspicion<'db> {
     Unconfirmed,
 }
 
+/// For tests of soundness: the states that verdicts rest on once so many finer precisions have been
+/// `tried`, by context and node. Their slots are the procedure's locals, and then the globals given.
+pub fn proved_states(
+    db: &Database,
+    file: FileId,
+    procedure: &Symbol,
+    tried: usize,
+) -> Option<(Vec<Symbol>, Vec<Vec<Cases>>)> {
+    let program = Summarised::new(db, db.input(file));
+    let rank = program.graph.rank(Procedure::named(db, procedure)?)?;
+    let verdicts = Verdicts::with_effort(program, Effort::NONE, VERIFY_FUEL)?;
+    let found = verdicts.starts(rank).iter().map(|&start| verdicts.summaries(start, tried, rank));
+    let places = found.collect::<Option<Vec<_>>>()?.concat();
+    let by_context = places.iter().map(|it| states(db, it.context).swap_remove(it.position));
+    Some((program.frame(rank).globals.to_vec(), by_context.collect()))
+}
+
 impl<'db> Verdicts<'db> {
     /// Those worth a keystroke. `None` if the program is too large.
     pub(crate) fn of(program: Summarised<'db>) -> Option<Verdicts<'db>> {
@@ -62,7 +83,7 @@ impl<'db> Verdicts<'db> {
         let Summarised { db, file, .. } = program;
         let verdicts = || Verdicts {
             program,
-            values: values(db, file),
+            in_use: in_use(db, file),
             evidence: evidence(db, file, effort),
             finer_fuel,
         };
@@ -122,45 +143,43 @@ impl<'db> Verdicts<'db> {
 
     /// How many finer analyses it takes for every context to meet the goal.
     fn refine(self, rank: usize, check: Check, goal: impl Fn(Risk) -> bool) -> Option<usize> {
-        let node = check.node(self.program.body(rank)).index();
-        let meets_goal = |summary: &Summary| {
-            let mut risks = summary.inside[node].notes.iter().filter(|it| it.0 == check);
-            risks.all(|&(_, risk)| goal(self.values.weighed(check, risk)))
+        let meets_goal = |place: Place<'db>| {
+            let risk = place.summary(self.program.db).and_then(|it| it.risk(check));
+            risk.is_none_or(|it| goal(self.in_use.weighed(check, it)))
         };
-        let tries = |unit| {
+        let tries = |&start| {
             // What the quick analysis could not finish, a finer one with less fuel cannot either.
             if self.finer_fuel < QUICK_FUEL {
-                self.summaries(unit, 0, rank)?;
+                self.summaries(start, 0, rank)?;
             }
             (0..=Precision::FINER.len()).find(|&tried| {
-                self.summaries(unit, tried, rank).is_some_and(|it| it.into_iter().all(meets_goal))
+                self.summaries(start, tried, rank)
+                    .is_some_and(|it| it.iter().copied().all(meets_goal))
             })
         };
-        self.units(rank).map(tries).try_fold(0, |most, tried| Some(tried?.max(most)))
+        self.starts(rank).iter().map(tries).try_fold(0, |most, tried| Some(tried?.max(most)))
     }
 
-    /// Contexts that together cover every call of a procedure.
-    pub(crate) fn units(self, rank: usize) -> impl Iterator<Item = Context<'db>> {
-        let (Summarised { db, file, graph }, values) = (self.program, self.values);
-        let is_whole = blocks(db, file) <= MAX_BLOCKS_REFINED_WHOLE
-            || graph.main == Some(rank)
-            || values.is_main_unfinished;
-        let whole = values.whole.filter(|_| is_whole && !graph.other_roots.contains(&rank));
-        let parts = values
-            .units
-            .iter()
-            .filter(move |it| it.ranks.contains(rank) && !(is_whole && it.is_from_main));
-        whole.into_iter().chain(parts.map(|unit| unit.context))
+    /// Contexts that together lead to every call of a procedure.
+    pub(crate) fn starts(self, rank: usize) -> &'db [Context<'db>] {
+        starts(self.program.db, self.program.file, self.program.procedure(rank))
     }
 
-    /// A procedure's summaries in one unit, once so many finer precisions have been `tried`.
+    /// A procedure's summaries below one start, once so many finer precisions have been `tried`.
+    /// `None` if one of them is missing.
     pub(crate) fn summaries(
         self,
-        unit: Context<'db>,
+        start: Context<'db>,
         tried: usize,
         rank: usize,
-    ) -> Option<Vec<&'db Summary>> {
-        let db = self.program.db;
-        unit.refined(db, tried, self.finer_fuel).summaries_of(db, self.program.procedure(rank))
+    ) -> Option<&'db [Place<'db>]> {
+        let Summarised { db, file, .. } = self.program;
+        let found = below(
+            db,
+            file,
+            start.refined(db, tried, self.finer_fuel),
+            self.program.procedure(rank),
+        );
+        found.iter().all(|it| it.summary(db).is_some()).then_some(found)
     }
 }

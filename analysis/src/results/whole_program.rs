@@ -59,16 +59,18 @@ fn attempt(db: &dyn Db, file: File) -> Option<Result<Solved, Refusal>> {
     })
 }
 
-/// The worklist solver's instances, in the form that summaries give theirs. A site is a node.
 #[salsa::tracked]
 pub(super) fn solved_instances(db: &dyn Db, file: File) -> Instances {
-    let Some(solution) = solved(db, file).and_then(|it| it.null.as_ref()) else {
-        return Instances::default();
-    };
+    let solution = solved(db, file).and_then(|it| it.null.as_ref());
+    solution.map(|it| instances_in(db, file, it)).unwrap_or_default()
+}
+
+/// The worklist solver's instances, in the form that summaries give theirs. A site is a node.
+pub(super) fn instances_in<S>(db: &dyn Db, file: File, solution: &Solution<S>) -> Instances {
     let (graph, procedures) = (analysed(db, file), program_procedures(db, file));
     let rank =
         |id: ProcedureId| graph.rank(procedures[id.index()]).expect("both list the same program");
-    let convert = |instance: &worklist::Instance<State>| Instance {
+    let convert = |instance: &worklist::Instance<S>| Instance {
         rank: rank(instance.procedure),
         is_root: instance.is_root,
         merged: false,

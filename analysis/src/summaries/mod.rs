@@ -1,4 +1,10 @@
-//! The memoised summaries.
+//! The memoised summaries. Start at [`table`], which is the summary algorithm itself.
+//!
+//! ```text
+//! in_use(file) ─▶ results(Context { p, input }) ─▶ outcome(Context { callee of p, its input }) ─▶ …
+//! ```
+//!
+//! The first stage has summaries of its own, which are made bottom-up and hold for every input:
 //!
 //! ```text
 //! linked(p) ─▶ facts(p) ─▶ interface(p) ─▶ facts(each caller of p)
@@ -10,10 +16,13 @@
 //! component is one query, solved by worklist: salsa's own cycles are far slower, and give up
 //! after 200 rounds.
 
-pub(crate) mod contexts;
+pub(crate) mod callees;
+pub(crate) mod in_use;
 pub(crate) mod instances;
+pub(crate) mod null_contexts;
 mod summarised;
 pub(crate) mod survey;
+pub(crate) mod table;
 
 use std::sync::Arc;
 

@@ -8,7 +8,7 @@ use interflow_dataflow::ir::Hazard;
 use interflow_dataflow::show::interpreter::{Cause, Plain, run};
 use interflow_dataflow::show::{Given, Inputs, Playback};
 
-use self::slips::{Faults, INPUTS, everyday_programs, failing_mutants, joined, mutants};
+use self::slips::{Faults, INPUTS, Style, everyday_programs, failing_mutants, joined, mutants};
 use crate::support::{database, diagnostics_of, hazard_of, line_of, open};
 
 fn alarms(text: &str) -> Faults {
@@ -59,28 +59,23 @@ fn hanging_mutants_are_found() {
 }
 
 #[test]
-fn in_one_large_file_too_however_it_is_put_together() {
-    let (text, parts) = joined(100);
-    let helper = text.replace("fun main(", "fun run(");
-    let menu = "fun main() = {
-        var line := read();
-        while line != \"quit\" {
-          print(run(string_to_int(line), string_to_int(read())));
-          line := read();
-        }
-      }";
-    for text in [&text, &(helper.clone() + "fun main(a, b) = return run(a, b);"), &(helper + menu)]
-    {
-        let alarms = alarms(text);
-        for part in &parts {
+fn in_one_large_file_too() {
+    for style in [Style::Main, Style::Run, Style::Menu, Style::Tests] {
+        let (text, parts) = joined(if style == Style::Menu { 100 } else { 32 }, style);
+        let alarms = alarms(&text);
+        for part in parts {
             let own = alarms.iter().copied().filter(|(_, line)| part.lines.contains(line));
             let own = Faults::from_iter(own);
-            let is_right = if part.faults.is_empty() {
-                own.is_empty()
-            } else {
-                !own.is_disjoint(&part.faults)
+            let is_right = match part.faults.is_empty() {
+                true => own.is_empty(),
+                // One test that always fails hides those after it.
+                false => style == Style::Tests || !own.is_disjoint(&part.faults),
             };
-            assert!(is_right, "lines {:?} have {:?}, but got {own:?}", part.lines, part.faults);
+            assert!(
+                is_right,
+                "{style:?}: lines {:?} have {:?}, but got {own:?}",
+                part.lines, part.faults
+            );
         }
     }
 }

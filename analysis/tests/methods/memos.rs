@@ -2,13 +2,10 @@
 //! No run may leave the cases that remember the answers.
 
 use fastrand::Rng;
-use interflow_dataflow::prove::Precision;
-use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 
 use crate::generate::{expand, sample_count};
-use crate::relations::check_cases;
-use crate::support::build;
+use crate::relations::check_summaries;
 
 const TEAL_START: &str = "var g; var A;
 fun get(p, i) = { if p[i] == null { return null; } return p[1 - i]; }
@@ -64,7 +61,21 @@ const WHILE: &[(char, &[&str])] = &[
     ('i', &["0", "0", "1", "i", "j", "1 - i"]),
     ('v', &["x", "y"]),
     ('c', &["get", "get", "scaled", "scaled", "put", "next"]),
-    ('e', &["$a[$i]", "$a[$i]", "$a[0] + 1", "$v", "1", "n", "n % 2", "n % 3", "n % (g + 1)"]),
+    (
+        'e',
+        &[
+            "$a[$i]",
+            "$a[$i]",
+            "$a[0] + 1",
+            "$v",
+            "1",
+            "n",
+            "n % 2",
+            "n % 3",
+            "n % (g + 1)",
+            "n * g",
+        ],
+    ),
     ('t', &["$e = $e", "$e > 0", "n % 2 = i"]),
     (
         's',
@@ -94,17 +105,14 @@ fn every_run_lies_within_the_memos_and_the_residues() {
             0 => (Language::Teal, format!("{TEAL_START}{}}}", expand(&statements, TEAL, rng))),
             _ => (Language::While, format!("{WHILE_START}{}", expand(&statements, WHILE, rng))),
         };
-        let precision = Precision::FINER[[1, 1, 1, 4, 3][seed as usize / 2 % 5]];
-        // A few of the programs are past the worklist solver's budget.
-        checked +=
-            check_cases(&build(language, &text), &text, precision, Policy::Inline).unwrap_or(0);
+        checked += check_summaries(language, &text, [2, 2, 2, 5, 4][seed as usize / 2 % 5]);
     }
     assert!(checked > 10_000, "the runs are too short: {checked}");
 }
 
-/// `left` and `right` have one shape, so their memos have one name.
+/// The memos of `left` and `right` have one place in their cases.
 #[test]
-fn a_join_leaves_nothing_of_two_memos_with_one_name() {
+fn a_join_leaves_nothing_of_two_memos_in_one_place() {
     let text = "fun one(x) = return x + 1; fun two(x) = return x + 2;
         fun left(x) = return one(x); fun right(x) = return two(x);
         fun main(n) = {
@@ -113,6 +121,5 @@ fn a_join_leaves_nothing_of_two_memos_with_one_name() {
           r := left(n + 1);
           return r;
         }";
-    let program = build(Language::Teal, text);
-    assert!(check_cases(&program, text, Precision::FINER[1], Policy::Inline).unwrap() > 0);
+    assert!(check_summaries(Language::Teal, text, 2) > 0);
 }

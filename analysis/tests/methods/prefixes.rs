@@ -2,13 +2,10 @@
 //! that is taken for an integer must be one in every run.
 
 use fastrand::Rng;
-use interflow_dataflow::prove::Precision;
-use interflow_dataflow::solvers::Policy;
 use interflow_syntax::Language;
 
 use crate::generate::{expand, sample_count};
-use crate::relations::check_cases;
-use crate::support::build;
+use crate::relations::check_summaries;
 
 const START: &str = "var A;
 fun put(p, i, v) = { p[i] := v; }
@@ -54,11 +51,7 @@ fn every_run_lies_within_the_filled_parts() {
     for seed in 0..sample_count(100) {
         let statements = expand(&"$s $l\n".repeat(7), CHOICES, &mut Rng::with_seed(seed));
         let text = format!("{START}{statements}}}");
-        let precision = Precision::FINER[[1, 2, 1, 2, 3][seed as usize % 5]];
-        let policy = [Policy::Inline, Policy::Inline, Policy::CallStrings(1)][seed as usize % 3];
-        // A few of the programs are past the worklist solver's budget.
-        checked +=
-            check_cases(&build(Language::Teal, &text), &text, precision, policy).unwrap_or(0);
+        checked += check_summaries(Language::Teal, &text, [2, 3, 2, 3, 4][seed as usize % 5]);
     }
     assert!(checked > 10_000, "the runs are too short: {checked}");
 }

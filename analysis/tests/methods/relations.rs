@@ -1,17 +1,19 @@
 //! Every concrete run lies within the intervals and the octagons, and within the finer relations.
 
-use interflow_dataflow::ir::{LocalKind, Program};
+use interflow_analysis::{program, proved_states};
+use interflow_dataflow::ir::{Language, LocalKind, Program, Symbol};
 use interflow_dataflow::prove::{
-    Case, Cell, Footprints, Kinds, Precision, ProgramRelations, Settings,
+    Case, Cell, Footprints, Kinds, Precision, ProgramProver, Settings,
 };
 use interflow_dataflow::show::interpreter::Value;
 use interflow_dataflow::solvers::worklist::Options;
-use interflow_dataflow::solvers::{Policy, Refusal, Roots};
+use interflow_dataflow::solvers::{Policy, Roots};
 use interflow_dataflow::tables::Facts;
 
-use crate::generate::samples;
+use crate::generate::{Sample, samples};
 use crate::runs::{Event, Run, random_run};
 use crate::soundness::{check, each_variable};
+use crate::support::open;
 
 /// These analyses take it that no input is null.
 fn events(run: &Run) -> impl Iterator<Item = &Event> {
@@ -101,73 +103,107 @@ fn octagons() {
     });
 }
 
-/// Whether a case allows the values of the variables in the program's text.
-fn allows(program: &Program, event: &Event, case: &Case) -> bool {
+/// Whether a case allows the values of the variables in the program's text. Its slots are the
+/// procedure's locals, and then `globals`.
+fn allows(program: &Program, event: &Event, case: &Case, globals: &[Symbol]) -> bool {
     let locals = &program[event.point.procedure].body.locals;
-    let is_followed = |slot: usize| match locals.get(slot) {
-        Some(local) => !local.name.starts_with('$') && exists(program, event, slot),
-        None => program.globals[slot - locals.len()].length.is_none(),
+    let value_in = |slot: usize| match locals.get(slot) {
+        Some(local) => (!local.name.starts_with('$') && exists(program, event, slot))
+            .then(|| &event.values[slot]),
+        None => {
+            let global = program
+                .globals
+                .iter()
+                .position(|it| it.symbol == globals[slot - locals.len()])
+                .unwrap();
+            program.globals[global].length.is_none().then(|| &event.values[locals.len() + global])
+        }
     };
     let has_kind = |slot: usize| {
-        case.kinds[slot].meets(match event.values[slot] {
-            Value::Integer(_) => Kinds::INTEGER | Kinds::INPUT | Kinds::KEPT,
-            Value::Array(_) => Kinds::ARRAY | Kinds::KEPT,
-            Value::String(_) => Kinds::STRING | Kinds::KEPT,
-            // An unknown caller is taken to have left no global without a value.
-            Value::Unassigned if slot >= locals.len() && !event.calls.is_empty() => !Kinds::NONE,
-            _ => Kinds::ANY_NULL | Kinds::KEPT,
-        })
+        let kinds = match value_in(slot) {
+            None => return true,
+            // A run may be given a global that is no input.
+            Some(Value::Integer(_)) => Kinds::INTEGER | Kinds::MISSING,
+            Some(Value::Array(_)) => Kinds::ARRAY,
+            Some(Value::String(_)) => Kinds::STRING,
+            Some(_) => Kinds::ANY_NULL,
+        };
+        case.kinds[slot].possible().meets(kinds | Kinds::KEPT)
     };
     let value = |unknown| match Cell::of(unknown) {
-        Cell::Now(slot) if is_followed(slot) && !Cell::is_filled(unknown) => {
-            match &event.values[slot] {
-                Value::Integer(number) if !Cell::is_length(unknown) => Some(*number),
-                Value::Array(array) if Cell::is_length(unknown) => Some(array.length as i64),
-                _ => None,
-            }
-        }
+        Cell::Now(slot) if !Cell::is_filled(unknown) => match value_in(slot)? {
+            Value::Integer(number) if !Cell::is_length(unknown) => Some(*number),
+            Value::Array(array) if Cell::is_length(unknown) => Some(array.length as i64),
+            _ => None,
+        },
         _ => None,
     };
-    (0..event.values.len()).filter(|&slot| is_followed(slot)).all(has_kind)
+    (0..case.kinds.len()).all(has_kind)
         && case.numbers.constraints().iter().all(|constraint| {
             let sum = constraint.linear.given(value).and_then(|it| it.as_constant());
             sum.is_none_or(|it| constraint.allows(it))
         })
 }
 
-/// Some case must allow each state of a few runs. Gives the number of those states.
-pub fn check_cases(
-    program: &Program,
-    text: &str,
-    precision: Precision,
-    policy: Policy,
-) -> Result<usize, Refusal> {
-    let footprints = Footprints::of(program);
-    let analysis = ProgramRelations::new(program, &footprints, Settings::of(program, precision));
-    let solution = analysis.solve(Options::new(policy, Roots::All))?;
-    let runs = Vec::from_iter((0..4).map(|seed| random_run(program, seed)));
-    let check = |event: &&Event| {
-        let instances = solution.instances_of(event.point.procedure);
-        let mut cases = instances.filter_map(|it| it.entry(event.point.node)).flat_map(|it| &it.0);
+fn some_runs(program: &Program) -> Vec<Run> {
+    (0..4).map(|seed| random_run(program, seed)).collect()
+}
+
+/// Some case of the summaries behind the diagnostics must allow each state of a few runs, once so
+/// many finer precisions have been `tried`. Gives the number of those states.
+pub fn check_summaries(language: Language, text: &str, tried: usize) -> usize {
+    let (db, file) = open(language, text);
+    let program = &program(&db, file);
+    let states = program.procedures.iter().map(|it| proved_states(&db, file, &it.symbol, tried));
+    let states = Vec::from_iter(states);
+    let check = |event: &Event| {
+        let (globals, contexts) = states[event.point.procedure.index()].as_ref()?;
+        let mut cases = contexts.iter().flat_map(|by_node| &by_node[event.point.node.index()].0);
         assert!(
-            cases.any(|case| allows(program, event, case)),
-            "{policy}, {precision:?}: at {:?} in\n{text}",
+            cases.any(|case| allows(program, event, case, globals)),
+            "precision {tried}: at {:?} in\n{text}",
             program.label(event.point),
         );
+        Some(())
     };
-    Ok(runs.iter().flat_map(events).inspect(check).count())
+    some_runs(program).iter().flat_map(events).filter_map(check).count()
 }
 
 #[test]
-fn several_cases_and_polyhedra() {
+fn the_summaries_at_each_precision() {
+    let check = |it: Sample| {
+        let tried = it.seed as usize / 2 % (Precision::FINER.len() + 1);
+        check_summaries(it.program.language, &it.text, tried)
+    };
+    let checked: usize = samples(48).map(check).sum();
+    assert!(checked > 2000, "the runs are too short: {checked}");
+}
+
+#[test]
+fn several_cases_and_polyhedra_on_the_worklist_solver() {
     let (mut checked, policies) =
         (0, [Policy::Insensitive, Policy::CallStrings(1), Policy::Intraprocedural]);
-    for sample in samples(24) {
-        let turn = sample.seed as usize / 2;
-        let precision = Precision::after(turn % (Precision::FINER.len() + 1));
-        checked +=
-            check_cases(&sample.program, &sample.text, precision, policies[(turn + turn / 6) % 3])
-                .unwrap();
+    for Sample { seed, program, text, .. } in samples(24) {
+        let turn = seed as usize / 2;
+        let (precision, policy) = (
+            Precision::after(turn % (Precision::FINER.len() + 1)),
+            policies[(turn + turn / 6) % 3],
+        );
+        let footprints = Footprints::of(&program);
+        let prover = ProgramProver::new(&program, &footprints, Settings::of(&program, precision));
+        let solution = prover.solve(Options::new(policy, Roots::All)).unwrap();
+        let globals = Vec::from_iter(program.globals.iter().map(|it| it.symbol.clone()));
+        for event in some_runs(&program).iter().flat_map(events) {
+            let instances = solution.instances_of(event.point.procedure);
+            let mut cases =
+                instances.filter_map(|it| it.entry(event.point.node)).flat_map(|it| &it.0);
+            assert!(
+                cases.any(|case| allows(&program, event, case, &globals)),
+                "{policy}, {precision:?}: at {:?} in\n{text}",
+                program.label(event.point),
+            );
+            checked += 1;
+        }
     }
     assert!(checked > 1000, "the runs are too short: {checked}");
 }

@@ -4,19 +4,24 @@ use std::path::Path;
 use std::sync::Arc;
 
 use interflow_analysis::{Database, Dialect, Options, normalize, program, static_errors};
-use interflow_dataflow::ir::{Label, ProcedureId, Program};
+use interflow_dataflow::ir::{FileId, Label, ProcedureId, Program};
 use interflow_dataflow::registry::named;
 use interflow_dataflow::solvers::{Policy, Refusal};
 use interflow_dataflow::tables::{Facts, Request, Row, Solver, Table};
 use interflow_syntax::Language;
 
 pub fn build(language: Language, text: &str) -> Arc<Program> {
+    let (db, file) = open(language, text);
+    program(&db, file)
+}
+
+pub fn open(language: Language, text: &str) -> (Database, FileId) {
     let options = Options { dialect: Dialect::Lecture, ..Options::new(language) };
     let mut db = Database::new(Arc::new(move |_| options.clone()));
     let file = db.open(&normalize(Path::new("test")), Some(language), text.into());
     let errors = Vec::from_iter(static_errors(&db, file).into_iter().map(|it| it.diagnostic));
     assert!(errors.is_empty(), "{errors:?} in\n{text}");
-    program(&db, file)
+    (db, file)
 }
 
 pub fn while_program(text: &str) -> Arc<Program> {

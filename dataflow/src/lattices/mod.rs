@@ -14,7 +14,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 pub use self::intervals::Interval;
-pub use self::numbers::{Geometry, Numbers};
+pub use self::numbers::{FIRST_UNKNOWN, Geometry, Numbers};
 pub(crate) use self::polyhedra::{entails, without_needless};
 
 use crate::bits::Bits;

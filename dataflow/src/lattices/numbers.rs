@@ -22,8 +22,10 @@ pub struct Numbers {
     polyhedron: Option<Polyhedron>,
 }
 
-/// Holds the new value during an assignment, so no user of this lattice may use the name.
-const ASSIGNED: Unknown = 31;
+/// Holds the new value during an assignment.
+const ASSIGNED: Unknown = 0;
+/// The least unknown that is free for users of this lattice.
+pub const FIRST_UNKNOWN: Unknown = 1;
 
 impl Numbers {
     pub fn anything(geometry: Geometry) -> Numbers {
@@ -48,6 +50,11 @@ impl Numbers {
 
     pub fn range(&self, sum: &Linear) -> Interval {
         Interval::new(self.octagon.upper(&sum.negated()).map(|it| -it), self.octagon.upper(sum))
+    }
+
+    /// Unlike a range, it may lie beyond 64 bits.
+    pub fn constant(&self, sum: &Linear) -> Option<i128> {
+        self.octagon.upper(sum).filter(|&it| self.octagon.upper(&sum.negated()) == Some(-it))
     }
 
     pub fn entails(&self, constraint: &Constraint) -> bool {
@@ -186,12 +193,13 @@ mod tests {
     type Points = Vec<[i64; 3]>;
 
     fn value(sum: &Linear, point: &[i64; 3]) -> i128 {
-        sum.given(|it| Some(point[it as usize])).unwrap().constant
+        sum.given(|it| Some(point[(it - FIRST_UNKNOWN) as usize])).unwrap().constant
     }
 
     fn random_sum(rng: &mut Rng) -> Linear {
         let factor = |rng: &mut Rng| [0, 0, 0, 1, 1, -1, -1, 2, -3][rng.usize(..9)];
-        let terms = (0..3).map(|it| (it, factor(rng))).filter(|term| term.1 != 0).collect();
+        let terms =
+            (0..3).map(|it| (FIRST_UNKNOWN + it, factor(rng))).filter(|term| term.1 != 0).collect();
         Linear { terms, constant: rng.i128(-4..5) }
     }
 
@@ -216,7 +224,7 @@ mod tests {
             }
             4..6 => {
                 points.iter_mut().for_each(|point| point[x as usize] = value(&sum, point) as i64);
-                known.assign(x, Some(&sum))
+                known.assign(FIRST_UNKNOWN + x, Some(&sum))
             }
             choice => {
                 let (more, other) = random(rng, geometry, depth - 1);

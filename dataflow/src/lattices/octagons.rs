@@ -16,6 +16,8 @@ type Literal = u32;
 
 /// Beyond so many terms, a sum is bounded by intervals alone.
 const MAX_PAIRED_TERMS: usize = 4;
+/// There is room past the integers for the numbers of strings, and sums of bounds cannot overflow.
+const MAX_BOUND: i128 = 1 << 66;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Octagon {
@@ -28,16 +30,15 @@ pub struct Octagon {
 
 /// Upper bounds, sorted by what they bound.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-struct Bounds<Key>(Vec<(Key, i64)>);
+struct Bounds<Key>(Vec<(Key, i128)>);
 
 impl<Key: Copy + Ord> Bounds<Key> {
     fn get(&self, key: Key) -> Option<i128> {
-        Some(self.0[self.0.binary_search_by_key(&key, |it| it.0).ok()?].1.into())
+        Some(self.0[self.0.binary_search_by_key(&key, |it| it.0).ok()?].1)
     }
 
-    /// A bound beyond 64 bits gives way to a weaker one, or to none.
     fn set(&mut self, key: Key, bound: i128) {
-        let Ok(bound) = bound.max(i64::MIN.into()).try_into() else { return };
+        let Some(bound) = fitted(bound) else { return };
         match self.0.binary_search_by_key(&key, |it| it.0) {
             Ok(at) => self.0[at].1 = bound,
             Err(at) => self.0.insert(at, (key, bound)),
@@ -106,10 +107,8 @@ impl Octagon {
                 -amount
             }
         };
-        let shifted = |bound: &mut i64, change: i128| {
-            i64::try_from((i128::from(*bound) + change).max(i64::MIN.into()))
-                .map(|it| *bound = it)
-                .is_ok()
+        let shifted = |bound: &mut i128, change: i128| {
+            fitted(bound.saturating_add(change)).map(|it| *bound = it).is_some()
         };
         self.singles.0.retain_mut(|(it, bound)| shifted(bound, change(*it)));
         if let Some(sums) = &mut self.sums {
@@ -134,7 +133,7 @@ impl Octagon {
         let singles = &self.singles;
         if let Some(sums) = &mut self.sums {
             sums.0.retain(|&((a, b), bound)| {
-                is_less(Some(bound.into()), add(singles.get(a), singles.get(b)))
+                is_less(Some(bound), add(singles.get(a), singles.get(b)))
             });
         }
     }
@@ -150,19 +149,15 @@ impl Octagon {
         let sums = self.listed().iter().filter(|((a, b), _)| a < b);
         let all =
             singles.chain(sums.map(move |&((a, b), bound)| ([term(a), term(b)].into(), bound)));
-        all.map(|(terms, bound)| Linear { terms, constant: bound.into() }.at_least_zero())
+        all.map(|(terms, bound)| Linear { terms, constant: bound }.at_least_zero())
     }
 
     pub fn is_within(&self, other: &Octagon) -> bool {
-        other
-            .singles
-            .0
-            .iter()
-            .all(|&(it, bound)| !is_less(Some(bound.into()), self.singles.get(it)))
+        other.singles.0.iter().all(|&(it, bound)| !is_less(Some(bound), self.singles.get(it)))
             && other
                 .listed()
                 .iter()
-                .all(|&((a, b), bound)| a > b || !is_less(Some(bound.into()), self.sum(a, b)))
+                .all(|&((a, b), bound)| a > b || !is_less(Some(bound), self.sum(a, b)))
     }
 
     /// The greater of each two bounds.
@@ -190,7 +185,7 @@ impl Octagon {
         sums.0
             .into_iter()
             .filter(|((a, b), _)| a < b)
-            .for_each(|((a, b), bound)| _ = self.relate(a, b, bound.into()));
+            .for_each(|((a, b), bound)| _ = self.relate(a, b, bound));
     }
 
     fn combine(
@@ -220,7 +215,7 @@ impl Octagon {
         for (a, b) in listed.chain(opposed).filter(|(a, b)| a / 2 < b / 2) {
             let bound = pick(self.sum(a, b), other.sum(a, b))
                 .filter(|&it| is_less(Some(it), result.sum(a, b)));
-            if let Some(Ok(bound)) = bound.map(i64::try_from) {
+            if let Some(bound) = bound.and_then(fitted) {
                 sums.extend([((a, b), bound), ((b, a), bound)]);
             }
         }
@@ -229,7 +224,7 @@ impl Octagon {
         Octagon { sums: Some(Bounds(sums)), ..result }
     }
 
-    fn listed(&self) -> &[((Literal, Literal), i64)] {
+    fn listed(&self) -> &[((Literal, Literal), i128)] {
         self.sums.as_ref().map_or(&[], |sums| &sums.0)
     }
 
@@ -245,8 +240,7 @@ impl Octagon {
     /// Each `x` with `x ≤ a + c`, and that `c`.
     fn below(&self, a: Literal) -> SmallVec<[(Literal, i128); 16]> {
         let listed = &self.listed()[self.listed().partition_point(|it| it.0.0 < a ^ 1)..];
-        let others =
-            listed.iter().take_while(|it| it.0.0 == a ^ 1).map(|&((_, x), c)| (x, c.into()));
+        let others = listed.iter().take_while(|it| it.0.0 == a ^ 1).map(|&((_, x), c)| (x, c));
         [(a, 0)].into_iter().chain(others).collect()
     }
 
@@ -314,6 +308,11 @@ impl Octagon {
 
 fn literal(unknown: Unknown, factor: i64) -> Literal {
     2 * unknown + Literal::from(factor < 0)
+}
+
+/// A bound that is too far out gives way to a weaker one, or to none.
+fn fitted(bound: i128) -> Option<i128> {
+    (bound <= MAX_BOUND).then_some(bound.max(-MAX_BOUND))
 }
 
 /// `None` is +∞ here and below.

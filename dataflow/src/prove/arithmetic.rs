@@ -1,8 +1,8 @@
 //! What the operators mean for the relations. This is the one place that says what a test means.
 
+use super::Kinds;
 use super::branch::{Branch, Operand};
 use super::evaluate::Evaluator;
-use super::{Cell, Kinds, Residue};
 use crate::arithmetic::{Constraint, Linear, Relation};
 use crate::ir::{BinaryOperator, Expr, ExprId, fold};
 use crate::lattices::Interval;
@@ -81,15 +81,10 @@ impl Evaluator<'_> {
         (dividend, divisor): (&Linear, &Linear),
         results: &mut Vec<Branch>,
     ) {
-        let precision = self.analysis.settings.precision;
         let operation = (dividend, BinaryOperator::Remainder, divisor);
         let is_same = Constraint::of(dividend, BinaryOperator::Equal, divisor);
-        if let Some(&residue) = self.analysis.residues.iter().find(|it| it.expr == id) {
-            let values = 1 - residue.divisor..residue.divisor;
-            results
-                .extend(values.filter_map(|it| branch.clone().with_residue(residue, dividend, it)));
-        } else if precision.splits_on_tests && divisor.as_constant().is_none() && is_same.is_some()
-        {
+        let splits = self.prover.settings.precision.splits_on_tests;
+        if splits && divisor.as_constant().is_none() && is_same.is_some() {
             // So a search for a divisor of n is known to end at n.
             self.split(branch, id, is_same, &mut |branch, is_same| match is_same {
                 true => results.push(branch.with(Operand::constant(0))),
@@ -103,7 +98,7 @@ impl Evaluator<'_> {
     /// Whether this is the `b` of an `a and b` whose `a` is false here, or the same for `or`.
     fn is_beside_the_point(&self, branch: &Branch, id: ExprId) -> bool {
         let truth = |expr: ExprId| Some(branch[expr].number.as_ref()?.as_constant()? != 0);
-        match self.analysis.own.body.exprs.get(id.index() + 1) {
+        match self.prover.body.exprs.get(id.index() + 1) {
             Some(&Expr::Binary(BinaryOperator::And, left, right)) if right == id => {
                 truth(left) == Some(false)
             }
@@ -146,14 +141,26 @@ impl Evaluator<'_> {
             .zip(second.number.as_ref())
             .and_then(|(a, b)| Some(a.minus(b)?.is_zero()));
         self.split(branch, id, constraint, &mut |branch, truth| {
-            // Values of different kinds are never equal.
-            let branch = if truth {
-                narrowed(branch, second.kinds.alike(), first.kinds.alike())
-            } else {
-                Some(branch)
+            let branch = match (truth, left) {
+                (false, _) => Some(branch),
+                (true, None) => self.equal_to(branch, right, first.kinds),
+                (true, Some(left)) => self
+                    .equal_to(branch, left, second.kinds)
+                    .and_then(|it| self.equal_to(it, right, first.kinds)),
             };
             branch.into_iter().for_each(|it| then(it, truth));
         });
+    }
+
+    /// Values of different kinds are never equal, and an input that equals another is as its copy.
+    fn equal_to(&self, mut branch: Branch, operand: ExprId, other: Kinds) -> Option<Branch> {
+        if other.meets(Kinds::INPUT) {
+            branch.copy(operand);
+        }
+        let own = branch[operand].kinds;
+        let learnt = other & !(own & Kinds::INPUT).alike();
+        self.note_inputs(|uses| uses.compare(own, learnt.possible()));
+        branch.narrowed(operand, other.alike())
     }
 
     /// The runs in which a constraint holds, and the others. `None` can go either way.
@@ -164,7 +171,7 @@ impl Evaluator<'_> {
         constraint: Option<Constraint>,
         then: &mut dyn FnMut(Branch, bool),
     ) {
-        let keeps_history = self.analysis.settings.precision.splits_on_tests;
+        let keeps_history = self.prover.settings.precision.splits_on_tests;
         let mut go = |mut branch: Branch, way: u32, truth: bool| {
             branch.case.history |= u128::from(keeps_history) << (id.0 % COMPARISONS * 3 + way);
             then(branch, truth);
@@ -221,23 +228,6 @@ impl Branch {
             facts
                 .try_fold(self, |branch, fact| branch.assuming(&fact.at_least_zero()))?
                 .with(Operand::integer(Some(value))),
-        )
-    }
-
-    /// The runs in which a remainder has this value.
-    fn with_residue(mut self, residue: Residue, dividend: &Linear, value: i64) -> Option<Branch> {
-        let Residue { divisor, cell, .. } = residue;
-        let sign = dividend.times(value).map(Linear::at_least_zero);
-        let is_quotient = |it| {
-            Some(dividend.plus_times(-divisor, &Linear::unknown(it))?.shifted(-value).is_zero())
-        };
-        // The last quotient has its say before the new one replaces it.
-        let trial = self.scratch().length();
-        self = sign.iter().chain(&is_quotient(trial)).try_fold(self, Branch::assuming)?;
-        self.case.numbers.forget(|it| Cell::of(it) == cell || it == trial);
-        let facts = [is_quotient(cell.length()), Some(cell.value().shifted(-value).is_zero())];
-        Some(
-            facts.iter().flatten().try_fold(self, Branch::assuming)?.with(Operand::constant(value)),
         )
     }
 

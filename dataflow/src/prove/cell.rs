@@ -1,6 +1,7 @@
 //! Names for the integers that a case knows about.
 
 use crate::arithmetic::{Linear, Unknown};
+use crate::lattices::FIRST_UNKNOWN;
 
 /// Something that holds a value. Each has three integers: a number, a length, and how far it is filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,11 +29,14 @@ pub enum Cell {
     Outside,
 }
 
-/// The rest of the 32 unknowns for each index are left to the lattice.
-const CELLS: [fn(usize) -> Cell; 10] = {
+/// The unknowns count through the parts of a cell, then through the roles, and then the indices.
+const ROLES: [fn(usize) -> Cell; 10] = {
     use Cell::{Answer, Entry, Key, Now, Outside, Passed, Residue, Returned, Rounds, Scratch};
     [Now, Entry, Passed, Returned, Scratch, Rounds, Residue, Key, Answer, |_| Outside]
 };
+const PARTS: Unknown = 3;
+const LENGTH: Unknown = 1;
+const FILLED: Unknown = 2;
 
 impl Cell {
     /// An integer's value. Any other value has some number beyond 64 bits that is its own, so two
@@ -50,16 +54,16 @@ impl Cell {
             Cell::Answer(index) => (8, index),
             Cell::Outside => (9, 0),
         };
-        32 * index as Unknown + 3 * role
+        FIRST_UNKNOWN + (index * ROLES.len() + role) as Unknown * PARTS
     }
 
     /// An array's length, or the integer that a string spells.
     pub fn length(self) -> Unknown {
-        self.number() + 1
+        self.number() + LENGTH
     }
 
     pub(super) fn filled(self) -> Unknown {
-        self.number() + 2
+        self.number() + FILLED
     }
 
     pub fn value(self) -> Linear {
@@ -67,15 +71,16 @@ impl Cell {
     }
 
     pub fn of(unknown: Unknown) -> Cell {
-        CELLS[unknown as usize % 32 / 3](unknown as usize / 32)
+        let cell = ((unknown - FIRST_UNKNOWN) / PARTS) as usize;
+        ROLES[cell % ROLES.len()](cell / ROLES.len())
     }
 
     pub fn is_length(unknown: Unknown) -> bool {
-        part(unknown) == 1
+        part(unknown) == LENGTH
     }
 
     pub fn is_filled(unknown: Unknown) -> bool {
-        part(unknown) == 2
+        part(unknown) == FILLED
     }
 
     pub(super) fn is_of_memo(self) -> bool {
@@ -92,5 +97,5 @@ impl Cell {
 
 /// Which of its cell's three integers an unknown is.
 fn part(unknown: Unknown) -> Unknown {
-    unknown % 32 % 3
+    (unknown - FIRST_UNKNOWN) % PARTS
 }

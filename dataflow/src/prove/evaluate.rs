@@ -4,12 +4,13 @@
 //! That is all that a test, `and`, `not` or a stored truth ever needs. A check notes whether it can
 //! fail, and goes on with the runs that pass it.
 
+use std::cell;
+
 use super::branch::{Branch, Operand};
-use super::memos::number_of_string;
-use super::{Case, Cell, Kinds, Relations};
+use super::{Case, Cell, InputUses, Kinds, Prover};
 use crate::arithmetic::{Constraint, Linear, Relation};
 use crate::ir::{
-    BinaryOperator, Builtin, Check, Demand, Expr, ExprId, Hazard, NodeId, Unassigned, Var,
+    Action, BinaryOperator, Builtin, Check, Demand, Expr, ExprId, Hazard, LocalKind, NodeId, Var,
     spelt_integer, with_zero,
 };
 use crate::suspect::first_access::can_be_faulty;
@@ -21,14 +22,24 @@ pub struct Risk {
     pub may_pass: bool,
     /// It may fail for a reason that was followed, and not just because something is unknown.
     pub is_suspect: bool,
-    /// The kinds that an input has been taken to be here.
-    pub asks_input_for: Kinds,
+    /// The inputs that pass only because they are taken to be what the check `expects`.
+    pub trusts: Kinds,
+    pub expects: Kinds,
+}
+
+/// What was noticed at one node.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Notes {
+    /// Sorted.
+    pub risks: Vec<(Check, Risk)>,
+    pub inputs: InputUses,
 }
 
 pub(super) struct Evaluator<'a> {
-    pub(super) analysis: &'a Relations<'a>,
-    pub(super) node: NodeId,
-    pub(super) risks: Vec<(Check, Risk)>,
+    pub(super) prover: &'a Prover<'a>,
+    node: NodeId,
+    risks: Vec<(Check, Risk)>,
+    inputs: cell::Cell<InputUses>,
 }
 
 impl Risk {
@@ -36,27 +47,42 @@ impl Risk {
         self.may_fail |= other.may_fail;
         self.may_pass |= other.may_pass;
         self.is_suspect |= other.is_suspect;
-        self.asks_input_for = self.asks_input_for | other.asks_input_for;
+        (self.trusts, self.expects) = (self.trusts | other.trusts, self.expects | other.expects);
     }
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    pub(super) fn new(prover: &'a Prover<'a>, node: NodeId) -> Evaluator<'a> {
+        Evaluator { prover, node, risks: Vec::new(), inputs: cell::Cell::default() }
+    }
+
+    pub(super) fn finish(self) -> Notes {
+        Notes { risks: self.risks, inputs: self.inputs.get() }
+    }
+
     /// The ways in which the node's expressions can be evaluated without failing.
     pub(super) fn evaluate(&mut self, mut case: Case) -> Vec<Branch> {
-        let (body, node) = (self.analysis.own.body, self.node);
-        if self.analysis.loop_heads.contains(node.index()) || node == NodeId::ENTRY {
+        let (prover, node) = (self.prover, self.node);
+        if prover.loop_heads.contains(node.index()) || node == NodeId::ENTRY {
             case.numbers.close();
         }
-        let mut branches = vec![Branch::new(case, &body[node])];
+        let mut branches = vec![Branch::new(case, &prover.body[node])];
         let mut next = Vec::new();
-        for (id, expr) in body.exprs_at(node) {
-            let has_room = branches.len() < 2 * self.analysis.settings.precision.max_cases().max(8);
+        for (id, expr) in prover.body.exprs_at(node) {
+            let has_room = branches.len() < 2 * prover.settings.precision.max_cases().max(8);
             for branch in branches.drain(..) {
                 let Some(branch) = self.meet_demands(branch, expr.demands(), Self::array_in(expr))
                 else {
                     continue;
                 };
-                self.expression(branch, id, has_room, &mut next);
+                let mut extensions = prover.extensions.iter().filter(|_| has_room);
+                match extensions.find_map(|it| it.evaluate(prover, &branch, id)) {
+                    Some(found) => next.extend(found),
+                    None => self.expression(branch, id, has_room, &mut next),
+                }
+            }
+            for extension in &prover.extensions {
+                next = next.into_iter().filter_map(|it| extension.refine(prover, it, id)).collect();
             }
             std::mem::swap(&mut branches, &mut next);
         }
@@ -74,8 +100,7 @@ impl Evaluator<'_> {
         may_split: bool,
         results: &mut Vec<Branch>,
     ) {
-        let (body, settings) = (self.analysis.own.body, self.analysis.settings);
-        let has_memos = settings.precision.has_memos;
+        let (body, settings) = (self.prover.body, self.prover.settings);
         let array = |kinds, length| Operand { length, ..Operand::of(kinds) };
         let operand = match body[id] {
             Expr::Integer(number) => Operand::constant(number),
@@ -83,10 +108,7 @@ impl Evaluator<'_> {
             Expr::Null | Expr::Builtin(Builtin::Print, _) => Operand::of(Kinds::NULL),
             Expr::String(ref text) => {
                 let kinds = if text.parse::<i64>().is_ok() { Kinds::NUMERAL } else { Kinds::WORD };
-                Operand {
-                    number: has_memos.then(|| number_of_string(text)),
-                    ..array(kinds, spelt_integer(text).map(Linear::constant))
-                }
+                array(kinds, spelt_integer(text).map(Linear::constant))
             }
             Expr::Var(var) => return results.extend(self.read(branch, id, var)),
             Expr::Unary(operator, operand) => {
@@ -102,56 +124,72 @@ impl Evaluator<'_> {
                 return self.binary(branch, id, (Some(left), operator, right), may_split, results);
             }
             Expr::Array(ref elements) => {
-                let number = match has_memos.then(|| self.analysis.fill(&mut branch, elements)) {
-                    Some(None) => return,
-                    number => number.flatten(),
-                };
-                let length = Some(Linear::constant(elements.len() as i128));
-                let filled = self.analysis.filled_by(&branch, elements);
-                Operand { number, filled, ..array(Kinds::LAX_ARRAY, length) }
+                elements.iter().for_each(|&element| self.let_go(&mut branch, element));
+                array(Kinds::LAX_ARRAY, Some(Linear::constant(elements.len() as i128)))
             }
             Expr::New { size, refuses_null } => {
                 let kinds = if refuses_null { Kinds::STRICT_ARRAY } else { Kinds::LAX_ARRAY };
-                let filled = self.analysis.filled_by(&branch, &[]);
-                Operand { filled, ..array(kinds, Some(branch.number(size))) }
+                array(kinds, Some(branch.number(size)))
             }
             Expr::NonNull(operand) => branch[operand].clone(),
             Expr::Builtin(builtin, ref arguments) => match builtin {
-                Builtin::Read => Operand::of(Kinds::NUMERAL),
-                Builtin::Concat => Operand::of(Kinds::STRING),
+                Builtin::Read => Operand::of(Kinds::LINE),
+                Builtin::Concat => {
+                    arguments.iter().for_each(|&part| self.let_go(&mut branch, part));
+                    Operand::of(Kinds::STRING)
+                }
                 Builtin::IntToString => array(Kinds::NUMERAL, branch[arguments[0]].number.clone()),
                 Builtin::StringToInt => Operand::integer(branch[arguments[0]].length.clone()),
                 Builtin::ArrayLength => match branch.length(arguments[0]) {
                     None => return,
                     length => Operand::integer(length),
                 },
-                Builtin::CanConvertToInt => return results.extend(branch.with_any_truth()),
+                Builtin::CanConvertToInt => {
+                    return self.can_convert(branch, arguments[0], may_split, results);
+                }
                 _ => Operand::integer(None),
             },
-            Expr::Unknown(_) if body.passes_arguments(self.node) => Operand::of(Kinds::INPUT),
-            Expr::Index { array, index } => {
-                let branch = match has_memos {
-                    true => self.analysis.load(branch, id, [array, index]),
-                    false => Some(branch.with(Operand::of(settings.unknown()))),
-                };
-                return results.extend(branch.and_then(|it| it.loaded(id, [array, index])));
-            }
-            Expr::Unknown(_) => Operand::of(settings.unknown()),
+            Expr::Unknown(_) if body.passes_arguments(self.node) => Operand::of(Kinds::ARGUMENT),
+            Expr::Index { .. } | Expr::Unknown(_) => Operand::of(settings.unknown()),
         };
         results.push(branch.with(operand));
     }
 
+    /// A text that is refused may still be a numeral, such as `007`.
+    fn can_convert(
+        &self,
+        branch: Branch,
+        text: ExprId,
+        may_split: bool,
+        results: &mut Vec<Branch>,
+    ) {
+        self.note_inputs(|uses| uses.compare(branch[text].kinds, Kinds::WORD));
+        let refused = branch.clone().narrowed(text, Kinds::STRING);
+        if !may_split {
+            return results.extend(refused.and_then(Branch::with_any_truth));
+        }
+        let outcomes = [(branch.narrowed(text, Kinds::NUMERAL), true), (refused, false)];
+        for (branch, truth) in outcomes {
+            results.extend(branch.map(|it| it.with(Operand::constant(truth))));
+        }
+    }
+
+    /// The operand goes where it is not followed: into an array, or into a longer string.
+    fn let_go(&self, branch: &mut Branch, operand: ExprId) {
+        branch.copy(operand);
+        self.note_inputs(|uses| uses.let_go(branch[operand].kinds));
+    }
+
     fn read(&mut self, mut branch: Branch, read: ExprId, var: Var) -> Option<Branch> {
-        let (analysis, slot) = (self.analysis, self.analysis.own.frame.slot(var));
-        if let Some(length) = analysis.lengths[slot] {
+        let (prover, slot) = (self.prover, self.prover.frame.slot(var));
+        if let Some(length) = prover.lengths[slot] {
             let (number, length) = (Some(Cell::Now(slot).value()), Some(Linear::constant(length)));
             return Some(branch.with(Operand { number, length, ..Operand::of(Kinds::LAX_ARRAY) }));
         }
-        let (unset, is_teal) =
-            (Kinds::UNASSIGNED | Kinds::MISSING, analysis.settings.unassigned == Unassigned::Null);
+        let (unset, is_teal) = (Kinds::UNASSIGNED | Kinds::MISSING, prover.settings.has_null());
         let mut kinds = branch.case.kinds[slot];
         let may_fail = kinds.meets(unset);
-        if may_fail && (!is_teal || can_be_faulty(analysis.own.body, self.node, read)) {
+        if may_fail && (!is_teal || can_be_faulty(prover.body, self.node, read)) {
             let risk = Risk {
                 may_fail,
                 is_suspect: true,
@@ -164,16 +202,70 @@ impl Evaluator<'_> {
             kinds = kinds & !unset | Kinds::NULL;
         } else if may_fail {
             // A run that was given the global all the same goes on.
-            kinds = kinds & !unset
-                | if kinds.meets(Kinds::MISSING) { Kinds::INPUT } else { Kinds::NONE };
+            kinds = kinds & !unset | kinds.implying(Kinds::MISSING, Kinds::INTEGER);
             branch.case.kinds[slot] = kinds;
         }
-        let operand = Operand { kinds, ..analysis.operand_in(&branch.case, slot) };
-        (!kinds.is_empty()).then(|| branch.with(operand))
+        let operand = Operand::at(Cell::Now(slot), kinds, prover.settings);
+        (!kinds.is_empty()).then(|| branch.with(Operand { slot: Some(slot), ..operand }))
+    }
+
+    /// The checks that come after the node's expressions.
+    pub(super) fn check_action(&mut self, mut branch: Branch) -> Option<Branch> {
+        let body = self.prover.body;
+        let action = &body[self.node].action;
+        match *action {
+            Action::Store { array, value, .. } => {
+                self.let_go(&mut branch, value);
+                let branch = self.meet_demands(branch, action.demands(), Some(array))?;
+                self.check_stored(branch, array, value)
+            }
+            Action::Update { array, index, .. } => self.check_update(branch, array, index),
+            Action::Exit => {
+                for result in
+                    body.results().filter(|&it| body.locals[it as usize].kind != LocalKind::Result)
+                {
+                    let may_fail = branch.case.kinds[result as usize].meets(Kinds::UNASSIGNED);
+                    self.note(
+                        Check::Result(result),
+                        Risk { may_fail, is_suspect: may_fail, ..Risk::default() },
+                    );
+                }
+                Some(branch)
+            }
+            _ => self.meet_demands(branch, action.demands(), None),
+        }
+    }
+
+    fn check_stored(&mut self, branch: Branch, array: ExprId, value: ExprId) -> Option<Branch> {
+        let kinds = branch[array].kinds;
+        if kinds.meets(Kinds::LAX_ARRAY) {
+            let may_fail =
+                kinds.meets(Kinds::STRICT_ARRAY) && branch[value].kinds.meets(Kinds::ANY_NULL);
+            if self.prover.settings.has_strict_arrays {
+                self.note(
+                    Check::Operand(value, Hazard::Null),
+                    Risk { may_fail, may_pass: true, ..Risk::default() },
+                );
+            }
+            return Some(branch);
+        }
+        self.require_non_null(branch, value)
+    }
+
+    fn check_update(&mut self, branch: Branch, array: Var, index: ExprId) -> Option<Branch> {
+        let Some(length) = self.prover.lengths[self.prover.frame.slot(array)] else {
+            self.note(
+                Check::Operand(index, Hazard::Index),
+                Risk { may_fail: true, may_pass: true, ..Risk::default() },
+            );
+            return Some(branch);
+        };
+        let branch = branch.narrowed(index, Kinds::INTEGER)?;
+        self.require_value(branch, (index, Hazard::Index), Some(Linear::constant(length)))
     }
 
     /// Checks the kinds of all operands, and then their values, as a run does.
-    pub(super) fn meet_demands(
+    fn meet_demands(
         &mut self,
         mut branch: Branch,
         demands: impl Iterator<Item = Demand>,
@@ -183,23 +275,12 @@ impl Evaluator<'_> {
         for Demand { operand, kind, hazard } in demands {
             branch = self.require_non_null(branch, operand)?;
             let Some(kind) = kind else { continue };
-            let (kinds, fitting) = (branch[operand].kinds, Kinds::of(kind));
-            let safe = if hazard == Some(Hazard::Type) { Kinds::NUMERAL } else { fitting };
-            if !kinds.is_within(safe) {
-                let asks_input_for = if kinds.meets(Kinds::INPUT) { fitting } else { Kinds::NONE };
-                let may_fail = !kinds.is_within(safe | Kinds::INPUT);
-                self.note(
-                    Check::Operand(operand, Hazard::Type),
-                    Risk { may_fail, asks_input_for, ..Risk::default() },
-                );
-            }
-            let arrays = self.analysis.settings.unknown() | Kinds::LAX_ARRAY;
-            let allowed = match kinds == Kinds::INPUT {
-                true if fitting == Kinds::STRING => Kinds::NUMERAL,
-                true => fitting & arrays,
-                false => fitting,
+            let expects = match Kinds::of(kind) {
+                _ if hazard == Some(Hazard::Type) => Kinds::NUMERAL,
+                Kinds::STRING => Kinds::STRING | Kinds::ANY_LINE,
+                kinds => kinds,
             };
-            branch = branch.narrowed(operand, allowed)?;
+            branch = self.require_kind(branch, operand, expects)?;
             hazardous = hazard.map(|hazard| (operand, hazard));
         }
         let Some((operand, hazard)) = hazardous.filter(|it| it.1 != Hazard::Type) else {
@@ -212,9 +293,22 @@ impl Evaluator<'_> {
         self.require_value(branch, (operand, hazard), length)
     }
 
-    pub(super) fn require_non_null(&mut self, branch: Branch, operand: ExprId) -> Option<Branch> {
+    fn require_kind(&mut self, branch: Branch, operand: ExprId, expects: Kinds) -> Option<Branch> {
+        let misfits = branch[operand].kinds & !expects;
+        if misfits.is_empty() {
+            return Some(branch);
+        }
+        let lines = expects.implying(Kinds::NUMERAL, Kinds::ANY_LINE);
+        let trusts = misfits & (Kinds::ANY_ARGUMENT | lines);
+        let risk = Risk { may_fail: misfits != trusts, trusts, expects, ..Risk::default() };
+        self.note(Check::Operand(operand, Hazard::Type), risk);
+        self.note_inputs(|uses| uses.ask(misfits, expects));
+        branch.narrowed(operand, expects)
+    }
+
+    fn require_non_null(&mut self, branch: Branch, operand: ExprId) -> Option<Branch> {
         let kinds = branch[operand].kinds;
-        if self.analysis.settings.unassigned == Unassigned::Null {
+        if self.prover.settings.has_null() {
             let (may_fail, may_pass) =
                 (kinds.meets(Kinds::ANY_NULL), !kinds.is_within(Kinds::ANY_NULL));
             let is_suspect = kinds.meets(Kinds::OWN_NULL) || !may_pass;
@@ -227,7 +321,7 @@ impl Evaluator<'_> {
     }
 
     /// An index comes with the array's length.
-    pub(super) fn require_value(
+    fn require_value(
         &mut self,
         mut branch: Branch,
         (operand, hazard): (ExprId, Hazard),
@@ -254,7 +348,13 @@ impl Evaluator<'_> {
         risk.may_pass.then_some(branch)
     }
 
-    pub(super) fn note(&mut self, check: Check, risk: Risk) {
+    pub(super) fn note_inputs(&self, note: impl FnOnce(&mut InputUses)) {
+        let mut uses = self.inputs.get();
+        note(&mut uses);
+        self.inputs.set(uses);
+    }
+
+    fn note(&mut self, check: Check, risk: Risk) {
         match self.risks.binary_search_by_key(&check, |it| it.0) {
             Ok(known) => self.risks[known].1.add(risk),
             Err(position) => self.risks.insert(position, (check, risk)),

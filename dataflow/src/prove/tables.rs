@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::facts::{facts, simplest_first};
-use super::{Case, Cases, Cell, Footprints, Kinds, Precision, ProgramRelations, Settings};
+use super::{Case, Cases, Cell, Footprints, Kinds, Precision, ProgramProver, Settings, Wording};
 use crate::analyses::Registered;
 use crate::arithmetic::Constraint;
 use crate::ir::Program;
@@ -15,24 +15,24 @@ use crate::tables::{Facts, Request, Scope, Show, Table, widening_table};
 pub const INTERVALS: Registered = Registered {
     name: "intervals",
     worklist: |program, request| table(program, Geometry::Intervals, request),
-    tabulation: Err("intervals can grow for ever, and `x + y` depends on two variables at once"),
+    tabulation: Err("intervals can grow for ever, and a sum depends on both operands at once"),
 };
 
 /// Octagon analysis: bounds on each variable, and on the sum and the difference of any two.
 pub const OCTAGONS: Registered = Registered {
     name: "octagons",
     worklist: |program, request| table(program, Geometry::Octagons, request),
-    tabulation: Err("`x <= z` follows from `x <= y` and `y <= z` at once, which no edge can say"),
+    tabulation: Err("a bound may follow from two others at once, which no edge can say"),
 };
 
 fn table(program: &Program, geometry: Geometry, request: &Request<'_>) -> Result<Table, Refusal> {
     let precision = Precision { geometry, is_plain: true, ..Precision::QUICK };
-    let footprints = Footprints::of(program).with_all_globals(request.policy);
-    let analysis = ProgramRelations::new(program, &footprints, Settings::of(program, precision));
+    let footprints = Footprints::as_in_the_book(program, request.policy);
+    let analysis = ProgramProver::new(program, &footprints, Settings::of(program, precision));
     widening_table(program, &analysis, request)
 }
 
-impl Show for ProgramRelations<'_> {
+impl Show for ProgramProver<'_> {
     fn facts(&self, scope: &Scope<'_>, state: &Cases) -> Facts {
         let Some(case) = state.joined() else { return Facts::Set(Vec::new()) };
         match self.of(scope.procedure).settings.precision.geometry {
@@ -42,31 +42,35 @@ impl Show for ProgramRelations<'_> {
     }
 }
 
-impl ProgramRelations<'_> {
+impl ProgramProver<'_> {
     /// The interval of a variable that may be an integer, or else what it is instead.
     fn words(&self, scope: &Scope<'_>, case: &Case, slot: usize) -> Vec<String> {
         let is_declared_array = self.of(scope.procedure).lengths[slot].is_some();
         let kinds = if is_declared_array { Kinds::ARRAY } else { case.kinds[slot] };
-        if kinds.meets(Kinds::INTEGER | Kinds::INPUT) {
+        if kinds.meets(Kinds::INTEGER | Kinds::ANY_ARGUMENT) {
             return vec![case.numbers.range(&Cell::Now(slot).value()).to_string()];
         }
         let nothing = if self.program.has_null() { "null" } else { "unassigned" };
-        let words =
-            [(Kinds::ARRAY, "array"), (Kinds::ANY_NULL, nothing), (Kinds::STRING, "string")];
+        let words = [
+            (Kinds::ARRAY, "array"),
+            (Kinds::ANY_NULL, nothing),
+            (Kinds::STRING | Kinds::ANY_LINE, "string"),
+        ];
         words.into_iter().filter(|it| kinds.meets(it.0)).map(|it| it.1.to_owned()).collect()
     }
 
     fn constraints(&self, scope: &Scope<'_>, case: Case) -> Facts {
-        let relations = self.of(scope.procedure);
+        let prover = self.of(scope.procedure);
         let name = |unknown| {
             let Cell::Now(slot) = Cell::of(unknown) else { return None };
             // `i <= length(a) - 1` and `length(a) == n` read better than their mirror images.
             let rank = match Cell::is_length(unknown) {
                 true => 1,
-                false if slot < relations.own.frame.parameters => 0,
+                false if slot < prover.frame.parameters => 0,
                 false => 2,
             };
-            Some((rank, relations.name(&case, unknown, None).filter(|_| scope.contains(slot))?))
+            let name = scope.contains(slot).then(|| prover.frame.slot_name(prover.body, slot))?;
+            Some((rank, Wording(prover).part_name(unknown, name.to_string(), case.kinds[slot])?))
         };
         let mut numbers = case.numbers.clone();
         numbers.forget(|unknown| name(unknown).is_none());

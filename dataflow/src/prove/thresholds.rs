@@ -1,26 +1,25 @@
 //! The constraints at which widening stops. They come from the program's own tests.
 
-use super::{Cell, Footprint};
+use super::Cell;
 use crate::arithmetic::{Constraint, Linear};
-use crate::bits::Bits;
-use crate::ir::{BinaryOperator, Builtin, Evaluation, Expr};
+use crate::ir::{BinaryOperator, Body, Builtin, Evaluation, Expr, Frame};
 use crate::limits::prove::MAX_THRESHOLDS;
 
 /// Those of a procedure's tests, and of the tests on globals in `callees`. So a loop that calls
 /// `push` keeps the `top ≤ length(items)` which only `push` tests.
-pub(super) fn thresholds(own: Footprint<'_>, callees: &[(Footprint<'_>, Bits)]) -> Vec<Constraint> {
-    let mut found = of_tests(own);
-    for &(callee @ Footprint { frame, .. }, _) in callees {
+pub(super) fn thresholds(body: &Body, own: &Frame, callees: &[(&Body, &Frame)]) -> Vec<Constraint> {
+    let mut found = of_tests(body, own);
+    for &(body, frame) in callees {
         let here = Cell::moving(|cell| match cell {
             Cell::Now(slot) => {
-                own.frame.slot_of_global(&frame.globals[frame.global_in(slot)?]).map(Cell::Now)
+                own.slot_of_global(&frame.globals[frame.global_in(slot)?]).map(Cell::Now)
             }
             _ => None,
         });
         let on_globals = |it: &Constraint| it.linear.unknowns().all(|it| here(it).is_some());
         let renamed =
             |it: Constraint| it.linear.renamed(|it| here(it).unwrap_or(it)).at_least_zero();
-        found.extend(of_tests(callee).into_iter().filter(on_globals).map(renamed));
+        found.extend(of_tests(body, frame).into_iter().filter(on_globals).map(renamed));
     }
     found.truncate(MAX_THRESHOLDS);
     found.sort_unstable();
@@ -29,7 +28,7 @@ pub(super) fn thresholds(own: Footprint<'_>, callees: &[(Footprint<'_>, Bits)]) 
 }
 
 /// For each comparison of two sums, that either is at most the other, give or take 1.
-fn of_tests(Footprint { body, frame, .. }: Footprint<'_>) -> Vec<Constraint> {
+fn of_tests(body: &Body, frame: &Frame) -> Vec<Constraint> {
     let mut found = Vec::new();
     for node in body.node_ids().filter(|&node| body[node].action.condition().is_some()) {
         Evaluation::<Option<Linear>>::of(body, node, |expr, sums| match *expr {

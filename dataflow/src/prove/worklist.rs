@@ -1,12 +1,15 @@
 //! The same analysis on the worklist solver, for a whole program and under any context policy.
 //!
-//! The state before ℓn is a procedure's input, and [`Relations::output`] applies to the one after ℓx.
+//! The state before ℓn is a procedure's input, and [`Flows::output`] applies to the one after ℓx.
 
-use super::{Case, Cases, Cell, Footprint, Kinds, Precision, Relations, Settings};
-use crate::bits::Bits;
-use crate::ir::{
-    Action, CallSite, Effects, Expr, Frame, NodeId, Point, ProcedureId, Program, Unassigned,
+use std::sync::Arc;
+
+use super::{
+    Case, Cases, Cell, Footprint, Kinds, Precision, Prover, Settings, literals,
+    makes_strict_arrays, tell_apart,
 };
+use crate::bits::Bits;
+use crate::ir::{Action, CallSite, Effects, Frame, NodeId, Point, ProcedureId, Program};
 use crate::lattices::Lattice;
 use crate::solvers::top_down::Flows;
 use crate::solvers::worklist::{Options, Solution, solve_widening};
@@ -15,58 +18,66 @@ use crate::solvers::{Analysis, DomainKind, Policy, Refusal, Widening};
 /// Of all procedures of a program.
 pub struct Footprints {
     frames: Vec<Frame>,
-    effects: Vec<Effects>,
+    footprints: Vec<Footprint>,
 }
 
-pub struct ProgramRelations<'a> {
+pub struct ProgramProver<'a> {
     pub(super) program: &'a Program,
-    procedures: Vec<Relations<'a>>,
+    procedures: Vec<Prover<'a>>,
 }
 
 impl Footprints {
     pub fn of(program: &Program) -> Footprints {
-        Footprints { frames: Frame::of_program(program), effects: Effects::of_each(program) }
+        Footprints::with(program, Effects::of_each(program))
     }
 
-    /// As in the textbook, every call passes all globals in. A policy that confuses calls also
-    /// takes them all back out.
-    pub(super) fn with_all_globals(mut self, policy: Policy) -> Footprints {
-        for effects in &mut self.effects {
+    /// Every call passes all globals in. A policy that confuses calls also takes them all back out.
+    pub(super) fn as_in_the_book(program: &Program, policy: Policy) -> Footprints {
+        let mut all = Effects::of_each(program);
+        for effects in &mut all {
             effects.reads = Bits::from_iter(0..effects.globals.len());
             if !matches!(policy, Policy::Summary | Policy::Inline) {
                 effects.assigns = effects.reads.clone();
             }
         }
-        self
+        Footprints::with(program, all)
+    }
+
+    fn with(program: &Program, effects: Vec<Effects>) -> Footprints {
+        let footprints = program.procedures.iter().zip(effects).map(|(procedure, effects)| {
+            let live = effects.reads.clone();
+            Footprint::new(&procedure.symbol, &procedure.body, Arc::new(effects), live)
+        });
+        Footprints { frames: Frame::of_program(program), footprints: footprints.collect() }
     }
 }
 
 impl Settings {
     pub fn of(program: &Program, precision: Precision) -> Settings {
-        let mut exprs = program.procedures.iter().flat_map(|it| &it.body.exprs);
-        let has_strict_arrays = exprs.any(|it| matches!(it, Expr::New { refuses_null: true, .. }));
-        Settings { precision, unassigned: program.unassigned, has_strict_arrays }
+        let bodies = || program.procedures.iter().map(|it| &*it.body);
+        Settings {
+            precision,
+            unassigned: program.unassigned,
+            has_strict_arrays: bodies().any(makes_strict_arrays),
+            numbers_strings: tell_apart(bodies().flat_map(literals)),
+        }
     }
 }
 
-impl<'a> ProgramRelations<'a> {
-    pub fn new(program: &'a Program, footprints: &'a Footprints, settings: Settings) -> Self {
-        let footprint = |id: ProcedureId| Footprint {
-            body: &program[id].body,
-            frame: &footprints.frames[id.index()],
-            effects: &footprints.effects[id.index()],
-        };
-        let relations = |id: ProcedureId| {
-            let callees = program[id].callees.iter().copied().map(footprint);
-            Relations::new(settings, footprint(id), callees, |symbol| {
+impl<'a> ProgramProver<'a> {
+    pub fn new(program: &'a Program, all: &'a Footprints, settings: Settings) -> Self {
+        let prover = |id: ProcedureId| {
+            let own = (&*program[id].body, &all.frames[id.index()], &all.footprints[id.index()]);
+            let callees = program[id].callees.iter().map(|it| &all.footprints[it.index()]);
+            Prover::new(settings, own, callees.collect(), |symbol| {
                 let global = program.globals.binary_search_by(|it| it.symbol.cmp(symbol));
                 program.globals[global.ok()?].length
             })
         };
-        ProgramRelations { program, procedures: program.procedure_ids().map(relations).collect() }
+        ProgramProver { program, procedures: program.procedure_ids().map(prover).collect() }
     }
 
-    pub fn of(&self, procedure: ProcedureId) -> &Relations<'a> {
+    pub fn of(&self, procedure: ProcedureId) -> &Prover<'a> {
         &self.procedures[procedure.index()]
     }
 
@@ -83,10 +94,10 @@ impl<'a> ProgramRelations<'a> {
     }
 
     fn returned(&self, site: CallSite<'_>, caller: &Cases, output: &Cases) -> Option<Cases> {
-        let relations = self.of(site.call.procedure);
-        let ([cases, _], _) = relations.step(site.call.node, caller, &mut |call, branch| {
-            let Some((case, _)) = relations.pass(call, branch) else { return Vec::new() };
-            let resume = |it| relations.resume_with(call, case.clone(), it, site.results);
+        let prover = self.of(site.call.procedure);
+        let ([cases, _], _) = prover.step(site.call.node, caller, &mut |crossing, branch| {
+            let Some((case, _)) = crossing.pass(branch) else { return Vec::new() };
+            let resume = |it: &Case| crossing.resume(case.clone(), it.clone(), site.results);
             output.0.iter().filter_map(resume).collect()
         });
         self.reached(site.call.procedure, cases)
@@ -110,27 +121,31 @@ impl Lattice for Cases {
     }
 }
 
-impl Analysis for ProgramRelations<'_> {
+impl Analysis for ProgramProver<'_> {
     type State = Cases;
 
     const DOMAIN: DomainKind = DomainKind::Widened;
 
     fn extremal(&self, root: ProcedureId, is_main: bool) -> Cases {
-        let relations = self.of(root);
-        let (arguments, globals) = match self.program.unassigned {
-            Unassigned::Null if is_main => (Kinds::INPUT, Kinds::UNASSIGNED),
-            _ => (relations.settings.unknown(), relations.settings.unknown()),
+        let Prover { settings, footprint, frame, .. } = self.of(root);
+        let (arguments, globals) = match settings.has_null() && is_main {
+            true => (Kinds::ARGUMENT, Kinds::UNASSIGNED),
+            false if is_main || settings.has_null() => (settings.unknown(), settings.unknown()),
+            // A caller may have copied a `res` parameter without a value into a global.
+            false => (Kinds::INTEGER, Kinds::INTEGER | Kinds::UNASSIGNED),
         };
-        relations.root_input(arguments, |_| globals)
+        let mut input = footprint.root_input(*settings, arguments, |_| globals);
+        input.0[0].kinds[frame.global_slots()].fill(globals);
+        input
     }
 
     fn transfer(&self, point: Point, state: &Cases) -> Option<Cases> {
-        let relations = self.of(point.procedure);
-        let after = match relations.own.body[point.node].action {
+        let prover = self.of(point.procedure);
+        let after = match prover.body[point.node].action {
             // `refine`, `enter` and `leave` evaluate these.
             Action::Test(_) | Action::Call(_) | Action::Resume => return Some(state.clone()),
-            Action::Entry => relations.after(point.node, &relations.start(state)),
-            _ => relations.after(point.node, state),
+            Action::Entry => prover.after(point.node, &prover.start(state)),
+            _ => prover.after(point.node, state),
         };
         self.reached(point.procedure, after.0)
     }
@@ -142,9 +157,9 @@ impl Analysis for ProgramRelations<'_> {
     }
 
     fn enter(&self, site: CallSite<'_>, caller: &Cases) -> Option<Cases> {
-        let (relations, mut inputs) = (self.of(site.call.procedure), Vec::new());
-        relations.step(site.call.node, caller, &mut |call, branch| {
-            inputs.extend(relations.pass(call, branch).map(|(_, input)| input));
+        let (prover, mut inputs) = (self.of(site.call.procedure), Vec::new());
+        prover.step(site.call.node, caller, &mut |crossing, branch| {
+            inputs.extend(crossing.pass(branch).map(|(_, input)| input));
             Vec::new()
         });
         self.reached(site.callee_id, inputs)
@@ -155,7 +170,8 @@ impl Analysis for ProgramRelations<'_> {
     }
 
     fn step_over(&self, site: CallSite<'_>, caller: &Cases) -> Option<Cases> {
-        self.returned(site, caller, &self.of(site.call.procedure).any_output(site.call.node))
+        let callee = self.of(site.callee_id);
+        self.returned(site, caller, &callee.footprint.worst_output(callee.settings))
     }
 
     fn split(&self, _: CallSite<'_>, caller: &Cases) -> Vec<Cases> {
@@ -163,7 +179,7 @@ impl Analysis for ProgramRelations<'_> {
     }
 }
 
-impl Widening for ProgramRelations<'_> {
+impl Widening for ProgramProver<'_> {
     const COST: usize = 4;
 
     fn along(&self, from: Point, to: NodeId, mut state: Cases) -> Option<Cases> {
@@ -180,7 +196,7 @@ impl Widening for ProgramRelations<'_> {
     }
 
     fn widen(&self, procedure: ProcedureId, old: &mut Cases, new: Cases, round: usize) {
-        self.of(procedure).widen_cases(old, new, round);
+        self.of(procedure).widen(old, new, round);
     }
 
     fn narrow(&self, old: &Cases, new: &Cases) -> Cases {
@@ -193,12 +209,8 @@ impl Widening for ProgramRelations<'_> {
     }
 
     fn blur(&self, callee: ProcedureId, output: &Cases) -> Cases {
-        let relations = self.of(callee);
-        let Footprint { body, frame, .. } = relations.own;
-        let is_output = |slot: usize| match slot < frame.locals {
-            true => body.results().any(|it| it as usize == slot),
-            false => relations.changed.contains(slot),
-        };
+        let outputs = Bits::from_iter(self.of(callee).footprint.outputs());
+        let is_output = |slot: usize| outputs.contains(slot);
         let mut output = output.clone();
         for Case { kinds, numbers, .. } in &mut output.0 {
             (0..kinds.len()).filter(|&it| !is_output(it)).for_each(|it| kinds[it] = Kinds::KEPT);

@@ -31,11 +31,14 @@ pub fn code_lenses(db: &Database, file: FileId) -> Vec<CodeLens> {
     let counts = dependents.context_counts(&Vec::from_iter(declared.iter().map(|it| &it.symbol)));
     let lens = |(info, contexts): (&ProcedureInfo, usize)| {
         let callers = calls.remove(&info.symbol).unwrap_or_default();
-        let title =
-            format!("{} · {}", counted(callers.len(), "caller"), counted(contexts, "context"));
-        CodeLens { span: info.name_span, title, callers }
+        let title = match counted(callers.len(), "caller") {
+            _ if callers.is_empty() && info.symbol.name == "main" => return None,
+            title if contexts > 1 => format!("{title} · {contexts} contexts"),
+            title => title,
+        };
+        Some(CodeLens { span: info.name_span, title, callers })
     };
-    declared.iter().zip(counts).map(lens).collect()
+    declared.iter().zip(counts).filter_map(lens).collect()
 }
 
 #[cfg(test)]
@@ -58,21 +61,15 @@ mod tests {
     #[test]
     fn calls_with_one_input_share_a_context() {
         check(
-            "fun id(x) = return x;\nfun main() = {\nid(1);\nid(2);\nid(null);\n}",
-            &[
-                "id: 3 callers · 2 contexts",
-                "«id»(1);",
-                "«id»(2);",
-                "«id»(null);",
-                "main: 0 callers · 1 context",
-            ],
+            "fun id(x) = return x;\nfun main() = {\nid(1);\nid(1);\nid(null);\n}",
+            &["id: 3 callers · 2 contexts", "«id»(1);", "«id»(1);", "«id»(null);"],
         );
     }
 
     #[test]
     fn the_main_statements_call_but_get_no_lens() {
         let text = "//- a.while\nproc p(val a) is x := a end;\ncall p(1)";
-        check(text, &["p: 1 caller · 1 context", "call «p»(1)"]);
+        check(text, &["p: 1 caller", "call «p»(1)"]);
     }
 
     #[test]
@@ -82,7 +79,7 @@ mod tests {
              //- a.teal\nimport lib::id;\nfun main() = id(null);\n\
              //- b.teal\nimport lib::id;\nfun main() = id(null);",
             &[
-                "id: 2 callers · 1 context",
+                "id: 2 callers",
                 "a.teal: fun main() = «id»(null);",
                 "b.teal: fun main() = «id»(null);",
             ],

@@ -10,9 +10,6 @@ use interflow_syntax::{Language, Mode, Span};
 
 use super::source::Source;
 
-const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-const SUBSCRIPTS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HintSwitches {
     pub nullness: bool,
@@ -35,7 +32,7 @@ pub enum HintKind {
     Assertion,
     /// Precedes an argument, like a parameter's name, and wants a space on its right.
     Mode,
-    /// Follows a block, with no space.
+    /// Follows a block.
     Label,
 }
 
@@ -102,7 +99,9 @@ fn set_to_null(source: Source, range: Span) -> HashSet<Span> {
 
 fn modes(source: Source, range: Span) -> Vec<InlayHint> {
     let mut hints = Vec::new();
-    for chunk in source.chunks().into_iter().filter(|chunk| meet(chunk.span, range)) {
+    // The functions of a program with numbered lines have no modes.
+    let chunks = source.chunks().into_iter().filter(|chunk| !chunk.tree.is_numbered);
+    for chunk in chunks.filter(|chunk| meet(chunk.span, range)) {
         let statements = chunk.statements().into_iter();
         let expressions = statements.flat_map(|(id, _)| chunk.expressions_of(id));
         for (callee, arguments) in expressions.filter_map(|id| chunk.call(id)) {
@@ -117,7 +116,7 @@ fn modes(source: Source, range: Span) -> Vec<InlayHint> {
     hints
 }
 
-/// As in the book, a label is a superscript, and a call's return label is a subscript.
+/// Each is a badge such as `ℓ3`. The book's superscripts would read as exponents.
 fn labels(source: Source, range: Span) -> Vec<InlayHint> {
     let program = program(source.db, source.file);
     let mut hints: Vec<InlayHint> = Vec::new();
@@ -131,22 +130,17 @@ fn labels(source: Source, range: Span) -> Vec<InlayHint> {
             if !meet(block, range) {
                 continue;
             }
-            let (offset, digits) = match procedure.body[node].action {
-                Action::Entry => (after_is(source, block).unwrap_or(block.end), SUPERSCRIPTS),
-                Action::Resume => (block.end, SUBSCRIPTS),
-                _ => (block.end, SUPERSCRIPTS),
-            };
-            let label = label.to_string();
-            let label = label.bytes().map(|digit| digits[usize::from(digit - b'0')]).collect();
+            let is_entry = procedure.body[node].action == Action::Entry;
+            let offset = is_entry.then(|| after_is(source, block)).flatten().unwrap_or(block.end);
+            let label = format!("ℓ{label}");
             hints.push(InlayHint { offset, label, kind: HintKind::Label });
         }
     }
     hints.sort_by_key(|hint| hint.offset);
-    // Blocks that end together share a hint, so that their digits do not read as one number.
+    // Blocks that end together share a hint, as a call's two labels do.
     hints.dedup_by(|next, kept| {
         if next.offset == kept.offset {
-            kept.label += if next.label.starts_with(SUBSCRIPTS) { "" } else { " " };
-            kept.label += &next.label;
+            kept.label += &next.label.replace('ℓ', ",");
         }
         next.offset == kept.offset
     });
@@ -189,7 +183,7 @@ mod tests {
 
     #[test]
     fn shows_what_may_be_null() {
-        let text = "fun id(x«: maybe null») = return x;\n\
+        let text = "fun id(x«: 1 or null») = return x;\n\
                     fun main() = { var a«: null» := id(null); var b := id(1); }";
         check(HintSwitches { nullness: true, ..NONE }, text);
         check(NONE, "fun id(x) = return x;\nfun main() = { var a := id(null); }");
@@ -241,8 +235,8 @@ mod tests {
         let labels = HintSwitches { labels: true, ..NONE };
         check(
             labels,
-            "//- a.while\nproc p() is«²» [x := 1]^1 end«³»;\nif x > 0«⁴» then call p()«⁵₆» else skip«⁷»",
+            "//- a.while\nproc p() is«ℓ2» [x := 1]^1 end«ℓ3»;\nif x > 0«ℓ4» then call p()«ℓ5,6» else skip«ℓ7»",
         );
-        check(labels, "fun f«¹»() = return 1;«² ³»");
+        check(labels, "fun f«ℓ1»() = return 1;«ℓ2,3»");
     }
 }

@@ -9,7 +9,7 @@ mod completion;
 mod file_moves;
 mod fixes;
 mod folding;
-mod hover;
+pub(crate) mod hover;
 mod inlay_hints;
 mod navigation;
 mod rename;

@@ -104,15 +104,13 @@ fn merge(contexts: impl Iterator<Item = CallingContext>) -> Vec<CallingContext> 
     let mut merged: Vec<CallingContext> = Vec::new();
     let mut places = HashMap::new();
     for context in contexts {
-        let key = (
-            context.call_string.clone(),
-            context.input.clone(),
-            context.requires.clone(),
-            context.output.clone(),
-        );
+        let key = (context.call_string.clone(), context.given.clone(), context.results.clone());
         let place = *places.entry(key).or_insert(merged.len());
         match merged.get_mut(place) {
-            Some(first) => first.callers.extend(context.callers),
+            Some(first) => {
+                first.callers.extend(context.callers);
+                first.through.extend(context.through);
+            }
             None => merged.push(context),
         }
     }

@@ -27,7 +27,6 @@ pub use marking::Marking;
 pub use paths::{PathCheck, PathList};
 pub use subject::Subject;
 pub use summary::Summaries;
-pub(crate) use summary::beyond_words;
 pub use verification::{
     Mark, Marks, Progress, Verdict, VerificationReport, verification_marks, witness_json,
 };

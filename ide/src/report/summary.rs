@@ -1,7 +1,10 @@
 //! What the hover on a procedure shows: its transfer function, its effects and its contexts.
 
+use std::collections::BTreeSet;
+
 use interflow_analysis::{
-    CallSite, CallingContext, ProcedureSummary, policy_refusal, procedure_info, summarize,
+    CallSite, CallingContext, Described, ProcedureSummary, policy_refusal, procedure_info,
+    summarize,
 };
 use interflow_dataflow::ir::{Name, NodeId, ProcedureId};
 use interflow_dataflow::prove::Fact;
@@ -10,6 +13,7 @@ use serde_json::{Value, json};
 
 use super::document::Table;
 use super::{Document, Report, Subject, list, set};
+use crate::features::hover::headline::{exact_terms, headline, returns_nothing};
 
 /// Each member of a cycle lists all the others, so the output can grow with the square of this.
 const MAX_PROCEDURES: usize = 1000;
@@ -49,29 +53,45 @@ impl<'a> Summaries<'a> {
     }
 
     fn contexts(&self, entry: &Entry) -> Table {
-        let values = |values: &[(Name, String)]| match values {
-            [] => "nothing".to_owned(),
-            _ => list(values.iter().map(|(name, value)| format!("{name} = {value}"))),
+        let values = |values: &Described| {
+            let values =
+                values.iter().filter(|it| it.0 != "return" || !returns_nothing(&entry.summary));
+            let each = values.map(|(name, value)| match value.starts_with(['=', '≥', '≤']) {
+                true => format!("{name} {value}"),
+                false => format!("{name}: {value}"),
+            });
+            list(each)
         };
-        let caller = |call: &CallSite| {
-            format!("{} (line {})", call.caller.name, self.subject.line(call.location))
+        let caller = |call: &CallSite| match self.subject.line(call.location) {
+            line if call.caller.name.starts_with('<') => format!("line {line}"),
+            line => format!("{}:{line}", call.caller.name),
         };
-        let mut table =
-            Table::new(["Call string", "Input", "Requires", "Output", "Ensures", "Callers"]);
-        for CallingContext { call_string, input, output, requires, ensures, callers } in
-            &entry.summary.contexts
-        {
+        let mut table = Table::new(["Call string", "Called from", "Given", "Gives"]);
+        for context @ CallingContext { callers, failures, .. } in &entry.summary.contexts {
+            let lines = failures.places.iter().map(|&it| self.subject.line(it));
+            let lines = list(BTreeSet::from_iter(lines).iter().map(ToString::to_string));
+            let gives = match (context.results.as_ref().map(values), lines.is_empty()) {
+                (Some(results), true) => results,
+                (Some(results), false) if results.is_empty() => format!("may fail at line {lines}"),
+                (Some(results), false) => format!("{results}, or fails at line {lines}"),
+                (None, true) => "never returns".to_owned(),
+                (None, false) if failures.is_certain => format!("fails at line {lines}"),
+                (None, false) => format!("never returns; may fail at line {lines}"),
+            };
+            let path = |call: &CallSite| {
+                let through = context.through.iter().filter(|it| it.0 == call.location);
+                match Vec::from_iter(through.map(|it| caller(&it.1))).join(" or ") {
+                    through if through.is_empty() => caller(call),
+                    through => format!("{} ← {through}", caller(call)),
+                }
+            };
+            let mut paths = Vec::from_iter(callers.iter().map(path));
+            paths.dedup();
             let cells = [
-                call_string.as_ref().map(|it| it.labels.clone()).unwrap_or_default(),
-                values(input),
-                facts(&beyond_words(input, requires)),
-                output.as_deref().map_or("never returns".to_owned(), values),
-                facts(&beyond_words(output.as_deref().unwrap_or_default(), ensures)),
-                if callers.is_empty() {
-                    "none: a root".into()
-                } else {
-                    list(callers.iter().map(caller))
-                },
+                context.call_string.as_ref().map(|it| it.labels.clone()).unwrap_or_default(),
+                if callers.is_empty() { "outside".into() } else { list(paths) },
+                values(&context.given),
+                gives,
             ];
             let header = self.subject.location(entry.id.at(NodeId::ENTRY));
             table.row(callers.first().map(|call| call.location).or(header), cells);
@@ -80,7 +100,7 @@ impl<'a> Summaries<'a> {
     }
 
     fn context_json(&self, context: &CallingContext) -> Value {
-        let values = |values: &[(Name, String)]| {
+        let values = |values: &Described| {
             Value::from_iter(values.iter().map(|(name, value)| (name.as_str(), value.as_str())))
         };
         let callers = context.callers.iter().map(|call| {
@@ -91,7 +111,7 @@ impl<'a> Summaries<'a> {
         json!({
             "call_string": context.call_string.as_ref().map(|it| &it.labels),
             "input": values(&context.input),
-            "output": context.output.as_deref().map(values),
+            "output": context.output.as_ref().map(values),
             "requires": in_ascii(&context.requires),
             "ensures": in_ascii(&context.ensures),
             "callers": Value::from_iter(callers),
@@ -107,26 +127,30 @@ impl Report for Summaries<'_> {
         }
         for entry @ Entry { signature, summary, .. } in &self.entries {
             document.heading(signature);
-            let transfer =
-                summary.transfer.iter().map(|(name, to)| format!("{name} ↦ {}", set(to)));
-            let mut lines = vec![
-                ("transfer function", format!("[{}]", list(transfer))),
-                ("globals read", set(&summary.reads)),
-                ("globals assigned", set(&summary.assigns)),
-            ];
-            if !summary.recursion.is_empty() {
-                lines.push(("recursive with", set(&summary.recursion)));
+            let said = headline(&self.subject.program[entry.id].symbol.name, summary).plain();
+            if !said.is_empty() {
+                document.paragraph(said);
             }
             if !summary.ensures.is_empty() {
-                lines.push(("for any input", facts(&summary.ensures)));
+                let facts = list(summary.ensures.iter().map(|fact| format!("{fact:#}")));
+                document.paragraph(format!("For any input: {facts}"));
             }
-            document.equations(lines);
+            let exact = |(name, _): &(Name, _)| {
+                Some(format!("{name} ↦ {}", set(&exact_terms(summary, name)?)))
+            };
+            let transfer = Vec::from_iter(summary.transfer.iter().filter_map(exact));
+            let lines = [
+                ("transfer function", list(transfer)),
+                ("globals read", list(&summary.reads)),
+                ("globals assigned", list(&summary.assigns)),
+            ];
+            document.equations(Vec::from_iter(lines.into_iter().filter(|it| !it.1.is_empty())));
             document.table(self.contexts(entry));
             if summary.contexts.is_empty() {
                 document.paragraph("No path reaches this procedure, so it has no context.");
             }
-            if summary.merged {
-                document.paragraph("Some contexts were merged to stay within the budget.");
+            if is_merged(summary) {
+                document.paragraph("A budget ran out, so some rows say less than they could.");
             }
         }
         document
@@ -145,24 +169,15 @@ impl Report for Summaries<'_> {
                 "assigns": names(&summary.assigns),
                 "recursion": names(&summary.recursion),
                 "contexts": Value::from_iter(summary.contexts.iter().map(|it| self.context_json(it))),
-                "merged": summary.merged,
+                "merged": is_merged(summary),
             })
         });
         json!({"context": self.subject.policy().to_string(), "procedures": Value::from_iter(procedures)})
     }
 }
 
-/// Leaves out `n = 1` where the words for the values say so already.
-pub(crate) fn beyond_words(values: &[(Name, String)], facts: &[Fact]) -> Vec<Fact> {
-    let is_word = |fact: &Fact| {
-        fact.comparison == "=="
-            && values.iter().any(|it| it.0 == fact.subject && it.1 == fact.bound)
-    };
-    facts.iter().filter(|it| !is_word(it)).cloned().collect()
-}
-
-fn facts(facts: &[Fact]) -> String {
-    list(facts.iter().map(|fact| format!("{fact:#}")))
+fn is_merged(summary: &ProcedureSummary) -> bool {
+    summary.contexts.iter().any(|it| it.is_coarse)
 }
 
 fn in_ascii(facts: &[Fact]) -> Value {

@@ -19,7 +19,7 @@ const SOLVER_SIZE: usize = 500;
 
 pub struct Runs {
     pub times: Vec<Duration>,
-    peak_mebibytes: f64,
+    pub peak_mebibytes: f64,
     pub output: Vec<u8>,
 }
 
@@ -51,6 +51,10 @@ pub fn check(folder: &Path, report: &mut Report) {
         report.times(&name, &check_shape(shape, size).times, Some(5.0));
     }
 
+    let nest = checked(&write(folder, "nest.teal", &nested_loops(16)), RUNS, "null", &[]);
+    report.times("`check`, 16 loops inside one another", &nest.times, Some(1.0));
+    report.amount("Its peak memory", nest.peak_mebibytes, " MiB", Some(100.0));
+
     let layered = teal(Shape::Layered, LARGE);
     let files = twins::split(&layered, 500);
     files.iter().for_each(|(name, text)| _ = write(&folder.join("split"), name, text));
@@ -64,6 +68,14 @@ pub fn check(folder: &Path, report: &mut Report) {
     let runs =
         checked(&write(folder, "layered.while", &text), RUNS, "uninitialized", &fault_lines(&text));
     report.times("`check`, layered 5000 in WHILE", &runs.times, None);
+}
+
+fn nested_loops(depth: usize) -> String {
+    let around = |inner: String, it: usize| {
+        format!("var i{it} := 0;\nwhile i{it} < n {{\n{inner}i{it} := i{it} + 1;\n}}\n")
+    };
+    let loops = (0..depth).fold("count := count + 1;\n".to_owned(), around);
+    format!("fun main(n) = {{\nvar count := 0;\n{loops}return count;\n}}\n")
 }
 
 pub fn solvers(folder: &Path, report: &mut Report) {

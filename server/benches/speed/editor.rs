@@ -63,6 +63,39 @@ pub fn latency(folder: &Path, report: &mut Report) {
     );
 }
 
+/// Whether work on a heavy file keeps a small one waiting.
+pub fn responsiveness(folder: &Path, report: &mut Report) {
+    let (mut small, _) = Session::open(folder, "fun main(n) = {\n  return n + 1;\n}\n");
+    let (text, heavy) = (teal(Shape::Dense, 2000), uri(&folder.join("editor/heavy.teal")));
+    let header = text[..text.find("fun f0").unwrap()].lines().count() as u32;
+    let (mut keystrokes, mut formats) = (Vec::new(), Vec::new());
+    for round in 0..10 {
+        // With new text in every function, nothing is in the cache.
+        small.client.open(
+            &heavy,
+            "teal0",
+            &text.replace("= {\n", &format!("= {{ print({round});\n")),
+        );
+        std::thread::sleep(Duration::from_millis(20));
+        keystrokes.push(small.edit(range((0, 15), (0, 15)), " print(1);").0);
+        for _ in 0..6 {
+            let id = small.client.start_request("textDocument/hover", at(&heavy, header, 5));
+            small.client.notify("$/cancelRequest", json!({"id": id}));
+        }
+        let (start, options) = (Instant::now(), json!({"tabSize": 2, "insertSpaces": true}));
+        let params = json!({"textDocument": {"uri": small.uri}, "options": options});
+        small.client.result("textDocument/formatting", params);
+        formats.push(small.client.received_at - start);
+        small.client.close(&heavy);
+    }
+    report.times(
+        "A keystroke in a small file, while dense 2000 is checked",
+        &keystrokes,
+        Some(0.1),
+    );
+    report.times("Formatting it, after six cancelled hovers in the other", &formats, Some(0.1));
+}
+
 /// Reads `/proc`, so this part needs Linux.
 pub fn memory(folder: &Path, report: &mut Report) {
     let mut session = Session::start(folder, &teal(Shape::Layered, 20));
@@ -99,9 +132,19 @@ pub fn memory(folder: &Path, report: &mut Report) {
 impl Session {
     /// With the first diagnostics.
     pub fn open(folder: &Path, text: &str) -> (Session, Vec<Value>) {
+        Session::open_with(folder, text, Value::Null)
+    }
+
+    /// The server also knows the other files in the folder.
+    pub fn open_in_workspace(folder: &Path, text: &str) -> Session {
+        Session::open_with(folder, text, json!([{"uri": uri(folder), "name": "course"}])).0
+    }
+
+    fn open_with(folder: &Path, text: &str, folders: Value) -> (Session, Vec<Value>) {
         let uri = uri(&write(folder, "editor/open.teal", text));
         let mut client = Client::spawn(BINARY, folder);
-        client.initialize(json!({"capabilities": full_capabilities()}));
+        client
+            .initialize(json!({"capabilities": full_capabilities(), "workspaceFolders": folders}));
         client.open(&uri, "teal0", text);
         let diagnostics = client.diagnostics(&uri, 1);
         (Session { client, uri, version: 1, workers: Vec::new() }, diagnostics)
@@ -133,20 +176,30 @@ impl Session {
     }
 
     pub fn edit(&mut self, range: Value, text: &str) -> (Duration, Vec<Value>) {
-        self.version += 1;
         let start = Instant::now();
-        self.client.edit(&self.uri, self.version, range, text);
+        self.send_edit(range, text);
         let diagnostics = self.client.diagnostics(&self.uri, self.version);
         (self.client.received_at - start, diagnostics)
     }
 
-    fn hover(&mut self, worker: usize) -> Duration {
+    pub fn send_edit(&mut self, range: Value, text: &str) {
+        self.version += 1;
+        self.client.edit(&self.uri, self.version, range, text);
+    }
+
+    pub fn hover_at(&mut self, line: u32, column: u32) -> (Duration, String) {
         let start = Instant::now();
-        let hover =
-            self.client.result("textDocument/hover", at(&self.uri, self.workers[worker].0, 5));
-        let text = hover["contents"]["value"].as_str().unwrap();
-        assert!(text.contains(&format!("f{worker}(p, n)")) && text.contains("non-null"), "{text}");
-        self.client.received_at - start
+        let hover = self.client.result("textDocument/hover", at(&self.uri, line, column));
+        (self.client.received_at - start, hover["contents"]["value"].as_str().unwrap().to_owned())
+    }
+
+    fn hover(&mut self, worker: usize) -> Duration {
+        let (time, text) = self.hover_at(self.workers[worker].0, 5);
+        assert!(
+            text.contains(&format!("f{worker}(p, n)")) && text.contains("Called from"),
+            "{text}"
+        );
+        time
     }
 }
 

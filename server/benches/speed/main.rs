@@ -1,7 +1,8 @@
 //! Measures the release binary beside `gcc -fsyntax-only`, and checks its answers as it goes.
 //!
-//! `cargo bench` runs everything; `cargo bench -- everyday`, `check`, `editor`, `solvers` or `memory` a part.
+//! `cargo bench` runs everything; `cargo bench -- everyday`, `assembled`, `check`, `editor`, `solvers` or `memory` a part.
 
+mod assembled;
 mod command_line;
 mod editor;
 mod everyday;
@@ -31,11 +32,15 @@ fn main() {
     if wanted("everyday") {
         everyday::measure(folder, &mut report);
     }
+    if wanted("assembled") {
+        assembled::measure(folder, &mut report);
+    }
     if wanted("check") {
         command_line::check(folder, &mut report);
     }
     if wanted("editor") {
         editor::latency(folder, &mut report);
+        editor::responsiveness(folder, &mut report);
     }
     if wanted("solvers") {
         command_line::solvers(folder, &mut report);

@@ -105,8 +105,21 @@ pub struct Part {
     pub faults: Faults,
 }
 
-/// So many programs, every fourth with a slip, and a `main` that chooses among them.
-pub fn joined(count: usize) -> (String, Vec<Part>) {
+/// How the parts of a joined file are called.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    /// `main` chooses one.
+    Main,
+    /// It leaves that to a helper.
+    Run,
+    /// It calls that helper in a loop, for each line that it reads.
+    Menu,
+    /// A helper calls them all in turn.
+    Tests,
+}
+
+/// So many programs, every fourth with a slip.
+pub fn joined(count: usize, style: Style) -> (String, Vec<Part>) {
     let programs = [everyday_programs("everyday"), everyday_programs("exercises")].concat();
     let mutants = Vec::from_iter(programs.iter().flat_map(|it| failing_mutants(it)));
     let (mut rng, mut text, mut parts) = (Rng::with_seed(1), String::new(), Vec::<Part>::new());
@@ -120,9 +133,23 @@ pub fn joined(count: usize) -> (String, Vec<Part>) {
         parts.push(Part { lines: first..first + program.lines().count(), faults });
         text += &with_suffix(&program, index);
     }
-    text += "fun main(choice, n) = {\n";
-    (0..count).for_each(|it| text += &format!("  if choice == {it} {{ return main_{it}(n); }}\n"));
-    (text + "}\n", parts)
+    let each = |line: fn(usize) -> String| String::from_iter((0..count).map(line));
+    let choices = each(|it| format!("  if choice == {it} {{ return main_{it}(n); }}\n"));
+    let run = format!("fun run(choice, n) = {{\n{choices}}}\n");
+    text += &match style {
+        Style::Main => format!("fun main(choice, n) = {{\n{choices}}}\n"),
+        Style::Run => run + "fun main(choice, n) = return run(choice, n);\n",
+        Style::Menu => {
+            run + "fun main() = {\n  var command := read();\n  while command != \"exit\" {\n    \
+                   print(run(string_to_int(command), string_to_int(read())));\n    \
+                   command := read();\n  }\n}\n"
+        }
+        Style::Tests => {
+            let calls = each(|it| format!("  print(main_{it}(string_to_int(read())));\n"));
+            format!("fun tests() = {{\n{calls}}}\nfun main() = tests();\n")
+        }
+    };
+    (text, parts)
 }
 
 /// Renames the functions and the globals.

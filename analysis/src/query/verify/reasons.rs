@@ -1,13 +1,14 @@
 //! The loop invariants and summaries that the proofs rest on.
 
 use interflow_dataflow::ir::{Location, NodeId, Symbol};
-use interflow_dataflow::prove::{Cases, Fact, Precision, Settings};
+use interflow_dataflow::prove::{Cases, Fact, Precision, Settings, Wording};
 
 use crate::lower::lower;
 use crate::query::locate;
-use crate::results::values::{relations, settings};
 use crate::results::verdicts::Verdicts;
 use crate::summaries::Summarised;
+use crate::summaries::callees::{prover, settings};
+use crate::summaries::table::{Summary, states};
 
 /// Facts of which all in one of the lists hold. No list at all means that no run gets there.
 pub type Alternatives = Vec<Vec<Fact>>;
@@ -20,32 +21,34 @@ pub struct Reasons {
     pub summaries: Vec<(Vec<Fact>, Alternatives)>,
 }
 
-/// What the analysis of values found in a procedure, once so many finer precisions have been `tried`.
+/// What the prover found in a procedure, once so many finer precisions have been `tried`.
 pub(super) fn reasons(verdicts: Verdicts<'_>, rank: usize, tried: usize) -> Option<Reasons> {
     let (program @ Summarised { db, file, .. }, body) =
         (verdicts.program, verdicts.program.body(rank));
     let procedure = program.procedure(rank);
     let precision = Precision::after(tried);
-    let analysis = relations(db, procedure, Settings { precision, ..settings(db, file) });
-    // If one unit is missing, the others do not cover every run.
-    let found = verdicts.units(rank).map(|unit| verdicts.summaries(unit, tried, rank));
+    let prover = prover(db, procedure, Settings { precision, ..settings(db, file) });
+    let (wording, heads) = (Wording(&prover), body.loop_heads());
+    // If one summary is missing, the others do not cover every run.
+    let found = verdicts.starts(rank).iter().map(|&start| verdicts.summaries(start, tried, rank));
     let found = found.collect::<Option<Vec<_>>>()?.concat();
+    let inside = found.iter().filter(|_| !heads.is_empty());
+    let inside = Vec::from_iter(inside.map(|it| states(db, it.context).swap_remove(it.position)));
     let invariant = |head: usize| {
-        let cases = found.iter().flat_map(|summary| &summary.inside[head].before.0);
-        let facts = analysis
-            .grouped(cases.cloned())
-            .0
-            .into_iter()
-            .map(|case| analysis.facts_at(NodeId(head as u32), &case, None));
+        let cases =
+            prover.grouped(inside.iter().flat_map(|by_node| by_node[head].0.iter().cloned()));
+        let facts = cases.0.iter().map(|case| wording.facts_at(NodeId(head as u32), case));
         (locate(db, procedure, lower(db, procedure).source.nodes[head]), distinct(facts))
     };
-    let invariants = Vec::from_iter(body.loop_heads().iter().map(invariant));
-    let summaries =
-        distinct(found.iter().filter(|_| program.graph.main != Some(rank)).map(|summary| {
-            let ensures =
-                |case: &_| analysis.ensures(&summary.input, &Cases(vec![Clone::clone(case)]), None);
-            (analysis.requires(&summary.input), distinct(summary.output.0.iter().map(ensures)))
-        }));
+    let invariants = Vec::from_iter(heads.iter().map(invariant));
+    let by_case = |Summary { input, output, .. }: &Summary<'_>| {
+        Vec::from_iter(input.0.iter().filter_map(|case| {
+            let (given, input) = (wording.given(case)?, Cases(vec![case.clone()]));
+            Some((given, distinct(output.0.iter().map(|it| wording.outcome(&input, it)))))
+        }))
+    };
+    let callable = found.iter().filter(|_| program.graph.main != Some(rank));
+    let summaries = distinct(callable.filter_map(|it| it.summary(db)).flat_map(by_case));
     let procedure = procedure.symbol(db).clone();
     (invariants.len() + summaries.len() > 0).then_some(Reasons { procedure, invariants, summaries })
 }

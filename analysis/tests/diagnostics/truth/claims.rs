@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use interflow_analysis::{
-    Code, Database, Outcome, Round, Severity, Verification, assertion_hints, diagnostics,
-    null_hints, nullness, procedures, ranges, summarize,
+    Code, Database, Outcome, Round, Severity, Verification, assertion_hints, diagnostics, held,
+    null_hints, procedures, summarize,
 };
 use interflow_dataflow::ir::{
     Action, Expr, ExprId, FileId, Hazard, NodeId, Point, ProcedureId, Program, Symbol, Var,
@@ -138,10 +138,9 @@ impl<'a> Claims<'a> {
             let (procedure, body) = (&program[point.procedure], &program[point.procedure].body);
             for (read, _) in body.reads_at(point.node).filter(|&(_, var)| body.is_named(var)) {
                 let place = procedure.expr_location(read);
-                let words = nullness(db, file, place).into_iter().map(|it| it.value).collect();
-                let contexts =
-                    Vec::from_iter(ranges(db, file, place).into_iter().map(|it| it.value));
-                let facts = self.read_all(&contexts, point, Stand::Inside);
+                let contexts = held(db, file, place);
+                let words = contexts.iter().map(|it| it.nullness).collect();
+                let facts = contexts.iter().map(|_| Vec::new()).collect();
                 self.hovers.insert((point.procedure, read), (words, facts));
             }
         }

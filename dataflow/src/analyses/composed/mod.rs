@@ -3,6 +3,7 @@
 
 mod terms;
 
+pub use self::terms::NEW_ARRAY;
 use self::terms::{Operation, Term, Terms};
 use crate::cancel::poll;
 use crate::ir::{
@@ -16,6 +17,22 @@ pub struct Composed {
     /// One for each parameter, one for Teal's result, then one for each global. `None` if the
     /// procedure never returns.
     outputs: Option<Vec<Terms>>,
+    parameters: usize,
+    /// The arrays that it stores into.
+    stored: Terms,
+    prints: bool,
+    reads: bool,
+}
+
+/// What a procedure and its callees may do, apart from assigning variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Behaviour {
+    /// The inputs whose elements, or those of arrays within them, it changes.
+    pub changed_arrays: Vec<Name>,
+    /// It also stores into arrays that are not plainly its own.
+    pub changes_other_arrays: bool,
+    pub prints: bool,
+    pub reads: bool,
 }
 
 /// Composes the members of one component, given a frame for each.
@@ -84,6 +101,24 @@ fn as_text(terms: &Terms, body: &Body, frame: &Frame, effects: &Effects) -> Vec<
 }
 
 impl Composed {
+    pub fn behaviour(&self, body: &Body, frame: &Frame) -> Behaviour {
+        let (inputs, changes_other_arrays) = self.stored.sources();
+        let slot = |input: usize| {
+            input.checked_sub(frame.parameters).map_or(input, |it| frame.locals + it)
+        };
+        let changed_arrays =
+            inputs.iter().map(|it| frame.slot_name(body, slot(it)).clone()).collect();
+        Behaviour { changed_arrays, changes_other_arrays, prints: self.prints, reads: self.reads }
+    }
+
+    /// Gives whether that is news.
+    fn add_behaviour(&mut self, stored: &Terms, prints: bool, reads: bool) -> bool {
+        let old = (self.stored.clone(), self.prints, self.reads);
+        (self.stored, self.prints, self.reads) =
+            (Terms::union([&old.0, stored]), old.1 || prints, old.2 || reads);
+        old != (self.stored.clone(), self.prints, self.reads)
+    }
+
     /// The results, then the globals in `assigned`, each with its terms as text.
     pub fn describe(
         &self,
@@ -105,14 +140,17 @@ impl Composed {
 
 impl Grows for Composed {
     fn grow(&mut self, other: Composed) -> bool {
-        match (&mut self.outputs, other.outputs) {
-            (_, None) => false,
-            (Some(old), Some(new)) => join(old, new),
-            (old, new) => {
-                *old = new;
-                true
+        self.parameters = other.parameters;
+        let does_more = self.add_behaviour(&other.stored, other.prints, other.reads);
+        does_more
+            | match (&mut self.outputs, other.outputs) {
+                (_, None) => false,
+                (Some(old), Some(new)) => join(old, new),
+                (old, new) => {
+                    *old = new;
+                    true
+                }
             }
-        }
     }
 }
 
@@ -130,10 +168,15 @@ fn compose_body(
             (Some(LocalKind::Parameter(Mode::Result)), _) | (_, None) => unset.clone(),
             (_, Some(input)) => Terms::of([Term::Input(input)], None),
         };
-    let mut composed = Composed::default();
+    let mut composed = Composed { parameters: frame.parameters, ..Composed::default() };
     walk(body, (0..frame.width()).map(initial).collect(), join, |node, mut state: Vec<Terms>| {
         let value = |expr| evaluate(body, frame, &state, expr);
+        for (_, expr) in body.exprs_at(node) {
+            composed.prints |= matches!(expr, Expr::Builtin(Builtin::Print, _));
+            composed.reads |= matches!(expr, Expr::Builtin(Builtin::Read | Builtin::ReadInt, _));
+        }
         match &body[node].action {
+            Action::Store { array, .. } => _ = composed.add_behaviour(&value(*array), false, false),
             Action::Assign(var, expr) => state[frame.slot(*var)] = value(*expr),
             Action::Declare(var) => state[frame.slot(*var)] = unset.clone(),
             Action::Update { array, index, value: stored } => {
@@ -142,10 +185,15 @@ fn compose_body(
             }
             Action::Resume => {
                 let call = body.call_at(node).expect("a return follows its call");
-                let Some(outputs) = &callees[call.callee as usize].outputs else {
-                    return Leaving::Stop;
-                };
-                apply(body, frame, &mut state, call, outputs);
+                let callee = callees[call.callee as usize];
+                let inputs = inputs(body, frame, &state, call, callee.parameters);
+                composed.add_behaviour(
+                    &callee.stored.substitute(&inputs),
+                    callee.prints,
+                    callee.reads,
+                );
+                let Some(outputs) = &callee.outputs else { return Leaving::Stop };
+                apply(frame, &mut state, call, &inputs, outputs);
             }
             Action::Exit => {
                 let is_result = |slot: usize| body.results().any(|result| result as usize == slot);
@@ -163,18 +211,29 @@ fn compose_body(
     composed
 }
 
-fn apply(body: &Body, frame: &Frame, state: &mut [Terms], call: &Call, outputs: &[Terms]) {
-    let parameters = outputs.len() - 1 - frame.shared_with(call).len();
-    let mut inputs = vec![Terms::default(); parameters];
-    for &(parameter, argument) in &call.arguments {
-        inputs[parameter as usize] = evaluate(body, frame, state, argument);
-    }
+fn inputs(
+    body: &Body,
+    frame: &Frame,
+    state: &[Terms],
+    call: &Call,
+    parameters: usize,
+) -> Vec<Terms> {
+    let input = |parameter: usize| {
+        let argument = call.arguments.iter().find(|it| it.0 as usize == parameter);
+        argument.map(|it| evaluate(body, frame, state, it.1)).unwrap_or_default()
+    };
+    let mut inputs = Vec::from_iter((0..parameters).map(input));
     inputs.extend(frame.shared_with(call).map(|slot| state[slot].clone()));
+    inputs
+}
+
+fn apply(frame: &Frame, state: &mut [Terms], call: &Call, inputs: &[Terms], outputs: &[Terms]) {
+    let parameters = inputs.len() - frame.shared_with(call).len();
     for (slot, output) in frame.shared_with(call).zip(&outputs[parameters + 1..]) {
-        state[slot] = output.substitute(&inputs);
+        state[slot] = output.substitute(inputs);
     }
     for &(result, var) in &call.results {
-        state[frame.slot(var)] = outputs[result as usize].substitute(&inputs);
+        state[frame.slot(var)] = outputs[result as usize].substitute(inputs);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::bits::Bits;
 use crate::ir::{BinaryOperator, Name, UnaryOperator};
 use crate::limits::{MAX_COMPOUND_TERMS, MAX_CONSTANTS, MAX_OPERATORS};
 
-pub(super) const NEW_ARRAY: &str = "⟨new array⟩";
+pub const NEW_ARRAY: &str = "⟨new array⟩";
 
 /// Sorted. Sharing makes it cheap to copy a state.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -124,6 +124,24 @@ impl Terms {
         let rest = self.0.rest.as_ref();
         parts.extend(rest.map(|rest| Terms::function_of(rest.iter().map(|input| &inputs[input]))));
         if parts.len() == 1 { parts.remove(0) } else { Terms::union(&parts) }
+    }
+
+    /// The inputs that these arrays are or lie within, and whether one may lie elsewhere. An array
+    /// that the procedure has made itself is neither.
+    pub(super) fn sources(&self) -> (Bits, bool) {
+        let (mut inputs, mut has_others) =
+            (Bits::EMPTY, self.0.rest.as_ref().is_some_and(|it| !it.is_empty()));
+        for mut term in &self.0.terms {
+            let is_element = matches!(term, Term::Binary(Operation::Index, _));
+            while let Term::Binary(Operation::Index, operands) = term {
+                term = &operands.0;
+            }
+            match *term {
+                Term::Input(input) => _ = inputs.insert(input),
+                _ => has_others |= is_element,
+            }
+        }
+        (inputs, has_others)
     }
 
     /// The same if the elements of an array may have been overwritten.

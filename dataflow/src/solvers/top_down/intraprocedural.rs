@@ -22,11 +22,7 @@ pub struct Visited<State, Notes, Callee> {
 }
 
 /// The work that is left, in the units of [`Flows::weight`].
-pub struct Fuel<'a> {
-    pub left: Cell<usize>,
-    /// Cancels the analysis by unwinding.
-    pub stop_if_cancelled: &'a dyn Fn(),
-}
+pub struct Fuel(pub Cell<usize>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfFuel;
@@ -35,11 +31,11 @@ type Inside<F, Callee> = Vec<Visited<<F as Flows>::State, <F as Flows>::Notes, C
 type ResultsFor<'a, State, Callee> =
     &'a mut dyn FnMut(NodeId, State) -> Result<(Callee, State), OutOfFuel>;
 
-impl Fuel<'_> {
+impl Fuel {
     pub fn burn(&self, work: usize) -> Result<(), OutOfFuel> {
-        (self.stop_if_cancelled)();
-        let left = self.left.get().checked_sub(work);
-        self.left.set(left.unwrap_or(0));
+        crate::cancel::poll();
+        let left = self.0.get().checked_sub(work);
+        self.0.set(left.unwrap_or(0));
         left.map(|_| ()).ok_or(OutOfFuel)
     }
 }
@@ -48,7 +44,7 @@ impl Fuel<'_> {
 pub fn intraprocedural<F: Flows, Callee>(
     flows: &F,
     input: &F::State,
-    fuel: &Fuel<'_>,
+    fuel: &Fuel,
     results_for: ResultsFor<'_, F::State, Callee>,
 ) -> Result<(F::State, Inside<F, Callee>), OutOfFuel> {
     let body = flows.body();
@@ -73,7 +69,7 @@ pub fn intraprocedural<F: Flows, Callee>(
 
 struct Pass<'a, 'r, F: Flows, Callee> {
     flows: &'a F,
-    fuel: &'a Fuel<'a>,
+    fuel: &'a Fuel,
     results_for: ResultsFor<'r, F::State, Callee>,
     predecessors: Vec<Vec<NodeId>>,
     loop_ends: Vec<Option<usize>>,
@@ -89,7 +85,7 @@ impl<F: Flows, Callee> Pass<'_, '_, F, Callee> {
         let mut next = first.index() + 1;
         while next < end {
             let node = NodeId(next as u32);
-            let arriving = self.take_edges(node, |from| from < node);
+            let arriving = self.take_edges(node, first, |from| from < node);
             match self.loop_ends[next] {
                 Some(end) => self.settle(node, arriving, end)?,
                 None => self.visit(node, arriving)?,
@@ -108,7 +104,7 @@ impl<F: Flows, Callee> Pass<'_, '_, F, Callee> {
         let (mut state, mut round) = (entering.clone(), 0);
         let coming_back = loop {
             self.through(head, state.clone(), end)?;
-            let coming_back = self.take_edges(head, |from| from >= head);
+            let coming_back = self.take_edges(head, head, |from| from >= head);
             if self.flows.is_within(&coming_back, &state) {
                 break coming_back;
             }
@@ -123,13 +119,20 @@ impl<F: Flows, Callee> Pass<'_, '_, F, Callee> {
         Ok(())
     }
 
-    fn take_edges(&mut self, node: NodeId, is_wanted: impl Fn(NodeId) -> bool) -> F::State {
+    /// A `goto` from before `first` enters the middle of a loop. Its state stays for the next round.
+    fn take_edges(
+        &mut self,
+        node: NodeId,
+        first: NodeId,
+        is_wanted: impl Fn(NodeId) -> bool,
+    ) -> F::State {
         let mut joined = F::State::default();
         for &from in self.predecessors[node.index()].iter().filter(|&&from| is_wanted(from)) {
             let edges =
                 self.flows.body()[from].next.targets().zip(&mut self.on_edges[from.index()]);
             for (_, state) in edges.filter(|(target, _)| *target == node) {
-                self.flows.join(&mut joined, std::mem::take(state));
+                let state = if from < first { state.clone() } else { std::mem::take(state) };
+                self.flows.join(&mut joined, state);
             }
         }
         joined
@@ -156,7 +159,7 @@ impl<F: Flows, Callee> Pass<'_, '_, F, Callee> {
 }
 
 /// For each head of a loop, the node after the last that can lead back to it.
-pub(crate) fn loop_ends(body: &Body) -> Vec<Option<usize>> {
+pub fn loop_ends(body: &Body) -> Vec<Option<usize>> {
     let mut ends = vec![None; body.nodes.len()];
     for node in body.node_ids() {
         for head in body[node].next.targets().filter(|&target| target <= node) {

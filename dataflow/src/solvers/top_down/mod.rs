@@ -1,28 +1,23 @@
-//! The summary algorithm, top down: a procedure is analysed when a call needs it, once for each
-//! *context*, and its *summary* then answers every call with that input.
+//! The summary algorithm, top down, for one component of the call graph. A procedure is analysed
+//! when a call needs it, once for each *context*, and its *summary* answers every call with that input.
 //!
-//! The names are those of the usual lecture notes: [`Context`], [`Summary`], `results`, `analyze`,
-//! `results_for`, and in the other file `intraprocedural`. The notes stop at programs without
-//! recursion. Two things are added here, both with the notes' own ⊑ and ⊔:
+//! The usual lecture notes stop at programs without recursion. For those, `intraprocedural` is all
+//! that runs here: each callee is *outside*, and the table of results is the caller's to keep. This
+//! file has the same table for the members of a recursive component, with the notes' own ⊑ and ⊔.
 //!
-//! - **A bound on contexts.** Once a procedure has had enough of them, a new input is joined into
-//!   an old context, which is analysed again.
-//! - **Recursion.** A call of a procedure that is being analysed joins its input into that context,
-//!   and gets the output so far, which is ⊥ at first. The context is analysed again until neither
-//!   grows. Widening makes sure of that.
+//! A call of a procedure that is being analysed joins its input into that context, and gets the
+//! output so far, which is ⊥ at first. The context is analysed again until neither grows. Widening
+//! makes sure of that. Only the first context never grows, so that it is about the call that was asked.
 //!
-//! For `fib(z, u)` called with `u = 0`, the first round gets no result from the recursive calls,
-//! and finds `v = 1`. The second call then passes `u = 1`, so the input is widened to `u ≥ 0`. A few
-//! rounds later the output `v ≥ u + 1` is stable, and one context stands for all calls.
+//! For `fib(z, u)` with `u = 0`, the second recursive call passes `u = 1`, so the input of the inner
+//! context is widened to `u ≥ 0`. A few rounds later its output `v ≥ u + 1` is stable, and it stands
+//! for all recursive calls.
 
 mod intraprocedural;
 
-use std::hash::Hash;
-
 use rustc_hash::FxHashMap;
 
-pub(super) use self::intraprocedural::loop_ends;
-pub use self::intraprocedural::{Fuel, OutOfFuel, Visited, intraprocedural};
+pub use self::intraprocedural::{Fuel, OutOfFuel, Visited, intraprocedural, loop_ends};
 use crate::ir::{Body, NodeId};
 use crate::limits::prove::{MAX_CALL_DEPTH, MAX_CONTEXTS, MAX_EXACT_CONTEXTS};
 
@@ -65,76 +60,91 @@ pub trait Flows {
     fn weight(&self, state: &Self::State) -> usize;
 }
 
-/// A program, as the algorithm needs it.
-pub trait Procedures {
-    type Id: Copy + Eq + Hash;
+/// A component, as the algorithm needs it. Its members are numbered.
+pub trait Component {
     type Flows: Flows;
+    /// Names a context of a procedure that is no member.
+    type Outside: Clone;
 
-    fn flows(&self, procedure: Self::Id) -> impl std::ops::Deref<Target = Self::Flows>;
+    fn flows(&self, member: usize) -> &Self::Flows;
 
-    fn callee(&self, caller: Self::Id, call: NodeId) -> Self::Id;
+    /// The member that a call enters, if it is one.
+    fn callee(&self, caller: usize, call: NodeId) -> Option<usize>;
+
+    /// The context and the output of any other call.
+    fn results_for(
+        &self,
+        caller: usize,
+        call: NodeId,
+        input: State<Self>,
+    ) -> (Self::Outside, State<Self>);
 }
 
-type State<P> = <<P as Procedures>::Flows as Flows>::State;
-type Notes<P> = <<P as Procedures>::Flows as Flows>::Notes;
-pub type Summaries<P> = Vec<(<P as Procedures>::Id, Summary<State<P>, Notes<P>>)>;
+type State<C> = <<C as Component>::Flows as Flows>::State;
+type Notes<C> = <<C as Component>::Flows as Flows>::Notes;
 
-/// A procedure with an input. Its number stands for it in `results`, as the input may yet grow.
-pub type Context = usize;
+/// The context that a call enters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entered<Outside> {
+    /// By its position among the summaries, as its input may yet grow.
+    Member(usize),
+    Outside(Outside),
+}
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Summary<State, Notes> {
-    pub input: State,
-    pub output: State,
+/// A member in one context.
+pub struct Analysed<C: Component> {
+    pub member: usize,
+    pub input: State<C>,
+    pub output: State<C>,
     /// By node.
-    pub inside: Vec<Visited<State, Notes, Context>>,
+    pub inside: Vec<Visited<State<C>, Notes<C>, Entered<C::Outside>>>,
 }
 
-/// The summaries of a call of `procedure` and of all that it leads to. Its own is the first.
-pub fn summarize<P: Procedures>(
-    program: &P,
-    procedure: P::Id,
-    input: State<P>,
-    fuel: &Fuel<'_>,
-) -> Result<Summaries<P>, OutOfFuel> {
+/// A call of `member`, which comes first, and the contexts in the component that it leads to.
+pub fn summarize<C: Component>(
+    component: &C,
+    member: usize,
+    input: State<C>,
+    fuel: &Fuel,
+) -> Result<Vec<Analysed<C>>, OutOfFuel> {
     let mut solver = Solver {
-        program,
+        component,
         fuel,
         results: Vec::new(),
         contexts: FxHashMap::default(),
         stack: Vec::new(),
     };
-    solver.results_for(procedure, input)?;
+    solver.results_for(member, input)?;
     Ok(solver.in_use())
 }
 
-struct Solver<'a, P: Procedures> {
-    program: &'a P,
-    fuel: &'a Fuel<'a>,
-    results: Vec<Entry<P>>,
-    contexts: FxHashMap<P::Id, Vec<Context>>,
+struct Solver<'a, C: Component> {
+    component: &'a C,
+    fuel: &'a Fuel,
+    results: Vec<Entry<C>>,
+    /// By member, positions in `results`.
+    contexts: FxHashMap<usize, Vec<usize>>,
     /// The contexts that are being analysed, innermost last.
-    stack: Vec<Context>,
+    stack: Vec<usize>,
 }
 
-struct Entry<P: Procedures> {
-    procedure: P::Id,
-    summary: Summary<State<P>, Notes<P>>,
+struct Entry<C: Component> {
+    summary: Analysed<C>,
     /// How often the input and the output have been widened.
     rounds: [usize; 2],
     /// The contexts whose analysis has used the output.
-    users: Vec<Context>,
+    users: Vec<usize>,
     /// The input has grown since it was analysed, or an output that it used has.
     is_stale: bool,
 }
 
-impl<P: Procedures> Solver<'_, P> {
+impl<C: Component> Solver<'_, C> {
     fn results_for(
         &mut self,
-        procedure: P::Id,
-        input: State<P>,
-    ) -> Result<(Context, State<P>), OutOfFuel> {
-        let (context, flows) = (self.context(procedure, &input), self.program.flows(procedure));
+        member: usize,
+        input: State<C>,
+    ) -> Result<(usize, State<C>), OutOfFuel> {
+        let (context, flows) = (self.context(member, &input), self.component.flows(member));
         let entry = &mut self.results[context];
         if !flows.is_within(&input, &entry.summary.input) {
             flows.widen(&mut entry.summary.input, input, entry.rounds[0]);
@@ -148,18 +158,23 @@ impl<P: Procedures> Solver<'_, P> {
         Ok((context, entry.summary.output.clone()))
     }
 
-    fn analyze(&mut self, context: Context) -> Result<(), OutOfFuel> {
+    fn analyze(&mut self, context: usize) -> Result<(), OutOfFuel> {
         if self.stack.len() == MAX_CALL_DEPTH {
             return Err(OutOfFuel);
         }
-        let (program, procedure) = (self.program, self.results[context].procedure);
-        let flows = program.flows(procedure);
+        let (component, member) = (self.component, self.results[context].summary.member);
+        let flows = component.flows(member);
         self.stack.push(context);
         while std::mem::take(&mut self.results[context].is_stale) {
             let input = self.results[context].summary.input.clone();
             let (output, inside) =
-                intraprocedural(&*flows, &input, self.fuel, &mut |call, input| {
-                    self.results_for(program.callee(procedure, call), input)
+                intraprocedural(flows, &input, self.fuel, &mut |call, input| {
+                    let Some(callee) = component.callee(member, call) else {
+                        let (context, output) = component.results_for(member, call, input);
+                        return Ok((Entered::Outside(context), output));
+                    };
+                    let (context, output) = self.results_for(callee, input)?;
+                    Ok((Entered::Member(context), output))
                 })?;
             let entry = &mut self.results[context];
             entry.summary.inside = inside;
@@ -181,34 +196,30 @@ impl<P: Procedures> Solver<'_, P> {
     }
 
     /// The context that is to answer for an input.
-    fn context(&mut self, procedure: P::Id, input: &State<P>) -> Context {
+    fn context(&mut self, member: usize, input: &State<C>) -> usize {
         let (flows, known) =
-            (self.program.flows(procedure), self.contexts.entry(procedure).or_default());
-        let input_of = |context: Context| &self.results[context].summary.input;
+            (self.component.flows(member), self.contexts.entry(member).or_default());
+        let input_of = |context: usize| &self.results[context].summary.input;
         let same = known.iter().copied().find(|&it| input_of(it) == input);
-        let mut alike =
-            known.iter().copied().rev().filter(|&it| flows.may_share(input_of(it), input));
+        let mut alike = known.iter().copied().rev().filter(|&it| {
+            flows.may_share(input_of(it), input) && (it > 0 || flows.is_within(input, input_of(it)))
+        });
         let shared = || match alike.clone().find(|it| self.stack.contains(it)) {
             None if known.len() >= MAX_EXACT_CONTEXTS => alike.next(),
             recursive => recursive,
         };
         let last_resort = || known.get(MAX_CONTEXTS - 1).copied();
         same.or_else(shared).or_else(last_resort).unwrap_or_else(|| {
-            let summary = Summary { input: input.clone(), ..Summary::default() };
-            self.results.push(Entry {
-                procedure,
-                summary,
-                rounds: [0; 2],
-                users: Vec::new(),
-                is_stale: true,
-            });
+            let (input, output) = (input.clone(), Default::default());
+            let summary = Analysed { member, input, output, inside: Vec::new() };
+            self.results.push(Entry { summary, rounds: [0; 2], users: Vec::new(), is_stale: true });
             known.push(self.results.len() - 1);
             self.results.len() - 1
         })
     }
 
     /// Those that used an output while it was still growing must start again, and so must theirs.
-    fn outdate_users_of(&mut self, context: Context) {
+    fn outdate_users_of(&mut self, context: usize) {
         let mut pending = self.results[context].users.clone();
         while let Some(user) = pending.pop() {
             let entry = &mut self.results[user];
@@ -219,18 +230,19 @@ impl<P: Procedures> Solver<'_, P> {
     }
 
     /// Leaves out the contexts that only a state on its way up has called, and numbers the rest.
-    fn in_use(mut self) -> Summaries<P> {
+    fn in_use(self) -> Vec<Analysed<C>> {
+        let mut all = Vec::from_iter(self.results.into_iter().map(|it| Some(it.summary)));
         let (mut order, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
         let mut kept = Vec::new();
-        while let Some(&context) = order.get(kept.len()) {
-            let mut summary = std::mem::take(&mut self.results[context].summary);
+        while let Some(mut summary) = order.get(kept.len()).and_then(|&it| all[it].take()) {
             for callee in summary.inside.iter_mut().flat_map(|node| &mut node.callees) {
-                *callee = *numbers.entry(*callee).or_insert_with(|| {
-                    order.push(*callee);
+                let Entered::Member(context) = callee else { continue };
+                *context = *numbers.entry(*context).or_insert_with(|| {
+                    order.push(*context);
                     order.len() - 1
                 });
             }
-            kept.push((self.results[context].procedure, summary));
+            kept.push(summary);
         }
         kept
     }

@@ -1,6 +1,7 @@
 //! What the analyses know about the name under the cursor.
 
 mod comment;
+pub(crate) mod headline;
 mod page;
 mod procedure;
 #[cfg(test)]

@@ -12,7 +12,7 @@ const CODE_WIDTH: usize = 66;
 
 /// Words with a space between each two, where a line may be broken.
 #[derive(Clone, Default)]
-pub(super) struct Text(Vec<Both>);
+pub(crate) struct Text(Vec<Both>);
 
 #[derive(Clone, Default)]
 struct Both {
@@ -68,10 +68,23 @@ impl Text {
         self.then(code(next))
     }
 
+    /// On one line, without Markdown.
+    pub(crate) fn plain(&self) -> String {
+        self.lines("", usize::MAX).pop().unwrap_or_default().plain
+    }
+
     /// The first line starts with `bullet`, and the others are indented as far.
     fn lines(&self, bullet: &str, width: usize) -> Vec<Both> {
+        // At the start of a line, `18)` or `18.` would begin a list.
+        let units =
+            self.0.chunk_by(|_, next| next.markdown.starts_with(|c: char| c.is_ascii_digit()));
+        let joined = |unit: &[Both]| {
+            let mut all = unit[0].clone();
+            unit[1..].iter().for_each(|word| all.push(" ", word));
+            all
+        };
         let mut lines: Vec<Both> = Vec::new();
-        for word in &self.0 {
+        for word in &Vec::from_iter(units.map(joined)) {
             match lines.last_mut() {
                 Some(line) if line.markdown.width() + word.markdown.width() < width => {
                     line.push(" ", word);
@@ -97,10 +110,10 @@ impl Both {
     }
 }
 
-pub(super) struct Column<'a> {
-    pub(super) title: &'a str,
+pub(super) struct Column {
+    pub(super) title: Text,
     /// The words that join a cell to the one before it, where a row is written as a sentence.
-    pub(super) lead_in: &'a str,
+    pub(super) lead_in: Text,
 }
 
 #[derive(Default)]
@@ -139,10 +152,7 @@ impl Page {
         }
         let sentence = |row: Vec<Text>| {
             let cells = row.into_iter().zip(columns);
-            cells.fold(Text::default(), |text, (cell, column)| match text.0.is_empty() {
-                true => cell,
-                false => text.words(column.lead_in).then(cell),
-            })
+            cells.fold(Text::default(), |text, (cell, it)| text.then(it.lead_in.clone()).then(cell))
         };
         self.bullets(Text::default(), rows.into_iter().map(sentence));
     }
@@ -160,8 +170,8 @@ impl Page {
 fn table_lines(columns: &[Column], rows: &[Vec<Text>]) -> Vec<Both> {
     let one_line = |cell: &Text| cell.lines("", usize::MAX).pop().unwrap_or_default();
     let mut rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(one_line))));
-    rows.insert(0, columns.iter().map(|column| Both::same(column.title)).collect());
-    let width = |column: usize| rows.iter().map(|row| row[column].plain.width()).max();
+    rows.insert(0, columns.iter().map(|column| one_line(&column.title)).collect());
+    let width = |column: usize| rows.iter().map(|row| row[column].plain.width().max(2)).max();
     let widths: Vec<usize> = (0..columns.len()).filter_map(width).collect();
     // The colon aligns the column's title left, like its cells.
     let rule = |&width: &usize| Both {

@@ -30,71 +30,61 @@ fn a_procedure_in_both_forms() {
 fun pick(x, y)
 ```
 
-**Transfer function:** `return ↦ {x, y}`
+Returns `x` or `y`.
 
-Uses no globals. Not recursive.
-
-**2 contexts**
-
-- `x = null, y = non-null` (`y = 1`) → `return = maybe null`, from `main`
-  (line 3)
-- `x = non-null, y = non-null` (`1 ≤ x ≤ 3, 2 ≤ y ≤ 4`) → `return = non-null`
-  (`1 ≤ return ≤ 4`), from `main` (lines 4, 5)";
-    assert_eq!(hover.markdown, markdown);
+| Called from | `x`    | `y`  | Returns   |
+| :---------- | :--- | :- | :-------- |
+| `main:3`      | null | 1  | 1 or null |
+| `main:4`      | 1    | 2  | 1 or 2    |
+| `main:5`      | 3    | 4  | 3 or 4    |";
+    assert!(hover.markdown.starts_with(markdown), "{}", hover.markdown);
     let plain = "\
 fun pick(x, y)
 
-Transfer function: return ↦ {x, y}
+Returns x or y.
 
-Uses no globals. Not recursive.
-
-2 contexts
-
-- x = null, y = non-null (y = 1) → return = maybe null, from main
-  (line 3)
-- x = non-null, y = non-null (1 ≤ x ≤ 3, 2 ≤ y ≤ 4) → return = non-null
-  (1 ≤ return ≤ 4), from main (lines 4, 5)";
-    assert_eq!(hover.plain, plain);
+Called from  x     y   Returns
+-----------  ----  --  ---------
+main:3       null  1   1 or null";
+    assert!(hover.plain.starts_with(plain), "{}", hover.plain);
 }
 
 #[test]
-fn a_call_shows_only_its_own_contexts() {
+fn a_call_is_about_that_call() {
     let id = "fun id(x) = return x;\n";
     check(
-        &format!("{id}fun main() = {{ id(null); id(2); $0id(1); }}"),
-        &[
-            "**This call:** `x = non-null` (`x = 1`) → `return = non-null`",
-            "(`return = x, return = 1`)",
-            "**Transfer function:** `return ↦ {x}`",
-        ],
+        "fun fact(n) = { if n < 2 { return 1; } return n * fact(n - 1); }\nfun main() = $0fact(5);",
+        &["`fact(5)` returns `120`."],
     );
     check(
-        &format!("{id}fun f(a) = return $0id(a);\nfun main(n) = {{ f(\"a\"); f(null); id(n); }}"),
-        &[
-            "**This call makes 2 contexts**",
-            "| `x = non-null` | → `return = non-null` |",
-            "| `x = null` | → `return = null` |",
-        ],
+        &format!("{id}fun f(a) = return $0id(a);\nfun main(n) = {{ f(7);\nf(null); id(n); }}"),
+        &["| `f:2` ← `main:3` | 7 | 7 |", "| `f:2` ← `main:4` | null | null |"],
     );
-    check(
-        &format!("{id}fun main() = {{ return 1; $0id(1); }}"),
-        &["The analysis follows no path through this call."],
-    );
+    check(&format!("{id}fun main() = {{ return 1; $0id(1); }}"), &["No path reaches this call."]);
 }
 
 #[test]
-fn recursion_and_globals() {
+fn a_crash_is_told_from_a_call_that_goes_on() {
     check(
-        "var g;\nfun $0f() = return f() + g;",
-        &["Reads `g`. Recursive.", "| `g = unknown` | → never returns | `f` (line 2) |"],
+        "fun $0price(order) = return order[1];\nfun main(n) = {\nif n { price([1, 2]); }\nprice(null); }",
+        &["Returns `order[1]`. Fails if `order` is null.", "| `main:4` | null | fails at line 1 |"],
+    );
+    check("var g;\nfun $0f() = return f() + g;", &["Recursive.", "| `f:2` | never returns |"]);
+}
+
+#[test]
+fn says_what_a_procedure_changes() {
+    check(
+        "fun swap(a, i) = { var t := a[i]; a[i] := a[0]; a[0] := t; }\n\
+         fun $0last_first(n, b) = { swap(b, n - 1); print(n); }\nfun main() = last_first(2, [5, 6]);",
+        &[
+            "Returns nothing. Changes elements of `b`. Prints.",
+            "For example, `last_first(2, [5, 6])` turns `b` into `[6, 5]`.",
+        ],
     );
     check(
         "//- a.while\nproc $0p() is x := y; call q() end;\nproc q() is if x > 0 then call p() end;\ncall p()",
-        &[
-            "Reads `x`, `y`. Assigns `x`. Mutually recursive with `q`.",
-            "| `x = any, y = any` | → `x = any` | main program (line 3) |",
-            "| `y = any` (`x = y, x ≥ 1`) | → never returns | `q` (line 2) |",
-        ],
+        &["Sets `x` to `y`. Mutually recursive with `q`."],
     );
 }
 
@@ -105,11 +95,7 @@ fn a_library_shows_the_contexts_of_its_importers() {
          //- a.teal\nimport lib::id;\nfun main() = id(null);\n\
          //- mid.teal\nimport lib::id;\nfun wrap() = return id(\"a\");\n\
          //- top.teal\nimport mid::wrap;\nfun main() = wrap();",
-        &[
-            "**2 contexts**",
-            "| `x = null` | → `return = null` | `main` (`a.teal:2`) |",
-            "| `x = non-null` | → `return = non-null` | `wrap` (`mid.teal:2`) |",
-        ],
+        &["| `a.teal:2` | null | null |", "| `mid.teal:2` | a string | `= x` |"],
     );
 }
 
@@ -123,12 +109,20 @@ fn long_lists_are_capped() {
     check(
         &format!("fun $0f(a, b, c, d) = print([a, b, c, d]);\nfun main() = {{\n{calls}}}"),
         &[
-            "**10 contexts**",
-            "- `a = non-null, b = non-null, c = non-null, d = non-null` → `return = null`,",
-            "from `main` (lines 3, 4, 5, 6) and 2 more",
+            "- `main:3,4,5,6` and 2 more: `a` is a string, `b` is a string, `c` is a",
             "… and 2 more contexts.",
         ],
     );
+}
+
+#[test]
+fn no_broken_line_starts_a_list() {
+    for length in 50..80 {
+        let text = words(&format!("{} fails at line 18. Then", "x".repeat(length)));
+        let mut page = Page::default();
+        page.paragraph(text);
+        assert!(page.finish().0.lines().all(|it| !it.starts_with("18")));
+    }
 }
 
 #[test]
@@ -138,7 +132,7 @@ fn a_variable_shows_where_its_value_came_from() {
         &[
             "var g",
             "Global variable.",
-            "**Nullness:** `maybe null`",
+            "**Value:** 1 or null",
             "**Reaching definitions**",
             "- line 2 in `clear`: `fun clear() = { g := null; }`",
             "- line 4: `g := 1;`",
@@ -156,52 +150,37 @@ fn a_variable_shows_where_its_value_came_from() {
 fn a_variable_shows_its_value_in_each_context() {
     check(
         "fun f(x) = return $0x;\nfun main() = { f(7); f(null); }",
-        &[
-            "| Context | Nullness |",
-            "| `x = non-null` | `non-null` |",
-            "| `x = null` | `null` |",
-            "| Context | Constant |",
-            "| `x = non-null` (`x = 7`) | `7` |",
-        ],
+        &["| Given `x` | Value |", "| 7 | 7 |", "| null | null |"],
     );
     check(
         "//- a.while\nproc p(val a, res r) is r := $0a end;\ncall p(5, x)",
-        &["val a", "Parameter of `p`.", "**Constant:** `5`"],
+        &["val a", "Parameter of `p`.", "**Value:** 5"],
     );
 }
 
 #[test]
 fn a_procedure_relates_its_outputs_to_its_inputs() {
     let max = "fun $0max(x, y) = { if x > y { return x; } return y; }";
-    check(max, &["**For any input:** `return ≥ x, return ≥ y`"]);
-    check(
-        "fun $0cons(head, tail) = return [head, tail];",
-        &["**Transfer function:** `return ↦ {[head, tail]}`"],
-    );
-    check(
-        "fun $0f(x) = { var a := [x]; a[0] := 1; return a; }",
-        &["**Transfer function:** `return ↦ {⟨new array⟩}`"],
-    );
+    check(max, &["Returns `x` or `y`, which is `≥ x and ≥ y`."]);
+    check("fun $0cons(head, tail) = return [head, tail];", &["Returns `[head, tail]`."]);
+    check("fun $0f(x) = { var a := [x]; a[0] := 1; return a; }", &["Returns a new array of 1."]);
     check(
         "//- a.while\nproc $0fib(val z, u; res v) is\n\
          if z < 3 then v := u + 1 else (call fib(z - 1, u, v); call fib(z - 2, v, v)) end;\ncall fib(x, 0, y)",
-        &["**For any input:** `v ≥ u + 1`", "**1 context**"],
+        &["Makes `v ≥ u + 1`. Recursive."],
     );
 }
 
 #[test]
 fn a_variable_shows_its_range_and_an_array_its_length() {
-    check(
-        "//- a.while\ni := 0; while i < 10 do (x := $0i; i := i + 1)",
-        &["**Value:** `0 ≤ i ≤ 9`"],
-    );
+    check("//- a.while\ni := 0; while i < 10 do (x := $0i; i := i + 1)", &["**Value:** `0…9`"]);
     check(
         "fun main(n) = { var a := new array[int](n); return $0a; }",
-        &["**Value:** `length(a) = n`"],
+        &["**Value:** `array of length n`"],
     );
     check(
         "fun main(n) = { var a := null; if n > 0 { a := [1, 2]; } return $0a; }",
-        &["**Nullness:** `maybe null`", "**Unless null:** `length(a) = 2`"],
+        &["**Value:** array of 2 or null"],
     );
 }
 
@@ -209,14 +188,10 @@ fn a_variable_shows_its_range_and_an_array_its_length() {
 fn a_variable_in_a_library_shows_what_importers_pass() {
     let text =
         "//- lib.teal\nfun f(x) = return $0x;\n//- a.teal\nimport lib::f;\nfun main() = f(7);\n";
-    check(text, &["**Nullness:** `non-null`", "**Constant:** `7`"]);
+    check(text, &["**Value:** 7"]);
     check(
         &format!("{text}//- b.teal\nimport lib::f;\nfun main() = f(null);"),
-        &[
-            "| `x = null` | `null` |",
-            "| `x = non-null` (`x = 7`) | `7` |",
-            "| `x = null` | `any` |",
-        ],
+        &["| 7 | 7 |", "| null | null |"],
     );
 }
 
@@ -225,8 +200,8 @@ fn users_text_stays_text() {
     let text = "fun f() = {\n  var s := \"`` [a](b) <b> \u{1b}\";\n  return $0s;\n}";
     check(text, &["- line 2: ``` var s := \"`` [a](b) <b> \u{fffd}\"; ```"]);
     check(
-        "//- a|`b.teal\nimport lib::f;\nfun main() = f();\n//- lib.teal\nfun $0f() = {}",
-        &["| no input | → `return = null` | `main` (`` a\\|`b.teal:2 ``) |"],
+        "//- a|`b.teal\nimport lib::f;\nfun main() = f(1);\n//- lib.teal\nfun $0f(_x_) = {}",
+        &["| Called from | `_x_` |", "| `` a\\|`b.teal:2 `` | 1 |"],
     );
 }
 

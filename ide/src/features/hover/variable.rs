@@ -1,15 +1,15 @@
 //! The hover on a variable: what it holds, where that came from, and where it goes.
 
 use interflow_analysis::{
-    Access, Definition, InContext, Occurrence, Target, lowered, nullness, procedure_at,
-    procedure_info, ranges, reached_reads, reaching_definitions,
+    Access, Definition, Held, Occurrence, Target, held, lowered, procedure_at, procedure_info,
+    reached_reads, reaching_definitions,
 };
 use interflow_dataflow::ir::{LocalKind, Location};
-use interflow_dataflow::prove::Fact;
 use interflow_syntax::{Language, Span};
 
+use super::headline::value;
 use super::page::{Column, Text, code, strong, words};
-use super::procedure::{facts, values};
+use super::procedure::{described, telling};
 use super::{MAX_ROWS, Writer, comment};
 use crate::features::inlay_hints::keyword;
 use crate::features::source::Source;
@@ -17,18 +17,13 @@ use crate::features::workspace::in_every_program;
 
 /// The characters quoted from one line.
 const MAX_EXCERPT: usize = 60;
-/// A range, and then the simplest relations to other variables.
-const MAX_FACTS: usize = 4;
 
 impl Writer<'_> {
     pub(super) fn variable(&mut self, name: &Occurrence) -> Option<()> {
         let (db, offset) = (self.db, name.span.start);
         let here = Location { file: self.source.file, span: name.span };
         self.declaration(name)?;
-        let nulls = in_every_program(db, nullness, here);
-        self.values("Nullness", &nulls, |word| code(word));
-        let may_be_null = nulls.iter().any(|it| it.value == "maybe null");
-        self.ranges(in_every_program(db, ranges, here), self.source.slice(name.span), may_be_null);
+        self.values(&in_every_program(db, held, here));
         match name.access {
             Access::Read => {
                 self.definitions(in_every_program(db, reaching_definitions, here), offset)
@@ -49,7 +44,7 @@ impl Writer<'_> {
                 (var, words("Global variable from ").code(&self.path(global.file)))
             }
             Target::Local { procedure, index } => {
-                let (body, ..) = lowered(self.db, procedure)?;
+                let (body, source, _) = lowered(self.db, procedure)?;
                 let owner = if body.is_procedure {
                     code(&procedure.name)
                 } else {
@@ -62,7 +57,7 @@ impl Writer<'_> {
                 };
                 match local.kind {
                     LocalKind::Parameter(mode) => (
-                        if is_teal { "" } else { keyword(mode) },
+                        if is_teal || source.is_numbered { "" } else { keyword(mode) },
                         words("Parameter of ").then(owner),
                     ),
                     _ => (var, words("Local variable of ").then(owner)),
@@ -76,53 +71,43 @@ impl Writer<'_> {
         Some(())
     }
 
-    fn ranges(&mut self, mut ranges: Vec<InContext<Vec<Fact>>>, name: &str, may_be_null: bool) {
-        ranges.iter_mut().for_each(|it| it.value.truncate(MAX_FACTS));
-        if ranges.iter().all(|it| it.value.is_empty()) {
-            return;
+    /// One description, or a row for each context if they differ.
+    fn values(&mut self, all: &[Held]) {
+        let Some(first) = all.first() else { return };
+        if all.iter().all(|it| it.value == first.value) {
+            return self.page.paragraph(strong("Value:").words(" ").then(value(&first.value)));
         }
-        if ranges.iter().all(|it| it.value == ranges[0].value) {
-            ranges.truncate(1);
-        }
-        let number = |known: &[Fact]| {
-            known.first().filter(|it| it.subject == name && it.comparison == "==")?.number()
-        };
-        let are_numbers =
-            ranges.iter().all(|it| it.value.is_empty() || number(&it.value).is_some());
-        let title = match (may_be_null, are_numbers) {
-            (true, _) => "Unless null",
-            (false, true) => "Constant",
-            (false, false) => "Value",
-        };
-        self.values(title, &ranges, |known| match number(known) {
-            Some(number) if are_numbers => code(&number.to_string()),
-            _ if known.is_empty() => code("any"),
-            _ => code(&facts(known)),
+        let shown = &all[..all.len().min(MAX_ROWS)];
+        let has_strings = shown.iter().any(|it| it.call_string.is_some());
+        // An input that is the same in all rows tells none apart.
+        let mut inputs =
+            if has_strings { Vec::new() } else { telling(shown.iter().map(|it| &it.given)) };
+        inputs.retain(|name| {
+            shown.iter().any(|it| described(&it.given, name) != described(&first.given, name))
         });
-    }
-
-    fn values<T>(&mut self, title: &str, values: &[InContext<T>], show: impl Fn(&T) -> Text) {
-        match values {
-            [] => {}
-            [only] => {
-                self.page.paragraph(strong(&format!("{title}:")).words(" ").then(show(&only.value)))
-            }
-            _ => {
-                let row = |it: &InContext<T>| vec![self.context(it), show(&it.value)];
-                let rows = values.iter().take(MAX_ROWS).map(row).collect();
-                let lead_in = &format!(": {} ", title.to_lowercase());
-                let context = Column { title: "Context", lead_in: "" };
-                self.page.table(&[context, Column { title, lead_in }], rows);
-                self.note_rest(values.len(), "context");
-            }
+        let row = |it: &Held| {
+            let mut row = Vec::from_iter(it.call_string.as_ref().map(|it| self.call_string(it)));
+            row.extend(
+                inputs.iter().map(|name| value(described(&it.given, name).unwrap_or("anything"))),
+            );
+            row.push(value(&it.value));
+            row
+        };
+        let rows = shown.iter().map(row).collect();
+        let mut header = Vec::from_iter(
+            has_strings.then(|| Column { title: words("Call string"), lead_in: Text::default() }),
+        );
+        for (index, name) in inputs.iter().enumerate() {
+            let start = if index == 0 { "given " } else { ", " };
+            header.push(Column {
+                title: words("Given ").code(name),
+                lead_in: words(start).code(name).words(" is "),
+            });
         }
-    }
-
-    fn context<T>(&mut self, value: &InContext<T>) -> Text {
-        match &value.call_string {
-            Some(call_string) => self.call_string(call_string),
-            None => values(&value.input, &value.requires, "no input"),
-        }
+        let lead_in = if header.is_empty() { Text::default() } else { words(": ") };
+        header.push(Column { title: words("Value"), lead_in });
+        self.page.table(&header, rows);
+        self.note_rest(all.len(), "context");
     }
 
     fn definitions(&mut self, mut definitions: Vec<Definition>, cursor: u32) {

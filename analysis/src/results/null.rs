@@ -1,12 +1,10 @@
 //! The results of the null analysis, whichever context policy produced them.
 
-mod words;
-
 use std::cell::RefCell;
 
 use interflow_dataflow::ir::{Body, Expr, ExprId, Frame, Name, NodeId, Program};
 use interflow_dataflow::limits::MAX_VALUES_IN_A_BODY;
-use interflow_dataflow::solvers::worklist::Solution;
+use interflow_dataflow::solvers::worklist::{CallContext, Solution};
 use interflow_dataflow::suspect::null::{Null, Nullness, State, states_on_edges};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,14 +14,14 @@ use crate::database::{Db, File};
 use crate::items::Procedure;
 use crate::lower::linked;
 use crate::program::placeless_program;
-use crate::summaries::contexts::{Contexts, calling_contexts};
 use crate::summaries::instances::{Edge, Instance, InstanceId, Instances};
+use crate::summaries::null_contexts::{Contexts, calling_contexts};
 use crate::summaries::{NullContext, analysed, facts, interface, null_outcome};
 
 pub(crate) struct NullView<'db> {
     pub(crate) db: &'db dyn Db,
     pub(crate) graph: &'db ProgramGraph<'db>,
-    instances: &'db Instances,
+    pub(super) instances: &'db Instances,
     source: Source<'db>,
     predecessors: RefCell<FxHashMap<usize, Vec<Vec<NodeId>>>>,
 }
@@ -79,6 +77,11 @@ impl<'db> NullView<'db> {
     /// Whether calls with different inputs may share an instance by design.
     pub(crate) fn mixes_calls(&self) -> bool {
         matches!(self.source, Source::Worklist { .. })
+    }
+
+    pub(super) fn call_string(&self, id: InstanceId) -> Option<&'db CallContext> {
+        let Source::Worklist { solution, .. } = &self.source else { return None };
+        Some(&solution.instances[id].context)
     }
 
     pub(crate) fn instances_of(&self, rank: usize) -> &'db [InstanceId] {
