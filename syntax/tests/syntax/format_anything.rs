@@ -12,7 +12,7 @@ use crate::corpus::corpus;
 use crate::support::File;
 
 /// The constructs that the programs on disk lack.
-const SPELLINGS: [(Language, &str); 10] = [
+const SPELLINGS: [(Language, &str); 14] = [
     (
         Teal,
         "import a::b; var g : array[nonnull int]; fun f(x) = if x { g(); } else if not x {} else { { } }",
@@ -49,6 +49,13 @@ const SPELLINGS: [(Language, &str); 10] = [
         While,
         "while a do begin if b then begin x := 1; y := 2 end; else begin skip end; z := 3 end w := 4",
     ),
+    (While, "1: x := y % 2 2: if x = 0 goto 4; 3: goto 1 4: print -x 5: halt"),
+    (
+        While,
+        "fun f(a : int, b) : int 1: return a 2: fun main() { 3: x := f(1, 2) 4: f(x, x) 5: return }",
+    ),
+    (While, "program p; var a, b : integer; c : integer; begin read a; write a end."),
+    (While, "proc p(val a) is1 [a := 2;]2 [skip]3 end4; [call p(1)]5 6"),
     (While, "program x := 1; res := done mod 2 end"),
 ];
 
