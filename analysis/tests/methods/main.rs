@@ -1,6 +1,7 @@
 //! The solvers and analyses, tested against concrete runs, against each other, and on examples.
 
 mod generate;
+mod jumps;
 mod limits;
 mod memos;
 mod parity;

@@ -32,7 +32,7 @@ pub enum Cell {
 pub fn random_run(program: &Program, seed: u64) -> Run {
     let mut rng = Rng::with_seed(seed);
     let mut inputs = Inputs { max_steps: Some(120), ..Inputs::default() };
-    let has_null_argument = seed % 5 == 4;
+    let has_null_argument = seed % 5 == 4 && program.has_null();
     inputs.arguments.push(if has_null_argument {
         Given::Null
     } else {

@@ -9,6 +9,7 @@ use interflow_dataflow::solvers::Policy;
 use interflow_dataflow::tables::{Facts, Request, Solver, Table};
 
 use crate::generate::samples;
+use crate::jumps::samples_with_jumps;
 use crate::runs::{Cell, Event, Run, random_run};
 use crate::support::{brief, request, row};
 
@@ -24,7 +25,7 @@ pub fn check(analysis: &str, demands: impl for<'a> Fn(&'a Program, &'a Run) -> D
     let policies = [Intraprocedural, Insensitive, CallStrings(2), Inline, Summary];
     let methods = policies.map(|policy| (Solver::Worklist, policy));
     let mut checked = 0;
-    for sample in samples(24) {
+    for sample in samples(24).chain(samples_with_jumps(12)) {
         let program = &*sample.program;
         let runs = Vec::from_iter((0..6).map(|seed| random_run(program, seed)));
         let demands = Vec::from_iter(runs.iter().map(|run| demands(program, run)));
