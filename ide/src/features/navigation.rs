@@ -6,14 +6,31 @@ use interflow_analysis::{
 };
 use interflow_dataflow::ir::{FileId, Location};
 use interflow_syntax::Span;
+use interflow_syntax::tree::StatementKind;
 
+use super::source::Source;
 use super::workspace::{files_that_see, in_every_program};
 
 pub fn definition(db: &Database, file: FileId, offset: u32) -> Option<Location> {
-    match occurrence_at(db, file, offset)?.target {
-        Target::Module(file) => Some(Location { file, span: Span::empty(0) }),
-        target => declaration(db, &target),
+    match occurrence_at(db, file, offset).map(|it| it.target) {
+        Some(Target::Module(file)) => Some(Location { file, span: Span::empty(0) }),
+        Some(target) => declaration(db, &target),
+        None => jump_target(Source::new(db, file), offset).map(|span| Location { file, span }),
     }
+}
+
+/// The number of the line that the `goto` at `offset` leads to.
+fn jump_target(source: Source, offset: u32) -> Option<Span> {
+    let chunk = source.chunk_at(offset)?;
+    let lines = &chunk.tree.statements;
+    let number = lines.iter().find_map(|line| match line.kind {
+        StatementKind::Goto { target, .. } if chunk.place(target.span).touches(offset) => {
+            Some(target.number)
+        }
+        _ => None,
+    })?;
+    let label = lines.iter().filter_map(|line| line.label).find(|it| it.number == number)?;
+    Some(chunk.place(label.span))
 }
 
 pub fn references(
@@ -113,6 +130,11 @@ mod tests {
         let text = "//- a.while\nproc p(val x) is y := x$0 end;\nx := 1";
         check(definition, text, &["proc p(val «x») is y := x end;"]);
         check(definition, "fun f() = pri$0nt(1);", &[]);
+    }
+
+    #[test]
+    fn definition_follows_a_jump() {
+        check(definition, "//- a.while\n1: goto $03\n2: skip\n3: halt", &["«3»: halt"]);
     }
 
     #[test]

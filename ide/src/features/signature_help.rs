@@ -52,13 +52,14 @@ fn describe(source: Source, callee: Token, active: usize) -> Option<SignatureHel
             names.find(|(name, _)| name == callee.text)?.1
         }
     };
+    let is_numbered = source.chunk_at(callee.span.start).is_some_and(|it| it.tree.is_numbered);
     let (parameters, result, documentation): (Vec<String>, _, _) = match target {
         Target::Builtin(builtin) => {
             let parameters = builtin.parameters().iter().map(|&name| name.to_owned());
             (parameters.collect(), String::new(), Some(builtin.description()))
         }
         // Each mode is spelt out, as one `val` may stand for several parameters.
-        Target::Procedure(procedure) if language == Language::While => {
+        Target::Procedure(procedure) if language == Language::While && !is_numbered => {
             let parameters = procedure_info(db, &procedure)?.parameters.into_iter();
             let parameters = parameters.map(|(name, mode)| format!("{} {name}", keyword(mode)));
             (parameters.collect(), String::new(), None)
