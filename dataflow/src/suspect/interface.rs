@@ -54,7 +54,7 @@ pub fn analyze(
         |callee| &callee.null,
         |index, callees| match has_null {
             true => {
-                let procedure = null::Given {
+                let procedure = null::Prerequisites {
                     body: members[index].body,
                     frame: &frames[index],
                     effects: &effects,

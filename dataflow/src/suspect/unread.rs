@@ -19,12 +19,12 @@ pub struct GenKill {
 pub struct UnreadDefinitions {
     /// The definitions that neither this procedure nor its callees read.
     pub unread: Vec<Unread>,
-    pub calls: Vec<AtCall>,
+    pub calls: Vec<LiveAtCall>,
 }
 
 /// The state at a callee's exit, as sets of the frame's globals.
 #[derive(Debug, PartialEq, Eq)]
-pub struct AtCall {
+pub struct LiveAtCall {
     pub callee: u32,
     /// Those that the callee can touch.
     pub shared: Bits,
@@ -42,7 +42,7 @@ pub struct Unread {
 
 /// Sets of slots.
 #[derive(Clone, Default, PartialEq, Eq)]
-struct State {
+struct Liveness {
     live: Bits,
     escapes: Bits,
 }
@@ -51,9 +51,9 @@ pub(crate) fn analyze(
     (body, frame): (&Body, &Frame),
     callees: Callees<'_, GenKill>,
 ) -> (GenKill, UnreadDefinitions) {
-    let mut entries = vec![State::default(); body.nodes.len()];
-    let exit_of = |entries: &[State], node: NodeId| {
-        let mut state = State::default();
+    let mut entries = vec![Liveness::default(); body.nodes.len()];
+    let exit_of = |entries: &[Liveness], node: NodeId| {
+        let mut state = Liveness::default();
         for target in body[node].next.targets() {
             state.live.union_with(&entries[target.index()].live);
             state.escapes.union_with(&entries[target.index()].escapes);
@@ -61,7 +61,7 @@ pub(crate) fn analyze(
         state
     };
     entries[body.exit().index()] =
-        State { live: outputs(body).collect(), escapes: frame.global_slots().collect() };
+        Liveness { live: outputs(body).collect(), escapes: frame.global_slots().collect() };
 
     let heads = body.loop_heads();
     let mut a_head_changed = true;
@@ -97,8 +97,8 @@ pub(crate) fn analyze(
             }
         }
         if let Action::Call(call) = &body[node].action {
-            let State { live, escapes } = &entries[node.resume().index()];
-            found.calls.push(AtCall {
+            let Liveness { live, escapes } = &entries[node.resume().index()];
+            found.calls.push(LiveAtCall {
                 callee: call.callee,
                 shared: frame.globals_shared_with(call),
                 live: frame.globals_among(live),
@@ -106,7 +106,7 @@ pub(crate) fn analyze(
             });
         }
     }
-    let State { live, escapes } = &entries[0];
+    let Liveness { live, escapes } = &entries[0];
     (GenKill { reads: frame.globals_among(live), passes: frame.globals_among(escapes) }, found)
 }
 

@@ -14,20 +14,20 @@ pub(crate) struct NullProblem<'p> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Nullness {
+pub(crate) enum Possibility {
     Null,
     NonNull,
     /// From outside the program, or out of an array.
     Unknown,
 }
 
-type NullFact = Fact<Nullness>;
+type NullFact = Fact<Possibility>;
 
 impl Problem for NullProblem<'_> {
-    type Tag = Nullness;
+    type Tag = Possibility;
     type Function = Holds;
 
-    const INPUT_TAGS: &'static [Nullness] = &[Nullness::Null, Nullness::NonNull];
+    const INPUT_TAGS: &'static [Possibility] = &[Possibility::Null, Possibility::NonNull];
 
     fn program(&self) -> &Program {
         self.program
@@ -36,10 +36,10 @@ impl Problem for NullProblem<'_> {
     fn start(&self, root: ProcedureId, is_main: bool) -> Edges<Self> {
         let locals = &self.program[root].body.locals;
         let initial = |slot: usize| match locals.get(slot).map(|local| local.kind) {
-            Some(LocalKind::Parameter(_)) if locals[slot].is_nonnull => Nullness::NonNull,
-            Some(LocalKind::Parameter(_)) => Nullness::Unknown,
-            None if !is_main => Nullness::Unknown,
-            _ => Nullness::Null,
+            Some(LocalKind::Parameter(_)) if locals[slot].is_nonnull => Possibility::NonNull,
+            Some(LocalKind::Parameter(_)) => Possibility::Unknown,
+            None if !is_main => Possibility::Unknown,
+            _ => Possibility::Null,
         };
         let slots = 0..self.program.slot_count(root);
         edges_to::<Self>(slots.map(|slot| Fact::of(slot, self.in_language(initial(slot)))))
@@ -53,7 +53,7 @@ impl Problem for NullProblem<'_> {
         let (var, value) = match procedure.body[point.node].action {
             Action::Assign(var, expr) => (var, self.value(procedure, expr, fact)),
             Action::Declare(var) => {
-                (var, (fact == Fact::Zero).then(|| self.in_language(Nullness::Null)))
+                (var, (fact == Fact::Zero).then(|| self.in_language(Possibility::Null)))
             }
             Action::Assert(claim) | Action::Assume(claim) => {
                 return edges_to::<Self>(assuming(procedure, claim, true, fact));
@@ -81,7 +81,7 @@ impl Problem for NullProblem<'_> {
         for slot in 0..site.callee.body.locals.len() {
             let value = match site.arguments.iter().find(|it| it.0 as usize == slot) {
                 Some(&(_, argument)) => self.value(site.caller, argument, fact),
-                None => (fact == Fact::Zero).then(|| self.in_language(Nullness::Null)),
+                None => (fact == Fact::Zero).then(|| self.in_language(Possibility::Null)),
             };
             facts.extend(value.map(|value| Fact::of(slot, value)));
         }
@@ -94,34 +94,39 @@ impl Problem for NullProblem<'_> {
         )
     }
 
-    fn word(nullness: Nullness, _: Holds) -> String {
+    fn word(nullness: Possibility, _: Holds) -> String {
         ["null", "non-null", "unknown"][nullness as usize].to_owned()
     }
 }
 
 impl NullProblem<'_> {
     /// What one fact says about the value of an expression.
-    fn value(&self, procedure: &LinkedProcedure, expr: ExprId, fact: NullFact) -> Option<Nullness> {
+    fn value(
+        &self,
+        procedure: &LinkedProcedure,
+        expr: ExprId,
+        fact: NullFact,
+    ) -> Option<Possibility> {
         let value = match (&procedure.body[expr], fact) {
             (&Expr::Var(var), Fact::Of(slot, tag)) if procedure.slot(var) == slot as usize => tag,
             (Expr::Var(_), _) | (_, Fact::Of(..)) => return None,
-            (_, Fact::Zero) if is_always_null(procedure, expr) => Nullness::Null,
-            (Expr::Index { .. } | Expr::Unknown(_), Fact::Zero) => Nullness::Unknown,
-            (_, Fact::Zero) => Nullness::NonNull,
+            (_, Fact::Zero) if is_always_null(procedure, expr) => Possibility::Null,
+            (Expr::Index { .. } | Expr::Unknown(_), Fact::Zero) => Possibility::Unknown,
+            (_, Fact::Zero) => Possibility::NonNull,
         };
         Some(self.in_language(value))
     }
 
     /// WHILE has no null.
-    fn in_language(&self, nullness: Nullness) -> Nullness {
-        if self.program.has_null() { nullness } else { Nullness::NonNull }
+    fn in_language(&self, nullness: Possibility) -> Possibility {
+        if self.program.has_null() { nullness } else { Possibility::NonNull }
     }
 }
 
 /// A run only gets past a node if the operands that would fail on null are not null.
 fn after_uses(procedure: &LinkedProcedure, node: NodeId, fact: NullFact) -> Option<NullFact> {
     operands_that_fail_on_null(&procedure.body, node)
-        .try_fold(fact, |fact, operand| knowing(procedure, operand, Nullness::NonNull, fact))
+        .try_fold(fact, |fact, operand| knowing(procedure, operand, Possibility::NonNull, fact))
 }
 
 /// What is left of a fact when a condition comes out as `outcome`.
@@ -154,15 +159,15 @@ fn assuming(
             right,
         ) => {
             let is_equal = outcome == (operator == BinaryOperator::Equal);
-            let known = if is_equal { Nullness::Null } else { Nullness::NonNull };
+            let known = if is_equal { Possibility::Null } else { Possibility::NonNull };
             match (&body[left], &body[right]) {
                 (_, Expr::Null) => knowing(procedure, left, known, fact),
                 (Expr::Null, _) => knowing(procedure, right, known, fact),
                 (_, Expr::Integer(_) | Expr::String(_)) if is_equal => {
-                    knowing(procedure, left, Nullness::NonNull, fact)
+                    knowing(procedure, left, Possibility::NonNull, fact)
                 }
                 (Expr::Integer(_) | Expr::String(_), _) if is_equal => {
-                    knowing(procedure, right, Nullness::NonNull, fact)
+                    knowing(procedure, right, Possibility::NonNull, fact)
                 }
                 _ => Some(fact),
             }
@@ -175,13 +180,13 @@ fn assuming(
 fn knowing(
     procedure: &LinkedProcedure,
     expr: ExprId,
-    known: Nullness,
+    known: Possibility,
     fact: NullFact,
 ) -> Option<NullFact> {
     match (&procedure.body[expr], fact) {
-        _ if known == Nullness::NonNull && is_always_null(procedure, expr) => None,
+        _ if known == Possibility::NonNull && is_always_null(procedure, expr) => None,
         (&Expr::Var(var), Fact::Of(slot, tag)) if procedure.slot(var) == slot as usize => {
-            (tag == known || tag == Nullness::Unknown).then_some(Fact::Of(slot, known))
+            (tag == known || tag == Possibility::Unknown).then_some(Fact::Of(slot, known))
         }
         _ => Some(fact),
     }

@@ -4,7 +4,6 @@
 //! to summarise a procedure, and `outcome` applies that summary to one input. `worklist` runs the
 //! same functions under any context policy. `ifds` is a simpler, distributive analysis.
 
-mod calls;
 mod ifds;
 mod outcome;
 mod results;
@@ -19,7 +18,7 @@ pub use self::outcome::{NullOutcome, Output, root_input};
 pub use self::results::{Observations, Transfer};
 pub use self::state::State;
 pub use self::symbolic::states_on_edges;
-pub(crate) use self::symbolic::{Given, analyze, give_up};
+pub(crate) use self::symbolic::{Prerequisites, analyze, give_up};
 pub use self::value::Nullness;
 pub use self::worklist::Null;
 use crate::analyses::Registered;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::results::{Observed, ObservedCall, Transfer};
 use super::state::allows;
-use super::value::{Kinds, Nullness};
+use super::value::{NullKinds, Nullness};
 use crate::suspect::interface::BodyFacts;
 
 /// What a procedure does with one input.
@@ -81,7 +81,7 @@ fn for_each_variant(input: &[Nullness], repeated: &[usize], visit: &mut dyn FnMu
         return for_each_variant(input, rest, visit);
     }
     let mut variant = Input::from_slice(input);
-    for kinds in [Kinds::NULL, Kinds::NON_NULL] {
+    for kinds in [NullKinds::NULL, NullKinds::NON_NULL] {
         variant[index] = input[index].only(kinds);
         for_each_variant(&variant, rest, visit);
     }

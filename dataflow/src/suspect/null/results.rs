@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::state::State;
-use super::value::{Kinds, Value};
+use super::value::{NullKinds, SymbolicValue};
 use crate::bits::Bits;
 use crate::ir::{ExprId, NodeId};
 use crate::limits::MAX_REPEATED;
@@ -36,7 +36,7 @@ pub struct Observations {
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Observed(pub(super) ExprId, pub(super) Sightings);
 
-pub(super) type Sightings = SmallVec<[(Value, Value); 1]>;
+pub(super) type Sightings = SmallVec<[(SymbolicValue, SymbolicValue); 1]>;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct ObservedCall {
@@ -55,8 +55,8 @@ impl ObservedCall {
     pub(super) fn find_repeated(&mut self) {
         let mut repeated = Bits::EMPTY;
         for case in &self.inputs.cases {
-            let mut seen = Value::EMPTY;
-            for null in (0..case.values.len()).map(|slot| case.get(slot).only(Kinds::NULL)) {
+            let mut seen = SymbolicValue::EMPTY;
+            for null in (0..case.values.len()).map(|slot| case.get(slot).only(NullKinds::NULL)) {
                 repeated.extend(null.meet(&seen).inputs().map(|(input, _)| input));
                 seen = seen.join(&null);
             }
@@ -96,7 +96,7 @@ impl Transfer {
         let mut copied = Bits::EMPTY;
         for case in &self.exit.cases {
             for (output, value) in case.values.iter().enumerate() {
-                let null = value.only(Kinds::NULL);
+                let null = value.only(NullKinds::NULL);
                 let inputs = null.inputs().map(|(input, _)| input);
                 copied.extend(
                     inputs.filter(|&input| input >= parameters && input + 1 != parameters + output),
@@ -108,15 +108,20 @@ impl Transfer {
 
     pub(super) fn truth_inputs(&self) -> Bits {
         let excluded = self.exit.cases.iter().flat_map(|case| case.excluded.inputs());
-        let is_about_truth =
-            |kinds: Kinds| !matches!(kinds & Kinds::NON_NULL, Kinds::NONE | Kinds::NON_NULL);
+        let is_about_truth = |kinds: NullKinds| {
+            !matches!(kinds & NullKinds::NON_NULL, NullKinds::NONE | NullKinds::NON_NULL)
+        };
         excluded.filter(|&(_, kinds)| is_about_truth(kinds)).map(|(input, _)| input).collect()
     }
 }
 
 /// Groups sightings by expression, and drops the expressions that no context can make null.
-pub(super) fn might_be_null(mut seen: Vec<(ExprId, Value, Value)>) -> Vec<Observed> {
-    let has_null = |(_, _, value): &&(ExprId, Value, Value)| value.kinds().meets(Kinds::NULL);
+pub(super) fn might_be_null(
+    mut seen: Vec<(ExprId, SymbolicValue, SymbolicValue)>,
+) -> Vec<Observed> {
+    let has_null = |(_, _, value): &&(ExprId, SymbolicValue, SymbolicValue)| {
+        value.kinds().meets(NullKinds::NULL)
+    };
     let suspects: Bits = seen.iter().filter(has_null).map(|(expr, ..)| expr.index()).collect();
     seen.retain(|(expr, ..)| suspects.contains(expr.index()));
     seen.sort_by_key(|&(expr, ..)| expr);

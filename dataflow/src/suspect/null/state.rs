@@ -1,7 +1,7 @@
 //! The states of the null analysis.
 //!
 //! - An *input* is what a parameter or a global holds when the procedure starts.
-//! - A *case* has a [`Value`] for each slot, and says with which kinds of input it can arise.
+//! - A *case* has a [`SymbolicValue`] for each slot, and says which kinds of input lead to it.
 //! - A *state* is a short list of cases, any one of which may hold.
 //! - One case *covers* another if it allows every run that the other does.
 //!
@@ -20,12 +20,12 @@
 
 use smallvec::SmallVec;
 
-use super::value::{Kinds, Nullness, Value};
+use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::limits::{MAX_SOURCES, VISITS_WITH_FLAGS, VISITS_WITH_TIES};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State {
-    pub(super) cases: SmallVec<[Case; 1]>,
+    pub(super) cases: SmallVec<[NullCase; 1]>,
     /// Cases for different inputs had to be merged.
     pub(super) merged: bool,
     /// See [`max_cases`](crate::limits::max_cases).
@@ -33,16 +33,16 @@ pub struct State {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Case {
+pub(super) struct NullCase {
     /// The kinds of input with which this case cannot arise. They may linger in `values`, so read
     /// a slot with `get`.
-    pub(super) excluded: Value,
-    pub(super) values: Vec<Value>,
+    pub(super) excluded: SymbolicValue,
+    pub(super) values: Vec<SymbolicValue>,
 }
 
-impl Case {
+impl NullCase {
     #[inline]
-    pub(super) fn get(&self, slot: usize) -> Value {
+    pub(super) fn get(&self, slot: usize) -> SymbolicValue {
         self.values[slot].without(&self.excluded)
     }
 
@@ -50,14 +50,14 @@ impl Case {
         allows(&self.excluded, input)
     }
 
-    fn covers(&self, other: &Case) -> bool {
+    fn covers(&self, other: &NullCase) -> bool {
         self.excluded.is_within(&other.excluded)
             && (0..self.values.len()).all(|slot| other.get(slot).is_within(&self.values[slot]))
     }
 
     /// Whether the join of the two cases allows nothing that neither does: they differ in one slot
     /// and no input, or in one input and no slot.
-    fn joins_exactly(&self, other: &Case) -> bool {
+    fn joins_exactly(&self, other: &NullCase) -> bool {
         let slots = 0..self.values.len();
         if self.excluded == other.excluded {
             return slots
@@ -75,19 +75,19 @@ impl Case {
     }
 
     /// Whether a wider value in a slot says the same about null, for every input of this case.
-    fn is_unchanged_by(&self, slot: usize, wider: &Value) -> bool {
+    fn is_unchanged_by(&self, slot: usize, wider: &SymbolicValue) -> bool {
         let (own, wider) = (self.get(slot), wider.without(&self.excluded));
         // A value that is non-null only if some input is must not become so regardless.
         let is_non_null_input =
-            |(input, _)| Value::input(input, Kinds::NULL).is_within(&self.excluded);
+            |(input, _)| SymbolicValue::input(input, NullKinds::NULL).is_within(&self.excluded);
         let can_always_be_non_null = || {
-            let non_null = own.only(Kinds::NON_NULL);
+            let non_null = own.only(NullKinds::NON_NULL);
             !non_null.concrete().is_empty() || non_null.inputs().any(is_non_null_input)
         };
         own == wider || own.is_like(&wider) && can_always_be_non_null()
     }
 
-    fn join(&mut self, other: &Case) {
+    fn join(&mut self, other: &NullCase) {
         for slot in 0..self.values.len() {
             self.values[slot] = self.get(slot).join(&other.get(slot));
         }
@@ -95,13 +95,17 @@ impl Case {
     }
 }
 
-pub(super) fn allows(excluded: &Value, input: &[Nullness]) -> bool {
+pub(super) fn allows(excluded: &SymbolicValue, input: &[Nullness]) -> bool {
     excluded.inputs().all(|(index, kinds)| input[index].kinds().meets(!kinds))
 }
 
 impl State {
-    pub(super) fn new(values: Vec<Value>, limit: usize) -> State {
-        State { cases: [Case { excluded: Value::EMPTY, values }].into(), merged: false, limit }
+    pub(super) fn new(values: Vec<SymbolicValue>, limit: usize) -> State {
+        State {
+            cases: [NullCase { excluded: SymbolicValue::EMPTY, values }].into(),
+            merged: false,
+            limit,
+        }
     }
 
     /// A state like this one, but without cases.
@@ -124,15 +128,15 @@ impl State {
         cases.fold(Nullness::default(), |all, case| all | case.get(slot).given(input))
     }
 
-    pub(super) fn set(&mut self, slot: usize, value: &Value) {
+    pub(super) fn set(&mut self, slot: usize, value: &SymbolicValue) {
         self.cases.iter_mut().for_each(|case| case.values[slot] = value.clone());
     }
 
     /// The same cases with other slots.
-    pub(super) fn project(&self, values: impl Fn(&Case) -> Vec<Value>) -> State {
+    pub(super) fn project(&self, values: impl Fn(&NullCase) -> Vec<SymbolicValue>) -> State {
         let mut projected = self.emptied();
         for case in &self.cases {
-            projected.add(Case { excluded: case.excluded.clone(), values: values(case) });
+            projected.add(NullCase { excluded: case.excluded.clone(), values: values(case) });
         }
         projected.bound();
         projected
@@ -140,7 +144,7 @@ impl State {
 
     /// Keeps the runs in which a slot holds one of `kinds`, and learns about the input it came from.
     /// If that may be any of a few inputs, the case forks into one for each.
-    pub(super) fn narrow(&mut self, slot: usize, kinds: Kinds) {
+    pub(super) fn narrow(&mut self, slot: usize, kinds: NullKinds) {
         let mut forks = Vec::new();
         self.cases.retain(|case| {
             let value = case.get(slot);
@@ -149,14 +153,14 @@ impl State {
                 && kept.concrete().is_empty()
                 && kept.inputs().nth(MAX_SOURCES).is_none()
             {
-                let assuming = |(input, kinds): (usize, Kinds)| {
-                    case.excluded.join(&Value::input(input, !kinds))
+                let assuming = |(input, kinds): (usize, NullKinds)| {
+                    case.excluded.join(&SymbolicValue::input(input, !kinds))
                 };
                 let mut assumptions = kept.inputs().map(assuming);
                 let Some(first) = assumptions.next() else { return false };
                 case.values[slot] = kept.clone();
                 forks.extend(
-                    assumptions.map(|excluded| Case { excluded, values: case.values.clone() }),
+                    assumptions.map(|excluded| NullCase { excluded, values: case.values.clone() }),
                 );
                 case.excluded = first;
                 return true;
@@ -169,7 +173,7 @@ impl State {
     }
 
     /// Like `narrow`, but learns nothing about the inputs, and so makes no new cases.
-    pub(super) fn filter(&mut self, slot: usize, kinds: Kinds) {
+    pub(super) fn filter(&mut self, slot: usize, kinds: NullKinds) {
         self.cases.retain(|case| {
             case.values[slot] = case.get(slot).only(kinds);
             !case.values[slot].is_empty()
@@ -178,19 +182,19 @@ impl State {
 
     /// Separates null from non-null in a slot, so that a copy of it stays tied to it.
     pub(super) fn split(&mut self, slot: usize) {
-        let needs_split = |case: &Case| {
+        let needs_split = |case: &NullCase| {
             let value = case.get(slot);
-            let null = value.only(Kinds::NULL);
+            let null = value.only(NullKinds::NULL);
             // The copies of a single input are tied together by `excluded`.
             let is_one_input = value.concrete().is_empty() && value.inputs().nth(1).is_none();
-            let may_warn = null.concrete().only(Kinds::NULL) == Nullness::NULL
+            let may_warn = null.concrete().only(NullKinds::NULL) == Nullness::NULL
                 || null.inputs().next().is_some();
             may_warn && null != value && !is_one_input
         };
         if self.has_room() && self.cases.iter().any(needs_split) {
             let mut non_null = self.clone();
-            non_null.narrow(slot, Kinds::NON_NULL);
-            self.narrow(slot, Kinds::NULL);
+            non_null.narrow(slot, NullKinds::NON_NULL);
+            self.narrow(slot, NullKinds::NULL);
             self.cases.extend(non_null.cases);
         }
     }
@@ -220,7 +224,7 @@ impl State {
     }
 
     /// Adds a case, merging it with others as long as that loses nothing.
-    pub(super) fn add(&mut self, mut case: Case) {
+    pub(super) fn add(&mut self, mut case: NullCase) {
         loop {
             if self.cases.iter().any(|old| old.covers(&case)) {
                 return;
@@ -248,7 +252,7 @@ impl State {
     /// ∇, at a node that has had so many visits. The lattice is finite, but its chains are
     /// exponentially long: counters that start at 0 in nested loops go through them like an odometer.
     pub(super) fn widen(&mut self, visits: usize) {
-        let null_in = |case: &Case, slot| case.get(slot).only(Kinds::NULL);
+        let null_in = |case: &NullCase, slot| case.get(slot).only(NullKinds::NULL);
         if visits > VISITS_WITH_TIES {
             self.join_cases_if(|_, _| true);
         } else if visits > VISITS_WITH_FLAGS {
@@ -259,7 +263,7 @@ impl State {
     }
 
     /// Cases for different inputs stay apart.
-    fn join_cases_if(&mut self, belong_together: impl Fn(&Case, &Case) -> bool) {
+    fn join_cases_if(&mut self, belong_together: impl Fn(&NullCase, &NullCase) -> bool) {
         for case in std::mem::take(&mut self.cases) {
             let mut older = self.cases.iter_mut();
             match older.find(|old| old.excluded == case.excluded && belong_together(old, &case)) {

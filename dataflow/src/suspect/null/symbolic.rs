@@ -17,12 +17,14 @@
 
 use std::cell::Cell;
 
+use smallvec::SmallVec;
+
 use super::results::{Observations, ObservedCall, Transfer, might_be_null};
-use super::state::State;
+use super::state::{NullCase, State};
 use super::transfer::Semantics;
-use super::value::{Kinds, Nullness, Value};
+use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::bits::Bits;
-use crate::ir::{Action, Body, Effects, ExprId, Frame, LocalKind, NodeId};
+use crate::ir::{Action, Body, Call, Effects, Expr, ExprId, Frame, LocalKind, NodeId};
 use crate::limits::max_cases;
 use crate::solvers::bottom_up::{Callees, Leaving, walk};
 use crate::suspect::first_access::ExposedRead;
@@ -30,7 +32,7 @@ use crate::suspect::interface::BodyFacts;
 
 /// What the earlier analyses found out about the procedure.
 #[derive(Clone, Copy)]
-pub(crate) struct Given<'a> {
+pub(crate) struct Prerequisites<'a> {
     pub(crate) body: &'a Body,
     pub(crate) frame: &'a Frame,
     pub(crate) effects: &'a Effects,
@@ -49,11 +51,11 @@ pub(crate) fn give_up(frame: &Frame) -> (Transfer, Observations) {
 }
 
 pub(crate) fn analyze(
-    procedure: Given<'_>,
+    procedure: Prerequisites<'_>,
     callees: Callees<'_, Transfer>,
 ) -> (Transfer, Observations) {
-    let Given { body, frame, effects, .. } = procedure;
-    let mut run = Run::new(procedure, callees);
+    let Prerequisites { body, frame, effects, .. } = procedure;
+    let mut run = SymbolicPass::new(procedure, callees);
     let mut exit = State::default();
     run.walk(
         |node, state| {
@@ -62,7 +64,7 @@ pub(crate) fn analyze(
                     let result = body.results().last().map(|slot| case.get(slot as usize));
                     let global = |index| match effects.assigns.contains(index) {
                         true => case.get(frame.locals + index),
-                        false => Value::EMPTY,
+                        false => SymbolicValue::EMPTY,
                     };
                     [result.unwrap_or_default()]
                         .into_iter()
@@ -96,7 +98,7 @@ pub fn states_on_edges(
     facts: &BodyFacts,
     callees: Callees<'_, Transfer>,
 ) -> Vec<[State; 2]> {
-    let procedure = Given {
+    let procedure = Prerequisites {
         body,
         frame: &facts.frame,
         effects: &facts.interface.effects,
@@ -104,7 +106,7 @@ pub fn states_on_edges(
         budget: &Cell::new(if facts.null.gave_up { 0 } else { usize::MAX }),
     };
     let mut edges = vec![[State::default(), State::default()]; body.nodes.len()];
-    Run::new(procedure, callees).walk(
+    SymbolicPass::new(procedure, callees).walk(
         |_, _| {},
         |node, flow| {
             let leaving = match flow {
@@ -120,21 +122,21 @@ pub fn states_on_edges(
     edges
 }
 
-pub(super) struct Run<'a> {
-    pub(super) procedure: Given<'a>,
-    pub(super) semantics: Semantics<'a>,
-    pub(super) callees: Callees<'a, Transfer>,
+struct SymbolicPass<'a> {
+    procedure: Prerequisites<'a>,
+    semantics: Semantics<'a>,
+    callees: Callees<'a, Transfer>,
     /// Each with what its case excludes, and its value there.
-    operands: Vec<(ExprId, Value, Value)>,
-    reads: Vec<(ExprId, Value, Value)>,
-    pub(super) calls: Vec<ObservedCall>,
+    operands: Vec<(ExprId, SymbolicValue, SymbolicValue)>,
+    reads: Vec<(ExprId, SymbolicValue, SymbolicValue)>,
+    calls: Vec<ObservedCall>,
     merged: bool,
 }
 
-impl<'a> Run<'a> {
-    fn new(procedure: Given<'a>, callees: Callees<'a, Transfer>) -> Run<'a> {
+impl<'a> SymbolicPass<'a> {
+    fn new(procedure: Prerequisites<'a>, callees: Callees<'a, Transfer>) -> SymbolicPass<'a> {
         let semantics = Semantics { body: procedure.body, frame: procedure.frame };
-        Run {
+        SymbolicPass {
             procedure,
             semantics,
             callees,
@@ -150,13 +152,13 @@ impl<'a> Run<'a> {
         mut before: impl FnMut(NodeId, &State),
         mut after: impl FnMut(NodeId, &Leaving<State>),
     ) {
-        let Given { body, frame, .. } = self.procedure;
+        let Prerequisites { body, frame, .. } = self.procedure;
         let initial = |slot| match frame.input_in(slot) {
-            Some(input) => Value::input(input, Kinds::ALL),
+            Some(input) => SymbolicValue::input(input, NullKinds::ALL),
             None if matches!(body.locals[slot].kind, LocalKind::Temporary | LocalKind::Loop) => {
-                Value::EMPTY
+                SymbolicValue::EMPTY
             }
-            None => Value::of(Kinds::NULL),
+            None => SymbolicValue::of(NullKinds::NULL),
         };
         let start = State::new(
             (0..frame.width()).map(initial).collect(),
@@ -174,7 +176,7 @@ impl<'a> Run<'a> {
     }
 
     fn transfer(&mut self, node: NodeId, mut state: State) -> Leaving<State> {
-        let Given { body, frame, exposed_reads, budget, .. } = self.procedure;
+        let Prerequisites { body, frame, exposed_reads, budget, .. } = self.procedure;
         let (cases, words) = (state.cases.len(), 1 + frame.input_count() / 64);
         budget.set(budget.get().saturating_sub(cases * (cases + frame.width()) * words));
         if budget.get() == 0 {
@@ -209,5 +211,75 @@ impl<'a> Run<'a> {
         }
         state.bound();
         state.if_reachable().map_or(Leaving::Stop, Leaving::Next)
+    }
+
+    /// Composes the callee's outcomes with the caller's state, and gives the state at the exit of ℓr.
+    fn call(&mut self, mut state: State, node: NodeId, call: &Call) -> State {
+        let Prerequisites { body, frame, .. } = self.procedure;
+        let callee = self.callees[call.callee as usize];
+        let (width, parameters) = (frame.width(), call.arguments.len());
+
+        // The slot that holds each of the callee's inputs.
+        let slots: Vec<usize> =
+            (width..width + parameters).chain(frame.shared_with(call)).collect();
+        self.semantics.push_arguments(&mut state, &call.arguments);
+        self.note_call(&state, node, call, &slots);
+        for input in callee.copied_inputs(parameters).iter() {
+            state.split(slots[input]);
+        }
+
+        let mut after = state.emptied();
+        for (remaining, outcome) in (0..callee.exit.cases.len()).rev().zip(&callee.exit.cases) {
+            let mut part = if remaining == 0 { std::mem::take(&mut state) } else { state.clone() };
+            for (input, kinds) in outcome.excluded.inputs() {
+                part.narrow(slots[input], !kinds);
+                // What the callee learns about a parameter holds for the variable passed, too.
+                let argument = call.arguments.get(input).map(|&(_, it)| &body[body.unchecked(it)]);
+                if let Some(&Expr::Var(var)) = argument {
+                    part.narrow(frame.slot(var), !kinds);
+                }
+            }
+            self.semantics.forget_temporaries(&mut part, node);
+            for mut case in part.cases {
+                let inputs: SmallVec<[SymbolicValue; 32]> =
+                    slots.iter().map(|&slot| case.get(slot)).collect();
+                let output =
+                    |index: usize| outcome.values[index].substitute(|input| inputs[input].clone());
+                case.values.truncate(width);
+                for (index, slot) in (1..).zip(frame.shared_with(call)) {
+                    if !outcome.values[index].is_empty() {
+                        case.values[slot] = output(index);
+                    }
+                }
+                for &(_, var) in &call.results {
+                    case.values[frame.slot(var)] = output(0);
+                }
+                after.add(case);
+            }
+            after.bound();
+        }
+        after
+    }
+
+    fn note_call(&mut self, state: &State, node: NodeId, call: &Call, slots: &[usize]) {
+        let callee = self.callees[call.callee as usize];
+        let input = |case: &NullCase, (index, &slot): (usize, &usize)| match callee
+            .unread
+            .contains(index)
+        {
+            true => SymbolicValue::EMPTY,
+            false => case.get(slot),
+        };
+        let inputs =
+            state.project(|case| slots.iter().enumerate().map(|it| input(case, it)).collect());
+        match self.calls.binary_search_by_key(&node, |call| call.node) {
+            Ok(index) => _ = self.calls[index].inputs.join(inputs),
+            Err(index) => {
+                let (unread, keeps_truth) = (callee.unread.clone(), callee.truth_inputs());
+                let (callee, repeated) = (call.callee, SmallVec::new());
+                let observed = ObservedCall { node, callee, inputs, unread, repeated, keeps_truth };
+                self.calls.insert(index, observed);
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The transfer functions of the null analysis for all nodes but calls.
 
-use super::state::{Case, State};
-use super::value::{Kinds, Nullness, Value};
+use super::state::{NullCase, State};
+use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::ir::{
     Action, BinaryOperator, Body, Builtin, Expr, ExprId, Frame, LocalKind, NodeId, UnaryOperator,
     fold, operands_that_fail_on_null,
@@ -25,7 +25,7 @@ impl Semantics<'_> {
         let mut require = |state: &mut State, operand: ExprId| match self.body[operand] {
             Expr::Var(var) => {
                 observe(operand, state);
-                state.narrow(self.frame.slot(var), Kinds::NON_NULL);
+                state.narrow(self.frame.slot(var), NullKinds::NON_NULL);
             }
             Expr::Null | Expr::Builtin(Builtin::Print, _) => {
                 observe(operand, state);
@@ -40,7 +40,9 @@ impl Semantics<'_> {
     pub(super) fn execute(&self, state: &mut State, node: NodeId) {
         match self.body[node].action {
             Action::Assign(var, value) => self.assign(state, self.frame.slot(var), value),
-            Action::Declare(var) => state.set(self.frame.slot(var), &Value::of(Kinds::NULL)),
+            Action::Declare(var) => {
+                state.set(self.frame.slot(var), &SymbolicValue::of(NullKinds::NULL))
+            }
             Action::Assert(claim) | Action::Assume(claim) => {
                 *state = self.branch(std::mem::take(state), claim).0;
             }
@@ -60,8 +62,8 @@ impl Semantics<'_> {
     pub(super) fn assign(&self, state: &mut State, slot: usize, expr: ExprId) {
         if self.is_test(self.body.unchecked(expr)) {
             let (mut if_true, mut if_false) = self.branch(std::mem::take(state), expr);
-            if_true.set(slot, &Value::of(Kinds::ONE));
-            if_false.set(slot, &Value::of(Kinds::ZERO));
+            if_true.set(slot, &SymbolicValue::of(NullKinds::ONE));
+            if_false.set(slot, &SymbolicValue::of(NullKinds::ZERO));
             if_true.join(if_false);
             *state = if_true;
             return;
@@ -81,22 +83,26 @@ impl Semantics<'_> {
         let slots = self.body.reads_at(node).map(|(_, var)| self.frame.slot(var));
         slots
             .filter(|&slot| self.is_temporary(slot))
-            .for_each(|slot| state.set(slot, &Value::EMPTY));
+            .for_each(|slot| state.set(slot, &SymbolicValue::EMPTY));
     }
 
     fn is_temporary(&self, slot: usize) -> bool {
         self.body.locals.get(slot).is_some_and(|local| local.kind == LocalKind::Temporary)
     }
 
-    pub(super) fn value(&self, case: &Case, expr: ExprId) -> Value {
+    pub(super) fn value(&self, case: &NullCase, expr: ExprId) -> SymbolicValue {
         match self.body[expr] {
             Expr::Var(var) => case.get(self.frame.slot(var)),
-            Expr::Integer(value) => Value::of(Kinds::of_integer(value)),
-            Expr::Boolean(value) => Value::of(Kinds::of_integer(value.into())),
-            Expr::Null | Expr::Builtin(Builtin::Print, _) => Value::of(Kinds::NULL),
-            Expr::String(_) | Expr::Array(_) | Expr::New { .. } => Value::of(Kinds::OTHER),
-            Expr::Unary(..) | Expr::Binary(..) | Expr::Builtin(..) => Value::of(Kinds::NON_NULL),
-            Expr::NonNull(operand) => self.value(case, operand).only(Kinds::NON_NULL),
+            Expr::Integer(value) => SymbolicValue::of(NullKinds::of_integer(value)),
+            Expr::Boolean(value) => SymbolicValue::of(NullKinds::of_integer(value.into())),
+            Expr::Null | Expr::Builtin(Builtin::Print, _) => SymbolicValue::of(NullKinds::NULL),
+            Expr::String(_) | Expr::Array(_) | Expr::New { .. } => {
+                SymbolicValue::of(NullKinds::OTHER)
+            }
+            Expr::Unary(..) | Expr::Binary(..) | Expr::Builtin(..) => {
+                SymbolicValue::of(NullKinds::NON_NULL)
+            }
+            Expr::NonNull(operand) => self.value(case, operand).only(NullKinds::NON_NULL),
             Expr::Unknown(_) | Expr::Index { .. } => Nullness::UNKNOWN.into(),
         }
     }
@@ -146,21 +152,21 @@ impl Semantics<'_> {
                     _ => (state.clone(), state),
                 }
             }
-            _ => self.partition(state, expr, [!Kinds::ZERO, Kinds::ZERO], State::narrow),
+            _ => self.partition(state, expr, [!NullKinds::ZERO, NullKinds::ZERO], State::narrow),
         }
     }
 
     /// Learns about one side from the side that is better known.
     fn equal(&self, state: State, left: ExprId, right: ExprId) -> (State, State) {
         let kinds = |expr| {
-            state.cases.iter().fold(Kinds::NONE, |all, it| all | self.value(it, expr).kinds())
+            state.cases.iter().fold(NullKinds::NONE, |all, it| all | self.value(it, expr).kinds())
         };
         let vagueness = |expr| (matches!(self.body[expr], Expr::Var(_)), kinds(expr).count());
         let (subject, known) = match vagueness(right) <= vagueness(left) {
             true => (left, kinds(right)),
             false => (right, kinds(left)),
         };
-        let different = if known.is_one_value() { !known } else { Kinds::ALL };
+        let different = if known.is_one_value() { !known } else { NullKinds::ALL };
         self.partition(state, subject, [known, different], State::narrow)
     }
 
@@ -173,7 +179,7 @@ impl Semantics<'_> {
     ) -> (State, State) {
         let kinds_with = |wanted: i64| {
             let exact = [0, 1].into_iter().filter(|&value| outcome(value) == Some(wanted));
-            exact.fold(Kinds::OTHER, |all, value| all | Kinds::of_integer(value))
+            exact.fold(NullKinds::OTHER, |all, value| all | NullKinds::of_integer(value))
         };
         self.partition(state, subject, [kinds_with(1), kinds_with(0)], State::filter)
     }
@@ -183,20 +189,21 @@ impl Semantics<'_> {
         &self,
         state: State,
         subject: ExprId,
-        kinds: [Kinds; 2],
-        keep: fn(&mut State, usize, Kinds),
+        kinds: [NullKinds; 2],
+        keep: fn(&mut State, usize, NullKinds),
     ) -> (State, State) {
         if self.is_test(subject) {
             let (one, zero) = self.branch(state, subject);
             return <(State, State)>::from(kinds.map(|kinds| {
-                let mut part = if kinds.meets(Kinds::ONE) { one.clone() } else { State::default() };
-                if kinds.meets(Kinds::ZERO) {
+                let mut part =
+                    if kinds.meets(NullKinds::ONE) { one.clone() } else { State::default() };
+                if kinds.meets(NullKinds::ZERO) {
                     part.join(zero.clone());
                 }
                 part
             }));
         }
-        let part = |mut state: State, kinds: Kinds| {
+        let part = |mut state: State, kinds: NullKinds| {
             match self.body[subject] {
                 Expr::Var(var) => keep(&mut state, self.frame.slot(var), kinds),
                 _ => state.cases.retain(|case| self.value(case, subject).kinds().meets(kinds)),
@@ -210,12 +217,12 @@ impl Semantics<'_> {
     pub(super) fn push_arguments(&self, state: &mut State, arguments: &[(u32, ExprId)]) {
         let first = self.frame.width();
         for case in &mut state.cases {
-            case.values.resize(first + arguments.len(), Value::EMPTY);
+            case.values.resize(first + arguments.len(), SymbolicValue::EMPTY);
         }
         for (slot, &(_, argument)) in (first..).zip(arguments) {
             match self.body[self.body.unchecked(argument)] {
                 // A context is about null, so `f(0)` and `f(7)` share one.
-                Expr::Integer(_) => state.set(slot, &Value::of(Kinds::NON_NULL)),
+                Expr::Integer(_) => state.set(slot, &SymbolicValue::of(NullKinds::NON_NULL)),
                 _ => self.assign(state, slot, argument),
             }
         }

@@ -1,11 +1,11 @@
 //! What a variable may hold.
 //!
-//! A value is one of four [`Kinds`]: null, 0, 1 or something else. Telling 0 and 1 apart is what
-//! lets the outcome of a test be stored, returned and tested later.
+//! A value is one of four [`NullKinds`]: null, 0, 1 or something else. Telling 0 and 1 apart is
+//! what lets the outcome of a test be stored, returned and tested later.
 //!
-//! A [`Value`] is a row of four-bit groups, one group for each *source*: the program itself, the
-//! unknown, and then each input of the procedure. Bit `k` of input `i`'s group says "whatever was
-//! passed as `i`, if that is of kind `k`". A join is then an OR, and a test is an AND.
+//! A [`SymbolicValue`] is a row of four-bit groups, one group for each *source*: the program
+//! itself, the unknown, and then each input of the procedure. Bit `k` of input `i`'s group says
+//! "whatever was passed as `i`, if that is of kind `k`". A join is then an OR, and a test is an AND.
 
 use std::ops::{BitAnd, BitOr, Not};
 
@@ -17,32 +17,32 @@ const CONCRETE_GROUPS: usize = 2;
 const CONCRETE: u64 = 0xFF;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Kinds(u8);
+pub(super) struct NullKinds(u8);
 
-impl Kinds {
-    pub(super) const NONE: Kinds = Kinds(0);
-    pub(super) const NULL: Kinds = Kinds(1);
-    pub(super) const ZERO: Kinds = Kinds(2);
-    pub(super) const ONE: Kinds = Kinds(4);
-    pub(super) const OTHER: Kinds = Kinds(8);
-    pub(super) const NON_NULL: Kinds = Kinds(14);
-    pub(super) const ALL: Kinds = Kinds(15);
+impl NullKinds {
+    pub(super) const NONE: NullKinds = NullKinds(0);
+    pub(super) const NULL: NullKinds = NullKinds(1);
+    pub(super) const ZERO: NullKinds = NullKinds(2);
+    pub(super) const ONE: NullKinds = NullKinds(4);
+    pub(super) const OTHER: NullKinds = NullKinds(8);
+    pub(super) const NON_NULL: NullKinds = NullKinds(14);
+    pub(super) const ALL: NullKinds = NullKinds(15);
 
-    pub(super) fn of_integer(value: i64) -> Kinds {
+    pub(super) fn of_integer(value: i64) -> NullKinds {
         match value {
-            0 => Kinds::ZERO,
-            1 => Kinds::ONE,
-            _ => Kinds::OTHER,
+            0 => NullKinds::ZERO,
+            1 => NullKinds::ONE,
+            _ => NullKinds::OTHER,
         }
     }
 
-    pub(super) fn meets(self, other: Kinds) -> bool {
-        self & other != Kinds::NONE
+    pub(super) fn meets(self, other: NullKinds) -> bool {
+        self & other != NullKinds::NONE
     }
 
     /// Whether just one value is of these kinds.
     pub(super) fn is_one_value(self) -> bool {
-        matches!(self, Kinds::NULL | Kinds::ZERO | Kinds::ONE)
+        matches!(self, NullKinds::NULL | NullKinds::ZERO | NullKinds::ONE)
     }
 
     pub(super) fn count(self) -> u32 {
@@ -54,42 +54,42 @@ impl Kinds {
     }
 }
 
-impl BitAnd for Kinds {
-    type Output = Kinds;
+impl BitAnd for NullKinds {
+    type Output = NullKinds;
 
-    fn bitand(self, other: Kinds) -> Kinds {
-        Kinds(self.0 & other.0)
+    fn bitand(self, other: NullKinds) -> NullKinds {
+        NullKinds(self.0 & other.0)
     }
 }
 
-impl BitOr for Kinds {
-    type Output = Kinds;
+impl BitOr for NullKinds {
+    type Output = NullKinds;
 
-    fn bitor(self, other: Kinds) -> Kinds {
-        Kinds(self.0 | other.0)
+    fn bitor(self, other: NullKinds) -> NullKinds {
+        NullKinds(self.0 | other.0)
     }
 }
 
-impl Not for Kinds {
-    type Output = Kinds;
+impl Not for NullKinds {
+    type Output = NullKinds;
 
-    fn not(self) -> Kinds {
-        Kinds(!self.0 & Kinds::ALL.0)
+    fn not(self) -> NullKinds {
+        NullKinds(!self.0 & NullKinds::ALL.0)
     }
 }
 
-/// A value that depends on no input: the first two groups of a [`Value`].
+/// A value that depends on no input: the first two groups of a [`SymbolicValue`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Nullness(u8);
 
 impl Nullness {
-    pub const NULL: Nullness = Nullness(Kinds::NULL.0);
-    pub const NON_NULL: Nullness = Nullness(Kinds::NON_NULL.0);
-    pub const UNKNOWN: Nullness = Nullness(Kinds::ALL.0 << GROUP);
+    pub const NULL: Nullness = Nullness(NullKinds::NULL.0);
+    pub const NON_NULL: Nullness = Nullness(NullKinds::NON_NULL.0);
+    pub const UNKNOWN: Nullness = Nullness(NullKinds::ALL.0 << GROUP);
     /// Stands for an input that the procedure never reads, so that it makes no new context.
     pub const UNREAD: Nullness = Nullness(u8::MAX);
     /// An unknown value that a test has found to be null.
-    const TESTED_NULL: Nullness = Nullness(Kinds::NULL.0 << GROUP);
+    const TESTED_NULL: Nullness = Nullness(NullKinds::NULL.0 << GROUP);
 
     /// No path arrives.
     pub fn is_empty(self) -> bool {
@@ -97,7 +97,7 @@ impl Nullness {
     }
 
     pub fn is_always_null(self) -> bool {
-        self.kinds() == Kinds::NULL
+        self.kinds() == NullKinds::NULL
     }
 
     /// Whether there is reason to warn. That an unknown value may be null is none.
@@ -112,14 +112,14 @@ impl Nullness {
 
     /// Whether a null can be among the values, be it an unknown one.
     pub fn admits_null(self) -> bool {
-        self.kinds().meets(Kinds::NULL)
+        self.kinds().meets(NullKinds::NULL)
     }
 
     /// One word for the hover.
     pub fn word(self) -> &'static str {
         match self.kinds() {
-            Kinds::NONE => "unreachable",
-            Kinds::NULL => "null",
+            NullKinds::NONE => "unreachable",
+            NullKinds::NULL => "null",
             _ if self.may_be_null() => "maybe null",
             _ if self.admits_null() => "unknown",
             _ => "non-null",
@@ -129,8 +129,8 @@ impl Nullness {
     /// Like `word`, for an input whose being 0 or 1 makes a context of its own.
     pub fn word_for_input(self) -> &'static str {
         match self.kinds() {
-            Kinds::ZERO => "0",
-            Kinds::ONE => "1",
+            NullKinds::ZERO => "0",
+            NullKinds::ONE => "1",
             _ => self.word(),
         }
     }
@@ -139,7 +139,7 @@ impl Nullness {
     pub fn words(self) -> impl Iterator<Item = &'static str> {
         let is_unknown = self.0 & Nullness::TESTED_NULL.0 != 0 && !self.is_always_null();
         let is_non_null = self.0 & Nullness::NON_NULL.0 != 0
-            || !is_unknown && self.kinds().meets(Kinds::NON_NULL);
+            || !is_unknown && self.kinds().meets(NullKinds::NON_NULL);
         let words =
             [("null", self.may_be_null()), ("non-null", is_non_null), ("unknown", is_unknown)];
         words.into_iter().filter(|&(_, applies)| applies).map(|(word, _)| word)
@@ -148,21 +148,21 @@ impl Nullness {
     /// Drops the distinctions that should not make a new context.
     pub fn as_input(self, keeps_truth: bool) -> Nullness {
         match self.kinds() {
-            Kinds::NONE => self,
-            Kinds::NULL if self == Nullness::TESTED_NULL => self,
-            Kinds::NULL => Nullness::NULL,
-            kinds @ (Kinds::ZERO | Kinds::ONE) if keeps_truth => Nullness(kinds.0),
+            NullKinds::NONE => self,
+            NullKinds::NULL if self == Nullness::TESTED_NULL => self,
+            NullKinds::NULL => Nullness::NULL,
+            kinds @ (NullKinds::ZERO | NullKinds::ONE) if keeps_truth => Nullness(kinds.0),
             _ if self.may_be_null() => Nullness::NULL | Nullness::NON_NULL,
             _ if self.admits_null() => Nullness::UNKNOWN,
             _ => Nullness::NON_NULL,
         }
     }
 
-    pub(super) fn kinds(self) -> Kinds {
-        Kinds(self.0 | self.0 >> GROUP) & Kinds::ALL
+    pub(super) fn kinds(self) -> NullKinds {
+        NullKinds(self.0 | self.0 >> GROUP) & NullKinds::ALL
     }
 
-    pub(super) fn only(self, kinds: Kinds) -> Nullness {
+    pub(super) fn only(self, kinds: NullKinds) -> Nullness {
         Nullness(self.0 & kinds.in_every_group() as u8)
     }
 }
@@ -176,26 +176,26 @@ impl BitOr for Nullness {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Value(Bits);
+pub(super) struct SymbolicValue(Bits);
 
-impl From<Nullness> for Value {
+impl From<Nullness> for SymbolicValue {
     #[inline]
-    fn from(concrete: Nullness) -> Value {
-        Value(Bits::from_word(concrete.0.into()))
+    fn from(concrete: Nullness) -> SymbolicValue {
+        SymbolicValue(Bits::from_word(concrete.0.into()))
     }
 }
 
-impl Value {
-    pub(super) const EMPTY: Value = Value(Bits::EMPTY);
+impl SymbolicValue {
+    pub(super) const EMPTY: SymbolicValue = SymbolicValue(Bits::EMPTY);
 
     #[inline]
-    pub(super) fn of(kinds: Kinds) -> Value {
+    pub(super) fn of(kinds: NullKinds) -> SymbolicValue {
         Nullness(kinds.0).into()
     }
 
     #[inline]
-    pub(super) fn input(index: usize, kinds: Kinds) -> Value {
-        Value(Bits::from_pattern((CONCRETE_GROUPS + index) * GROUP, kinds.0.into()))
+    pub(super) fn input(index: usize, kinds: NullKinds) -> SymbolicValue {
+        SymbolicValue(Bits::from_pattern((CONCRETE_GROUPS + index) * GROUP, kinds.0.into()))
     }
 
     #[inline]
@@ -210,65 +210,66 @@ impl Value {
 
     /// The inputs that the value may come from.
     #[inline]
-    pub(super) fn inputs(&self) -> impl Iterator<Item = (usize, Kinds)> {
+    pub(super) fn inputs(&self) -> impl Iterator<Item = (usize, NullKinds)> {
         self.0.words().enumerate().flat_map(|(index, word)| {
             let mut word = if index == 0 { word & !CONCRETE } else { word };
             std::iter::from_fn(move || {
                 let shift = (word != 0).then(|| word.trailing_zeros() as usize / GROUP * GROUP)?;
-                let kinds = Kinds((word >> shift) as u8) & Kinds::ALL;
-                word &= !(u64::from(Kinds::ALL.0) << shift);
+                let kinds = NullKinds((word >> shift) as u8) & NullKinds::ALL;
+                word &= !(u64::from(NullKinds::ALL.0) << shift);
                 Some(((index * u64::BITS as usize + shift) / GROUP - CONCRETE_GROUPS, kinds))
             })
         })
     }
 
     #[inline]
-    pub(super) fn kinds(&self) -> Kinds {
+    pub(super) fn kinds(&self) -> NullKinds {
         let word = self.0.words().fold(0, |all, word| all | word);
         let folded = [32, 16, 8, 4].into_iter().fold(word, |word, half| word | word >> half);
-        Kinds(folded as u8) & Kinds::ALL
+        NullKinds(folded as u8) & NullKinds::ALL
     }
 
     #[inline]
-    pub(super) fn only(&self, kinds: Kinds) -> Value {
-        Value(self.0.masked(kinds.in_every_group()))
+    pub(super) fn only(&self, kinds: NullKinds) -> SymbolicValue {
+        SymbolicValue(self.0.masked(kinds.in_every_group()))
     }
 
     #[inline]
-    pub(super) fn without(&self, other: &Value) -> Value {
-        Value(self.0.difference(&other.0))
+    pub(super) fn without(&self, other: &SymbolicValue) -> SymbolicValue {
+        SymbolicValue(self.0.difference(&other.0))
     }
 
     #[inline]
-    pub(super) fn join(&self, other: &Value) -> Value {
-        Value(self.0.union(&other.0))
+    pub(super) fn join(&self, other: &SymbolicValue) -> SymbolicValue {
+        SymbolicValue(self.0.union(&other.0))
     }
 
     #[inline]
-    pub(super) fn meet(&self, other: &Value) -> Value {
-        Value(self.0.intersection(&other.0))
+    pub(super) fn meet(&self, other: &SymbolicValue) -> SymbolicValue {
+        SymbolicValue(self.0.intersection(&other.0))
     }
 
     #[inline]
-    pub(super) fn is_within(&self, other: &Value) -> bool {
+    pub(super) fn is_within(&self, other: &SymbolicValue) -> bool {
         self.0.is_subset(&other.0)
     }
 
     /// Whether joining the two would lose nothing about null, nor about the outcome of a test.
     #[inline]
-    pub(super) fn is_like(&self, other: &Value) -> bool {
-        let truth = |value: &Value| match value.kinds() & Kinds::NON_NULL {
-            exact @ (Kinds::NONE | Kinds::ZERO | Kinds::ONE) => exact,
-            _ => Kinds::NON_NULL,
+    pub(super) fn is_like(&self, other: &SymbolicValue) -> bool {
+        let truth = |value: &SymbolicValue| match value.kinds() & NullKinds::NON_NULL {
+            exact @ (NullKinds::NONE | NullKinds::ZERO | NullKinds::ONE) => exact,
+            _ => NullKinds::NON_NULL,
         };
         self == other
-            || self.only(Kinds::NULL) == other.only(Kinds::NULL) && truth(self) == truth(other)
+            || self.only(NullKinds::NULL) == other.only(NullKinds::NULL)
+                && truth(self) == truth(other)
     }
 
     /// Composition: the value in terms of what a caller passes.
     #[inline]
-    pub(super) fn substitute(&self, input: impl Fn(usize) -> Value) -> Value {
-        self.inputs().fold(self.concrete().into(), |all: Value, (index, kinds)| {
+    pub(super) fn substitute(&self, input: impl Fn(usize) -> SymbolicValue) -> SymbolicValue {
+        self.inputs().fold(self.concrete().into(), |all: SymbolicValue, (index, kinds)| {
             all.join(&input(index).only(kinds))
         })
     }

@@ -1,8 +1,8 @@
 //! The null analysis on the worklist solver, where states hold no symbols.
 
-use super::state::{Case, State};
+use super::state::{NullCase, State};
 use super::transfer::Semantics;
-use super::value::{Kinds, Nullness, Value};
+use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::ir::{
     Action, CallSite, Expr, ExprId, Frame, LocalKind, Mode, Next, NodeId, Point, ProcedureId,
     Program, Unassigned, Var,
@@ -77,24 +77,28 @@ impl<'p> Null<'p> {
         Semantics { body: &procedure.body, frame: &self.frames[id.index()] }
     }
 
-    fn unassigned(&self) -> Value {
-        Value::of(if self.program.unassigned == Unassigned::Null {
-            Kinds::NULL
+    fn unassigned(&self) -> SymbolicValue {
+        SymbolicValue::of(if self.program.unassigned == Unassigned::Null {
+            NullKinds::NULL
         } else {
-            Kinds::NON_NULL
+            NullKinds::NON_NULL
         })
     }
 
     /// WHILE has no null, not even an unknown one.
-    fn unknown(&self) -> Value {
-        if self.program.has_null() { Nullness::UNKNOWN.into() } else { Value::of(Kinds::NON_NULL) }
+    fn unknown(&self) -> SymbolicValue {
+        if self.program.has_null() {
+            Nullness::UNKNOWN.into()
+        } else {
+            SymbolicValue::of(NullKinds::NON_NULL)
+        }
     }
 
-    fn locals(&self, id: ProcedureId) -> impl Iterator<Item = Value> {
+    fn locals(&self, id: ProcedureId) -> impl Iterator<Item = SymbolicValue> {
         self.program[id].body.locals.iter().map(|local| match local.kind {
-            LocalKind::Parameter(_) if local.is_nonnull => Value::of(Kinds::NON_NULL),
+            LocalKind::Parameter(_) if local.is_nonnull => SymbolicValue::of(NullKinds::NON_NULL),
             LocalKind::Parameter(Mode::Value) => self.unknown(),
-            LocalKind::Temporary | LocalKind::Loop => Value::EMPTY,
+            LocalKind::Temporary | LocalKind::Loop => SymbolicValue::EMPTY,
             _ => self.unassigned(),
         })
     }
@@ -110,7 +114,7 @@ impl<'p> Null<'p> {
         &self,
         site: CallSite<'_>,
         mut state: State,
-        outcome: &Case,
+        outcome: &NullCase,
         outcomes: &State,
     ) -> State {
         let callee = &site.callee.body;
@@ -160,7 +164,7 @@ impl Analysis for Null<'_> {
             Action::Test(_) | Action::Call(_) => {}
             Action::Assign(var, _) if !self.program.has_null() => {
                 semantics.execute(&mut state, point.node);
-                state.filter(semantics.frame.slot(var), Kinds::NON_NULL);
+                state.filter(semantics.frame.slot(var), NullKinds::NON_NULL);
             }
             _ => semantics.execute(&mut state, point.node),
         }
@@ -180,7 +184,7 @@ impl Analysis for Null<'_> {
     fn enter(&self, site: CallSite<'_>, caller: &State) -> Option<State> {
         let frame = &self.frames[site.call.procedure.index()];
         let entry = self.with_arguments(site, caller).project(|case| {
-            let mut values: Vec<Value> = self.locals(site.callee_id).collect();
+            let mut values: Vec<SymbolicValue> = self.locals(site.callee_id).collect();
             for (&(parameter, _), argument) in
                 site.arguments.iter().zip(&case.values[frame.width()..])
             {
