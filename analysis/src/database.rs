@@ -249,7 +249,7 @@ impl Database {
         cancel::watching(move || snapshot.stop_if_cancelled(), work)
     }
 
-    pub fn stop_if_cancelled(&self) {
+    fn stop_if_cancelled(&self) {
         if self.is_abandoned.as_ref().is_some_and(|is_abandoned| is_abandoned()) {
             resume_unwind(Box::new(Cancelled::Local));
         }

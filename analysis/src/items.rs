@@ -3,6 +3,7 @@
 //! [`outline`] runs on every keystroke and is the only query that knows where a chunk is. Whatever
 //! reads a [`Chunk`] alone survives edits elsewhere in the file.
 
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::Symbol;
 use interflow_syntax::tree::{self, Declaration, Item, StatementId, StatementKind, Type};
 use interflow_syntax::{Grammar, Language, Mode, Name, Problem, Span, Tree};
@@ -96,6 +97,7 @@ pub(crate) fn outline(db: &dyn Db, file: File) -> Outline<'_> {
 
 #[salsa::tracked]
 pub(crate) fn parse<'db>(db: &'db dyn Db, chunk: Chunk<'db>) -> Tree {
+    cancel::poll();
     interflow_syntax::parse(chunk.text(db), chunk.grammar(db))
 }
 

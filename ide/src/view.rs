@@ -185,8 +185,7 @@ fn show(subject: &Subject, query: &Query, only: Option<ProcedureId>) -> Result<V
         }
         Kind::Summary => written(&Summaries::new(subject, only)?, None, subject, query),
         Kind::Table | Kind::Mark => {
-            let stop_if_cancelled = &|| subject.db.stop_if_cancelled();
-            let request = Request { procedure: only, stop_if_cancelled, ..request(query, policy)? };
+            let request = Request { procedure: only, ..request(query, policy)? };
             policy = request.policy;
             facts(subject, analysis, &request, query)
         }

@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::{Action, Call, ExprId, LocalKind, Mode, NodeId, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -58,7 +59,7 @@ impl Summarised<'_> {
         let (mut search, mut found) = (Search::default(), Vec::new());
         search.add(read, true);
         while let Some((Site { rank, node, slot }, may_ascend)) = search.worklist.pop_front() {
-            self.db.unwind_if_revision_cancelled();
+            cancel::poll();
             let (body, frame) = (self.body(rank), self.frame(rank));
             for &from in
                 &predecessors.entry(rank).or_insert_with(|| body.predecessors())[node.index()]
@@ -134,7 +135,7 @@ impl Summarised<'_> {
         may_ascend: bool,
         found: &mut VecDeque<Reached>,
     ) {
-        self.db.unwind_if_revision_cancelled();
+        cancel::poll();
         let Site { rank, node, slot } = site;
         let (body, frame) = (self.body(rank), self.frame(rank));
         let reads = body.reads_at(node).filter(|&(_, var)| frame.slot(var) == slot);

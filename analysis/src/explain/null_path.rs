@@ -7,6 +7,7 @@
 
 use std::collections::VecDeque;
 
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::{Action, Builtin, Call, Expr, ExprId, Next, NodeId};
 use interflow_dataflow::show::Event;
 use interflow_dataflow::show::interpreter::Move;
@@ -200,7 +201,7 @@ impl<'v, 'db> Backtrack<'v, 'db> {
 
     /// Adds the facts from which a visit's fact follows. Says whether the null arises there instead.
     fn step_back(&mut self, visit: VisitId) -> bool {
-        self.view.db.unwind_if_revision_cancelled();
+        cancel::poll();
         let fact @ Fact { instance, node, .. } = self.visits[visit].fact;
         let (view, body, frame) = (self.view, self.view.body(instance), self.view.frame(instance));
         let here = |subject| Fact { subject, ..fact };

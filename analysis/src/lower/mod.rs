@@ -15,6 +15,7 @@ mod statements;
 use std::ops::Range;
 use std::sync::Arc;
 
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::{Action, Body, Expr, LocalKind, NodeId, Var};
 use interflow_syntax::tree::{self, ExpressionId, StatementKind, Type};
 use interflow_syntax::{Language, Mode, Span, Tree};
@@ -43,6 +44,7 @@ pub(crate) fn lower<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> &'db Low
 
 #[salsa::tracked]
 fn lower_text<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Lowered<'db> {
+    cancel::poll();
     let mut lowering = Lowering::new(db, procedure.file(db));
     match (procedure.source(db), procedure.declaration(db)) {
         (Source::Declared(chunk, _), Some((tree, declared))) => {

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use interflow_dataflow::ir::{Body, Expr, ExprId, Frame, Name, NodeId, Program};
 use interflow_dataflow::limits::MAX_VALUES_IN_A_BODY;
 use interflow_dataflow::solvers::worklist::{CallContext, Solution};
-use interflow_dataflow::suspect::null::{Null, Nullness, State, states_on_edges};
+use interflow_dataflow::suspect::null::{Null, Nullness, NullState, states_on_edges};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::whole_program::{solved, solved_instances};
@@ -29,10 +29,10 @@ pub(crate) struct NullView<'db> {
 enum Source<'db> {
     Summaries {
         contexts: &'db [NullContext<'db>],
-        edges: RefCell<FxHashMap<usize, Vec<[State; 2]>>>,
+        edges: RefCell<FxHashMap<usize, Vec<[NullState; 2]>>>,
     },
     Worklist {
-        solution: &'db Solution<State>,
+        solution: &'db Solution<NullState>,
         analysis: Null<'db>,
         program: &'db Program,
     },
@@ -222,7 +222,7 @@ impl<'db> NullView<'db> {
         }
     }
 
-    fn states_on_edges(&self, id: InstanceId) -> Vec<[State; 2]> {
+    fn states_on_edges(&self, id: InstanceId) -> Vec<[NullState; 2]> {
         let (linked, facts) =
             (linked(self.db, self.procedure(id)), facts(self.db, self.procedure(id)));
         if linked.body.nodes.len() * facts.frame.width() > MAX_VALUES_IN_A_BODY {

@@ -6,7 +6,7 @@ use interflow_dataflow::ir::{FileId, Point, ProcedureId, Var};
 use interflow_dataflow::solvers::worklist::{Options, Solution, solve};
 use interflow_dataflow::solvers::{Policy, Refusal, Roots, worklist};
 use interflow_dataflow::suspect::first_access::{SuspectRead, exposed_reads};
-use interflow_dataflow::suspect::null::{Null, State};
+use interflow_dataflow::suspect::null::{Null, NullState};
 
 use crate::Database;
 use crate::call_graph::limit_passed;
@@ -18,7 +18,7 @@ use crate::summaries::instances::{Edge, Instance, Instances};
 #[derive(PartialEq, Eq)]
 pub(crate) struct Solved {
     /// `None` in a language without null.
-    pub(crate) null: Option<Solution<State>>,
+    pub(crate) null: Option<Solution<NullState>>,
     pub(crate) exposed_reads: Vec<SuspectRead>,
     /// Only under the intraprocedural policy.
     pub(crate) dead_definitions: Vec<(Point, Var)>,
@@ -43,8 +43,7 @@ fn attempt(db: &dyn Db, file: File) -> Option<Result<Solved, Refusal>> {
     let policy = file.options(db).policy;
     (policy != Policy::Summary && limit_passed(db, file).is_none()).then(|| {
         let program = placeless_program(db, file);
-        let stop_if_cancelled = &|| db.unwind_if_revision_cancelled();
-        let options = Options { stop_if_cancelled, ..Options::new(policy, Roots::All) };
+        let options = Options::new(policy, Roots::All);
         let has_null = program.has_null();
         Ok(Solved {
             exposed_reads: exposed_reads(program, options)?,

@@ -94,7 +94,7 @@ fn analyse<'db>(
 ) -> Vec<Arc<BodyFacts>> {
     let members = members(db, component, leader, interface);
     let language = component[0].file(db).options(db).language;
-    let facts = analyze(&members, language, &|| db.unwind_if_revision_cancelled());
+    let facts = analyze(&members, language);
     facts.into_iter().map(Arc::new).collect()
 }
 
@@ -131,7 +131,7 @@ fn compose_component<'db>(
     let members = members(db, component, leader, composed);
     let frames: Vec<&Frame> = component.iter().map(|&member| &facts(db, member).frame).collect();
     let unassigned = unassigned(db, component[0].file(db));
-    let composed = compose(&members, &frames, unassigned, &|| db.unwind_if_revision_cancelled());
+    let composed = compose(&members, &frames, unassigned);
     composed.into_iter().map(Arc::new).collect()
 }
 

@@ -26,7 +26,7 @@ fn visits(body: &str) -> usize {
     let polls = Rc::new(Cell::new(0));
     let counter = Rc::clone(&polls);
     let count = move || counter.set(counter.get() + 1);
-    let facts = cancel::watching(count, || analyze(&[member], Language::Teal, &|| {}));
+    let facts = cancel::watching(count, || analyze(&[member], Language::Teal));
     assert!(!facts[0].null.gave_up, "{body}");
     polls.get()
 }

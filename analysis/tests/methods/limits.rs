@@ -1,8 +1,10 @@
 //! Bounds and budgets: the solver always ends, with an answer or with a reason.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use interflow_dataflow::analyses::numeric::Numeric;
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::ProcedureId;
 use interflow_dataflow::lattices::Flat;
 use interflow_dataflow::solvers::worklist::{Options, solve};
@@ -84,14 +86,11 @@ fn a_table_with_too_many_contexts_shows_their_join_alone() {
 fn both_solvers_can_be_cancelled() {
     let program = while_program(TREE);
     for solver in [Solver::Worklist, Solver::Ide] {
-        let was_asked = Cell::new(false);
-        let stop_if_cancelled = &|| was_asked.set(true);
         // With no rows to write, only the solver itself can ask.
         let procedure = Some(ProcedureId(u32::MAX));
-        let cancellable =
-            Request { stop_if_cancelled, procedure, ..Request::new(solver, Policy::Summary) };
-        request(&program, "linear-constants", cancellable).unwrap();
-        assert!(was_asked.get());
+        let asked = Request { procedure, ..Request::new(solver, Policy::Summary) };
+        let (table, polls) = counting_polls(|| request(&program, "linear-constants", asked));
+        assert!(table.is_ok() && polls > 0);
     }
 }
 
@@ -111,12 +110,10 @@ fn subexpressions_too_long_to_list_are_refused_before_any_step() {
         let thread = std::thread::Builder::new().stack_size(interflow_analysis::STACK_SIZE);
         let program = thread.spawn(move || while_program(&text)).unwrap().join().unwrap();
         for analysis in ["available-expressions", "very-busy-expressions"] {
-            let stop_if_cancelled = &|| panic!("the solver has started");
-            let watched =
-                Request { stop_if_cancelled, ..Request::new(Solver::Worklist, Policy::Summary) };
+            let asked = Request::new(Solver::Worklist, Policy::Summary);
             assert_eq!(
-                request(&program, analysis, watched),
-                Err(Refusal::ExpressionsTooLong("p".into()))
+                counting_polls(|| request(&program, analysis, asked)),
+                (Err(Refusal::ExpressionsTooLong("p".into())), 0)
             );
         }
     }
@@ -127,10 +124,12 @@ fn subexpressions_too_long_to_list_are_refused_before_any_step() {
 #[test]
 fn a_table_can_be_cancelled_between_the_contexts_of_one_row() {
     let program = while_program(TREE);
-    let asked = Cell::new(0_usize);
-    let stop_if_cancelled = &|| asked.set(asked.get() + 1);
-    let counted =
-        Request { stop_if_cancelled, ..Request::new(Solver::Worklist, Policy::CallStrings(4)) };
-    let table = request(&program, "signs", counted).unwrap();
-    assert!(asked.get() > table.rows.iter().map(|row| row.contexts.len()).sum());
+    let (table, polls) = counting_polls(|| worklist(&program, "signs", Policy::CallStrings(4)));
+    assert!(polls > table.rows.iter().map(|row| row.contexts.len()).sum());
+}
+
+fn counting_polls<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let polls = Rc::new(Cell::new(0));
+    let counter = Rc::clone(&polls);
+    (cancel::watching(move || counter.set(counter.get() + 1), work), polls.get())
 }

@@ -14,7 +14,7 @@ const IDENTITY: &str = "
 
 fn relation(program: &Program, analysis: &str, name: &str) -> Vec<String> {
     let tabulator = named(analysis).unwrap().tabulator().unwrap();
-    let relation = tabulator(program).relation(procedure(program, name), &|| {}).unwrap();
+    let relation = tabulator(program).relation(procedure(program, name)).unwrap();
     let edges = relation.edges.iter().map(|(from, to, function)| {
         let function = function.as_ref().map_or(String::new(), |it| format!(" by {it}"));
         format!("{} → {}{function}", relation.inputs[*from], relation.outputs[*to])
@@ -64,7 +64,7 @@ fn each_edge_is_one_step() {
 fn a_return_edge_is_reachable_only_along_a_valid_path() {
     let program = teal_program(IDENTITY);
     let tabulator = named("null").unwrap().tabulator().unwrap();
-    let graph = tabulator(&program).supergraph(None, &|| {}).unwrap();
+    let graph = tabulator(&program).supergraph(None).unwrap();
     let name =
         |node: ExplodedNode| &*graph.procedures[node.point.procedure.index()].facts[node.fact];
     let returns = graph.edges.iter().filter(|it| it.kind == EdgeKind::Return && it.to.fact != 0);

@@ -139,10 +139,7 @@ fn without_receivers(site: CallSite<'_>, live: &Bits) -> Bits {
 }
 
 /// Every definition after which its variable is live in no context.
-pub fn dead_definitions(
-    program: &Program,
-    options: Options<'_>,
-) -> Result<Vec<(Point, Var)>, Refusal> {
+pub fn dead_definitions(program: &Program, options: Options) -> Result<Vec<(Point, Var)>, Refusal> {
     let analysis = LiveVariables { outputs_are_read: true, ..LiveVariables::new(program) };
     let solution = solve(program, &analysis, options)?;
     let mut live_after: Vec<Vec<Option<Bits>>> =

@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::flow::{callee_at, successors};
 use super::{Action, CallGraph, NodeId, Point, ProcedureId, Program, flow};
+use crate::cancel;
 
 /// Steps are indices into the path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -167,6 +168,7 @@ impl Iterator for ValidPaths<'_> {
 
     fn next(&mut self) -> Option<Vec<Point>> {
         loop {
+            cancel::poll();
             let (_, index) = self.queue.pop()?;
             self.extend(index);
             if self.prefixes[index].point == self.target {
@@ -201,6 +203,7 @@ impl Distances {
         for component in CallGraph::of(program).components {
             let mut changed = true;
             while std::mem::take(&mut changed) {
+                cancel::poll();
                 for id in component.iter().rev().map(|&member| ProcedureId(member as u32)) {
                     for node in program[id].body.node_ids().rev() {
                         let found = distances.through_successors(program, id.at(node));

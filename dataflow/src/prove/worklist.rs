@@ -81,7 +81,7 @@ impl<'a> ProgramProver<'a> {
         &self.procedures[procedure.index()]
     }
 
-    pub fn solve(&self, options: Options<'_>) -> Result<Solution<Cases>, Refusal> {
+    pub fn solve(&self, options: Options) -> Result<Solution<Cases>, Refusal> {
         solve_widening(self.program, self, options, &mut |_| {})
     }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::cancel;
 use crate::ir::Name;
 use crate::limits::{SOLVER_CONTEXTS, SOLVER_MEMORY, SOLVER_WORK};
 
@@ -87,20 +88,19 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 /// What a solver has spent so far.
-pub(crate) struct Meter<'a> {
+pub(crate) struct Meter {
     budget: Budget,
-    stop_if_cancelled: &'a dyn Fn(),
     next_poll: usize,
     pub(crate) contexts: usize,
     pub(crate) work: usize,
     pub(crate) memory: usize,
 }
 
-impl<'a> Meter<'a> {
+impl Meter {
     const WORK_BETWEEN_POLLS: usize = 20_000;
 
-    pub(crate) fn new(budget: Budget, stop_if_cancelled: &'a dyn Fn()) -> Meter<'a> {
-        Meter { budget, stop_if_cancelled, next_poll: 0, contexts: 0, work: 0, memory: 0 }
+    pub(crate) fn new(budget: Budget) -> Meter {
+        Meter { budget, next_poll: 0, contexts: 0, work: 0, memory: 0 }
     }
 
     /// Whether a quarter of some budget is spent. Summaries then stop making value contexts.
@@ -112,7 +112,7 @@ impl<'a> Meter<'a> {
     pub(crate) fn check(&mut self) -> Result<(), Refusal> {
         if self.work >= self.next_poll {
             self.next_poll = self.work + Self::WORK_BETWEEN_POLLS;
-            (self.stop_if_cancelled)();
+            cancel::poll();
         }
         if self.contexts > self.budget.contexts {
             Err(Refusal::TooManyContexts(self.budget.contexts))

@@ -282,7 +282,7 @@ pub struct SuspectRead {
 }
 
 /// Every read that is the first access to its variable on some path from a root.
-pub fn exposed_reads(program: &Program, options: Options<'_>) -> Result<Vec<SuspectRead>, Refusal> {
+pub fn exposed_reads(program: &Program, options: Options) -> Result<Vec<SuspectRead>, Refusal> {
     let solution = solve(program, &Untouched(program), options)?;
     let (mut reads, mut merged) = (BTreeSet::new(), FxHashMap::default());
     for instance in &solution.instances {

@@ -30,13 +30,9 @@ pub struct BodyFacts {
     pub null: null::Observations,
 }
 
-/// Analyses one component of the call graph. `stop_if_cancelled` cancels by unwinding.
-pub fn analyze(
-    members: &[Member<'_, Interface>],
-    language: Language,
-    stop_if_cancelled: &dyn Fn(),
-) -> Vec<BodyFacts> {
-    let component = Component::new(members, stop_if_cancelled);
+/// Analyses one component of the call graph.
+pub fn analyze(members: &[Member<'_, Interface>], language: Language) -> Vec<BodyFacts> {
+    let component = Component::new(members);
     let (effects, frames) = frames(members);
     let procedure = |index: usize| (members[index].body, &frames[index]);
 

@@ -5,6 +5,7 @@
 
 use crate::analyses::live_variables::{kill_and_generate, outputs};
 use crate::bits::Bits;
+use crate::cancel;
 use crate::ir::{Action, Body, Frame, NodeId, Var};
 use crate::solvers::bottom_up::{Callees, Grows};
 
@@ -66,6 +67,7 @@ pub(crate) fn analyze(
     let heads = body.loop_heads();
     let mut a_head_changed = true;
     while std::mem::take(&mut a_head_changed) {
+        cancel::poll();
         for node in body.node_ids().rev().skip(1) {
             let mut state = exit_of(&entries, node);
             if let Action::Call(call) = &body[node].action {

@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::scope::Scopes;
 use super::table::Size;
 use super::{Equation, Request, Scope, Show, Term};
+use crate::cancel;
 use crate::ir::{Action, CallSite, Label, Next, NodeId, Point, Program};
 use crate::lattices::join_all;
 use crate::solvers::worklist::{InstanceId, Solution};
@@ -85,7 +86,7 @@ impl<A: Show> System<'_, A> {
     }
 
     fn equation(&self, unknown: Unknown<'_>, size: &mut Size) -> Result<Equation, Refusal> {
-        (self.request.stop_if_cancelled)();
+        cancel::poll();
         let Unknown { point, label, .. } = unknown;
         let mut joined = self.across_calls(unknown).unwrap_or_else(|| self.along_edges(unknown));
         let mut seen = BTreeSet::new();

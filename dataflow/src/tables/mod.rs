@@ -35,8 +35,6 @@ pub struct Request<'a> {
     pub live_at_end: Option<&'a str>,
     /// Keeps only this procedure's rows and steps. The whole program is still analysed.
     pub procedure: Option<ProcedureId>,
-    /// Called every so often. It cancels the request by unwinding.
-    pub stop_if_cancelled: &'a dyn Fn(),
 }
 
 impl Request<'_> {
@@ -49,7 +47,6 @@ impl Request<'_> {
             tests: None,
             live_at_end: None,
             procedure: None,
-            stop_if_cancelled: &|| {},
         }
     }
 

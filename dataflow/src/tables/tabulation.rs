@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::scope::Scopes;
 use super::table::Size;
 use super::{Facts, Request, Row, Scope, Solver, Step, Table, Work};
+use crate::cancel;
 use crate::ir::{ProcedureId, Program};
 use crate::solvers::tabulation::{
     Discovery, Fact, MicroFunction, Node, Problem, Relation, Supergraph, Valuation, ValueOf,
@@ -20,10 +21,9 @@ pub type Tabulator = for<'p> fn(&'p Program) -> Box<dyn AnyProblem + 'p>;
 pub trait AnyProblem {
     fn table(&self, request: &Request<'_>) -> Result<Table, Refusal>;
     /// The exploded supergraph of the program, or the part of it within one procedure.
-    fn supergraph(&self, only: Option<ProcedureId>, stop: &dyn Fn())
-    -> Result<Supergraph, Refusal>;
+    fn supergraph(&self, only: Option<ProcedureId>) -> Result<Supergraph, Refusal>;
     /// A procedure's representation relation, over every input that it could get.
-    fn relation(&self, procedure: ProcedureId, stop: &dyn Fn()) -> Result<Relation, Refusal>;
+    fn relation(&self, procedure: ProcedureId) -> Result<Relation, Refusal>;
 }
 
 impl<P: Problem> AnyProblem for P {
@@ -31,16 +31,12 @@ impl<P: Problem> AnyProblem for P {
         table(self, request)
     }
 
-    fn supergraph(
-        &self,
-        only: Option<ProcedureId>,
-        stop: &dyn Fn(),
-    ) -> Result<Supergraph, Refusal> {
-        supergraph(self, only, stop)
+    fn supergraph(&self, only: Option<ProcedureId>) -> Result<Supergraph, Refusal> {
+        supergraph(self, only)
     }
 
-    fn relation(&self, procedure: ProcedureId, stop: &dyn Fn()) -> Result<Relation, Refusal> {
-        relation(self, procedure, stop)
+    fn relation(&self, procedure: ProcedureId) -> Result<Relation, Refusal> {
+        relation(self, procedure)
     }
 }
 
@@ -51,17 +47,15 @@ fn table<P: Problem>(problem: &P, request: &Request<'_>) -> Result<Table, Refusa
     let (steps, size, values) = Default::default();
     let log = Log { problem, request, parameter, steps, size, values };
     let observe_edge: &dyn Fn(Discovery<P>) = &|edge| log.edge(edge);
-    let valuation = Valuation::solve(
-        problem,
-        request.stop_if_cancelled,
-        request.steps.then_some(observe_edge),
-        &|node, value| log.value(node, value),
-    )?;
+    let valuation =
+        Valuation::solve(problem, request.steps.then_some(observe_edge), &|node, value| {
+            log.value(node, value)
+        })?;
 
     let (scopes, mut size, mut rows) = (Scopes::of(program), log.size.take(), Vec::new());
     for point in program.points().filter(|point| request.shows(point.procedure)) {
         let Some(label) = program.label(point) else { continue };
-        (request.stop_if_cancelled)();
+        cancel::poll();
         let entry = facts::<P>(&scopes.at_entry(point), valuation.at_entry(point));
         let exit = facts::<P>(&scopes.at_exit(point), valuation.at_exit(point));
         size.add_facts(entry.as_ref());

@@ -9,6 +9,7 @@ use super::{
     Branches, ContextRow, ContextSummary, Facts, Request, Row, Scope, Show, Solver, Step, Table,
     Tests, Visited, Work,
 };
+use crate::cancel;
 use crate::ir::{Action, Label, NodeId, Point, ProcedureId, Program};
 use crate::lattices::join_all;
 use crate::solvers::paths::Paths;
@@ -62,12 +63,8 @@ fn paths_table<A: Show>(
     paths.refusal().map_or(table, Err)
 }
 
-type Solve<A, State> = fn(
-    &Program,
-    &A,
-    Options<'_>,
-    &mut dyn FnMut(Visit<'_, State>),
-) -> Result<Solution<State>, Refusal>;
+type Solve<A, State> =
+    fn(&Program, &A, Options, &mut dyn FnMut(Visit<'_, State>)) -> Result<Solution<State>, Refusal>;
 
 fn table<A: Show>(
     program: &Program,
@@ -75,11 +72,11 @@ fn table<A: Show>(
     request: &Request<'_>,
     solve: Solve<A, A::State>,
 ) -> Result<Table, Refusal> {
-    let (policy, stop_if_cancelled) = (request.policy, request.stop_if_cancelled);
-    let options = Options { stop_if_cancelled, ..Options::new(policy, Roots::Main) };
+    let policy = request.policy;
+    let options = Options::new(policy, Roots::Main);
     let scopes = Scopes::of(program);
     let (size, results) = Default::default();
-    let mut writer = Writer { program, analysis, policy, stop_if_cancelled, scopes, size, results };
+    let mut writer = Writer { program, analysis, policy, scopes, size, results };
 
     let mut steps = Vec::new();
     let solution = solve(program, analysis, options, &mut |visit| {
@@ -127,7 +124,6 @@ struct Writer<'a, A> {
     program: &'a Program,
     analysis: &'a A,
     policy: Policy,
-    stop_if_cancelled: &'a dyn Fn(),
     scopes: Scopes<'a>,
     size: Size,
     results: Vec<ContextSummary>,
@@ -190,7 +186,7 @@ impl<A: Show> Writer<'_, A> {
     }
 
     fn context(&mut self, instance: &ProcedureInstance<A::State>) -> String {
-        (self.stop_if_cancelled)();
+        cancel::poll();
         let body = &self.program[instance.procedure].body;
         let name = match (self.policy, instance.input()) {
             (Policy::Summary, Some(input)) if body.is_procedure => {
@@ -259,7 +255,7 @@ impl<A: Show> Writer<'_, A> {
     where
         A::State: 's,
     {
-        (self.stop_if_cancelled)();
+        cancel::poll();
         let facts = join_all(states).map(|state| self.analysis.facts(scope, &state));
         self.size.add_facts(facts.as_ref());
         facts

@@ -29,7 +29,7 @@ pub(super) fn supergraph(
     order.retain(|&id| only.is_none_or(|only| only == id));
     // Each label has a node for the fact 0, so this much is known before solving.
     require_at_most(MAX_NODES, order.iter().map(|&id| program[id].labels.len()).sum(), "labels")?;
-    let mut graph = tabulator(program).supergraph(only, &|| subject.db.stop_if_cancelled())?;
+    let mut graph = tabulator(program).supergraph(only)?;
     let nodes = graph.procedures.iter().map(|it| it.facts.len() * it.reachable.len()).sum();
     require_at_most(MAX_NODES, nodes, "nodes")?;
     require_at_most(MAX_EDGES, graph.edges.len(), "edges")?;
@@ -125,8 +125,7 @@ pub(super) fn relations(
 
     let mut grid = Grid { panels: Vec::new(), edges: Vec::new(), is_relation: true };
     for procedure in procedures {
-        let relation =
-            tabulator(program).relation(procedure, &|| subject.db.stop_if_cancelled())?;
+        let relation = tabulator(program).relation(procedure)?;
         require_at_most(MAX_NODES, relation.inputs.len() + relation.outputs.len(), "nodes")?;
         require_at_most(MAX_EDGES, grid.edges.len() + relation.edges.len(), "edges")?;
         add_relation(&mut grid, subject, procedure, relation);

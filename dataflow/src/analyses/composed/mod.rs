@@ -5,7 +5,6 @@ mod terms;
 
 pub use self::terms::NEW_ARRAY;
 use self::terms::{Operation, Term, Terms};
-use crate::cancel::poll;
 use crate::ir::{
     Action, Body, Builtin, Call, CallGraph, Effects, Expr, ExprId, Frame, LocalKind, Mode, Name,
     NodeId, ProcedureId, Program, Unassigned,
@@ -40,9 +39,8 @@ pub fn compose(
     members: &[Member<'_, Composed>],
     frames: &[&Frame],
     unassigned: Unassigned,
-    stop_if_cancelled: &dyn Fn(),
 ) -> Vec<Composed> {
-    let component = Component::new(members, stop_if_cancelled);
+    let component = Component::new(members);
     let compose = |index: usize, callees: Callees<'_, Composed>| {
         (compose_body(members[index].body, frames[index], unassigned, callees, |_, _| {}), ())
     };
@@ -66,7 +64,7 @@ pub fn block_by_block(program: &Program, procedures: &[ProcedureId]) -> Vec<Vec<
         let members = linked
             .map(|it| Member { body: &it.body, callees: it.callees.iter().map(callee).collect() });
         let frames = Vec::from_iter(component.iter().map(|&index| &frames[index]));
-        let composed = compose(&Vec::from_iter(members), &frames, program.unassigned, &poll);
+        let composed = compose(&Vec::from_iter(members), &frames, program.unassigned);
         component.iter().zip(composed).for_each(|(&index, it)| solved[index] = it);
     }
     let working = |&id: &ProcedureId| {
@@ -74,7 +72,6 @@ pub fn block_by_block(program: &Program, procedures: &[ProcedureId]) -> Vec<Vec<
         let callees = Vec::from_iter(program[id].callees.iter().map(|it| &solved[it.index()]));
         let mut after: Vec<Option<Vec<Terms>>> = vec![None; body.nodes.len()];
         compose_body(body, frame, program.unassigned, &callees, |node, state| {
-            poll();
             join(after[node.index()].get_or_insert_with(|| state.to_vec()), state.to_vec());
         });
         let start = after[0].clone().unwrap_or_default();

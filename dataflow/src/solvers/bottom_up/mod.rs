@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 pub(crate) use self::walk::{Leaving, walk};
+use crate::cancel;
 use crate::ir::Body;
 
 /// A procedure of the component being solved.
@@ -43,11 +44,10 @@ pub(crate) struct Component<'a, Solved> {
     members: &'a [Member<'a, Solved>],
     /// For each member, the members that call it.
     callers: Vec<Vec<usize>>,
-    stop_if_cancelled: &'a dyn Fn(),
 }
 
 impl<'a, Solved> Component<'a, Solved> {
-    pub(crate) fn new(members: &'a [Member<'a, Solved>], stop_if_cancelled: &'a dyn Fn()) -> Self {
+    pub(crate) fn new(members: &'a [Member<'a, Solved>]) -> Self {
         let mut callers = vec![Vec::new(); members.len()];
         for (caller, member) in members.iter().enumerate() {
             for callee in &member.callees {
@@ -56,7 +56,7 @@ impl<'a, Solved> Component<'a, Solved> {
                 }
             }
         }
-        Component { members, callers, stop_if_cancelled }
+        Component { members, callers }
     }
 
     /// The least fixed point: a member is analysed again whenever a summary that it uses grows.
@@ -72,7 +72,7 @@ impl<'a, Solved> Component<'a, Solved> {
         let mut worklist: VecDeque<usize> = (0..self.members.len()).collect();
         let mut is_waiting = vec![true; self.members.len()];
         while let Some(index) = worklist.pop_front() {
-            (self.stop_if_cancelled)();
+            cancel::poll();
             is_waiting[index] = false;
             let callee = |callee: &Callee<'a, Solved>| match *callee {
                 Callee::Solved(solved) => part(solved),

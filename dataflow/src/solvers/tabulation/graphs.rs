@@ -69,10 +69,9 @@ pub struct Relation {
 pub(crate) fn supergraph<P: Problem>(
     problem: &P,
     only: Option<ProcedureId>,
-    stop_if_cancelled: &dyn Fn(),
 ) -> Result<Supergraph, Refusal> {
     let program = problem.program();
-    let tabulation = Valuation::solve(problem, stop_if_cancelled, None, &|_, _| {})?.tabulation;
+    let tabulation = Valuation::solve(problem, None, &|_, _| {})?.tabulation;
     let mut builder = Builder { tabulation, columns: BTreeMap::new(), reached: BTreeSet::new() };
     let mut node_count = 0;
     for id in program.procedure_ids().filter(|&id| only.is_none_or(|only| only == id)) {
@@ -170,7 +169,6 @@ impl<P: Problem> Builder<'_, P> {
 pub(crate) fn relation<P: Problem>(
     problem: &P,
     procedure: ProcedureId,
-    stop_if_cancelled: &dyn Fn(),
 ) -> Result<Relation, Refusal> {
     let program = problem.program();
     let body = &program[procedure].body;
@@ -191,7 +189,7 @@ pub(crate) fn relation<P: Problem>(
     }
 
     let seeds = starts.iter().map(|&(_, fact, _)| (procedure.at(NodeId::ENTRY), fact));
-    let tabulation = Tabulation::solve(problem, seeds, stop_if_cancelled, None)?;
+    let tabulation = Tabulation::solve(problem, seeds, None)?;
     let mut related: BTreeMap<(usize, FactOf<P>), P::Function> = BTreeMap::new();
     for (input, start, before) in starts {
         for (fact, function) in tabulation.exits_from(procedure, start) {

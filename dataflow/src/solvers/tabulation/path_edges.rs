@@ -48,7 +48,7 @@ pub(crate) struct Tabulation<'a, P: Problem> {
     /// For each node at ℓn, the facts at ℓx that its path edges lead to.
     exits: FxHashMap<Node<P>, FactList<P>>,
     observe: Option<&'a dyn Fn(Discovery<P>)>,
-    pub(crate) meter: Meter<'a>,
+    pub(crate) meter: Meter,
     /// How often an edge was found or raised.
     pub(crate) steps: usize,
     pub(crate) path_edge_count: usize,
@@ -63,7 +63,6 @@ impl<'a, P: Problem> Tabulation<'a, P> {
     pub(crate) fn solve(
         problem: &'a P,
         seeds: impl IntoIterator<Item = Node<P>>,
-        stop_if_cancelled: &'a dyn Fn(),
         observe: Option<&'a dyn Fn(Discovery<P>)>,
     ) -> Result<Self, Refusal> {
         let procedures = problem.program().procedures.iter();
@@ -76,10 +75,7 @@ impl<'a, P: Problem> Tabulation<'a, P> {
             incoming: FxHashMap::default(),
             exits: FxHashMap::default(),
             observe,
-            meter: Meter::new(
-                Budget { memory: TABULATION_MEMORY, ..Budget::default() },
-                stop_if_cancelled,
-            ),
+            meter: Meter::new(Budget { memory: TABULATION_MEMORY, ..Budget::default() }),
             steps: 0,
             path_edge_count: 0,
             summary_edge_count: 0,

@@ -24,7 +24,6 @@ impl<'a, P: Problem> Valuation<'a, P> {
     /// Runs both phases from the roots of the program.
     pub(crate) fn solve(
         problem: &'a P,
-        stop_if_cancelled: &'a dyn Fn(),
         observe_edge: Option<&'a dyn Fn(Discovery<P>)>,
         observe_value: &dyn Fn(Node<P>, ValueOf<P>),
     ) -> Result<Self, Refusal> {
@@ -39,7 +38,7 @@ impl<'a, P: Problem> Valuation<'a, P> {
             at_start[root.index()] = values.chain([(Fact::Zero, zero)]).collect();
             seeds.extend(at_start[root.index()].keys().map(|&fact| (root.at(NodeId::ENTRY), fact)));
         }
-        let tabulation = Tabulation::solve(problem, seeds, stop_if_cancelled, observe_edge)?;
+        let tabulation = Tabulation::solve(problem, seeds, observe_edge)?;
         let mut this = Valuation { tabulation, at_start };
 
         let mut is_listed = vec![false; program.procedures.len()];

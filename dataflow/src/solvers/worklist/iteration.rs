@@ -23,8 +23,8 @@ pub(super) struct Solver<'a, A: Analysis> {
     pub(super) program: &'a Program,
     pub(super) analysis: &'a A,
     pub(super) contexts: Box<dyn ContextPolicy<A::State> + 'a>,
-    pub(super) options: Options<'a>,
-    pub(super) meter: Meter<'a>,
+    pub(super) options: Options,
+    pub(super) meter: Meter,
     /// For each procedure and node. Empty going forward.
     predecessors: Vec<Vec<Vec<NodeId>>>,
     /// For each procedure, the heads of the loops with no path to its exit. Empty going forward.
@@ -47,7 +47,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
         program: &'a Program,
         analysis: &'a A,
         contexts: Box<dyn ContextPolicy<A::State> + 'a>,
-        options: Options<'a>,
+        options: Options,
     ) -> Self {
         let predecessors: Vec<_> = match A::DIRECTION {
             Direction::Forward => Vec::new(),
@@ -62,7 +62,7 @@ impl<'a, A: Analysis> Solver<'a, A> {
             analysis,
             contexts,
             options,
-            meter: Meter::new(options.budget, options.stop_if_cancelled),
+            meter: Meter::new(options.budget),
             predecessors,
             endless_loops,
             instances: Vec::new(),

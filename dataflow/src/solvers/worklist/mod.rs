@@ -22,7 +22,7 @@ use crate::ir::{NodeId, Program};
 pub fn solve<A: Analysis>(
     program: &Program,
     analysis: &A,
-    options: Options<'_>,
+    options: Options,
 ) -> Result<Solution<A::State>, Refusal> {
     solve_observed(program, analysis, options, &mut |_| {})
 }
@@ -31,7 +31,7 @@ pub fn solve<A: Analysis>(
 pub fn solve_observed<A: Analysis>(
     program: &Program,
     analysis: &A,
-    options: Options<'_>,
+    options: Options,
     observe: &mut dyn FnMut(Visit<'_, A::State>),
 ) -> Result<Solution<A::State>, Refusal> {
     solver(program, analysis, options)?.run(&options.roots.of(program), observe)
@@ -41,7 +41,7 @@ pub fn solve_observed<A: Analysis>(
 pub fn solve_in_rounds<A: Analysis>(
     program: &Program,
     analysis: &A,
-    options: Options<'_>,
+    options: Options,
     observe: &mut dyn FnMut(Visit<'_, A::State>),
 ) -> Result<Solution<A::State>, Refusal> {
     solver(program, analysis, options)?.run_in_rounds(&options.roots.of(program), observe)
@@ -51,7 +51,7 @@ pub fn solve_in_rounds<A: Analysis>(
 pub fn solve_widening<A: Widening>(
     program: &Program,
     analysis: &A,
-    options: Options<'_>,
+    options: Options,
     observe: &mut dyn FnMut(Visit<'_, A::State>),
 ) -> Result<Solution<A::State>, Refusal> {
     Widener::new(solver(program, analysis, options)?).run(&options.roots.of(program), observe)
@@ -60,7 +60,7 @@ pub fn solve_widening<A: Widening>(
 fn solver<'a, A: Analysis>(
     program: &'a Program,
     analysis: &'a A,
-    options: Options<'a>,
+    options: Options,
 ) -> Result<Solver<'a, A>, Refusal> {
     let contexts: Box<dyn ContextPolicy<A::State>> = match options.policy {
         Policy::Intraprocedural | Policy::Insensitive => Box::new(CallStrings { length: 0 }),
@@ -77,18 +77,16 @@ fn solver<'a, A: Analysis>(
 }
 
 #[derive(Clone, Copy)]
-pub struct Options<'a> {
+pub struct Options {
     pub policy: Policy,
     pub roots: Roots,
     pub budget: Budget,
-    /// Called every so often. It cancels the solver by unwinding.
-    pub stop_if_cancelled: &'a dyn Fn(),
 }
 
-impl Options<'_> {
-    /// With the default budget, and never cancelled.
+impl Options {
+    /// With the default budget.
     pub fn new(policy: Policy, roots: Roots) -> Self {
-        Options { policy, roots, budget: Budget::default(), stop_if_cancelled: &|| {} }
+        Options { policy, roots, budget: Budget::default() }
     }
 }
 

@@ -16,7 +16,7 @@ mod worklist;
 use self::ifds::NullProblem;
 pub use self::outcome::{NullOutcome, Output, root_input};
 pub use self::results::{Observations, Transfer};
-pub use self::state::State;
+pub use self::state::NullState;
 pub use self::symbolic::states_on_edges;
 pub(crate) use self::symbolic::{Prerequisites, analyze, give_up};
 pub use self::value::Nullness;

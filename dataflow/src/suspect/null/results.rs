@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::state::State;
+use super::state::NullState;
 use super::value::{NullKinds, SymbolicValue};
 use crate::bits::Bits;
 use crate::ir::{ExprId, NodeId};
@@ -14,7 +14,7 @@ use crate::solvers::bottom_up::Grows;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Transfer {
     /// The result, then each global. A global that is never assigned is left empty.
-    pub(super) exit: State,
+    pub(super) exit: NullState,
     /// The inputs that are never read.
     pub(super) unread: Bits,
 }
@@ -43,7 +43,7 @@ pub(super) struct ObservedCall {
     pub(super) node: NodeId,
     pub(super) callee: u32,
     /// The callee's inputs. Those that it never reads are left empty.
-    pub(super) inputs: State,
+    pub(super) inputs: NullState,
     pub(super) unread: Bits,
     /// The first few inputs of the caller's whose null it may pass more than once.
     pub(super) repeated: SmallVec<[usize; MAX_REPEATED]>,

@@ -24,7 +24,7 @@ use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::limits::{MAX_SOURCES, VISITS_WITH_FLAGS, VISITS_WITH_TIES};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct State {
+pub struct NullState {
     pub(super) cases: SmallVec<[NullCase; 1]>,
     /// Cases for different inputs had to be merged.
     pub(super) merged: bool,
@@ -99,9 +99,9 @@ pub(super) fn allows(excluded: &SymbolicValue, input: &[Nullness]) -> bool {
     excluded.inputs().all(|(index, kinds)| input[index].kinds().meets(!kinds))
 }
 
-impl State {
-    pub(super) fn new(values: Vec<SymbolicValue>, limit: usize) -> State {
-        State {
+impl NullState {
+    pub(super) fn new(values: Vec<SymbolicValue>, limit: usize) -> NullState {
+        NullState {
             cases: [NullCase { excluded: SymbolicValue::EMPTY, values }].into(),
             merged: false,
             limit,
@@ -109,8 +109,8 @@ impl State {
     }
 
     /// A state like this one, but without cases.
-    pub(super) fn emptied(&self) -> State {
-        State { cases: SmallVec::new(), ..*self }
+    pub(super) fn emptied(&self) -> NullState {
+        NullState { cases: SmallVec::new(), ..*self }
     }
 
     /// No path arrives.
@@ -118,7 +118,7 @@ impl State {
         self.cases.is_empty()
     }
 
-    pub(super) fn if_reachable(self) -> Option<State> {
+    pub(super) fn if_reachable(self) -> Option<NullState> {
         (!self.is_empty()).then_some(self)
     }
 
@@ -133,7 +133,7 @@ impl State {
     }
 
     /// The same cases with other slots.
-    pub(super) fn project(&self, values: impl Fn(&NullCase) -> Vec<SymbolicValue>) -> State {
+    pub(super) fn project(&self, values: impl Fn(&NullCase) -> Vec<SymbolicValue>) -> NullState {
         let mut projected = self.emptied();
         for case in &self.cases {
             projected.add(NullCase { excluded: case.excluded.clone(), values: values(case) });
@@ -204,7 +204,7 @@ impl State {
     }
 
     /// Says whether `self` grew.
-    pub(super) fn join(&mut self, mut other: State) -> bool {
+    pub(super) fn join(&mut self, mut other: NullState) -> bool {
         self.merged |= other.merged;
         other.cases.retain(|new| !self.cases.iter().any(|old| old.covers(new)));
         if other.is_empty() {

@@ -20,7 +20,7 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::results::{Observations, ObservedCall, Transfer, might_be_null};
-use super::state::{NullCase, State};
+use super::state::{NullCase, NullState};
 use super::transfer::Semantics;
 use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::bits::Bits;
@@ -43,7 +43,7 @@ pub(crate) struct Prerequisites<'a> {
 
 /// What stands in for the analysis once the budget is spent: nothing is known about any output.
 pub(crate) fn give_up(frame: &Frame) -> (Transfer, Observations) {
-    let exit = State::new(vec![Nullness::UNKNOWN.into(); 1 + frame.globals.len()], 1);
+    let exit = NullState::new(vec![Nullness::UNKNOWN.into(); 1 + frame.globals.len()], 1);
     (
         Transfer { exit, unread: Bits::EMPTY },
         Observations { gave_up: true, ..Observations::default() },
@@ -56,7 +56,7 @@ pub(crate) fn analyze(
 ) -> (Transfer, Observations) {
     let Prerequisites { body, frame, effects, .. } = procedure;
     let mut run = SymbolicPass::new(procedure, callees);
-    let mut exit = State::default();
+    let mut exit = NullState::default();
     run.walk(
         |node, state| {
             if node == body.exit() {
@@ -97,7 +97,7 @@ pub fn states_on_edges(
     body: &Body,
     facts: &BodyFacts,
     callees: Callees<'_, Transfer>,
-) -> Vec<[State; 2]> {
+) -> Vec<[NullState; 2]> {
     let procedure = Prerequisites {
         body,
         frame: &facts.frame,
@@ -105,7 +105,7 @@ pub fn states_on_edges(
         exposed_reads: &[],
         budget: &Cell::new(if facts.null.gave_up { 0 } else { usize::MAX }),
     };
-    let mut edges = vec![[State::default(), State::default()]; body.nodes.len()];
+    let mut edges = vec![[NullState::default(), NullState::default()]; body.nodes.len()];
     SymbolicPass::new(procedure, callees).walk(
         |_, _| {},
         |node, flow| {
@@ -149,8 +149,8 @@ impl<'a> SymbolicPass<'a> {
 
     fn walk(
         &mut self,
-        mut before: impl FnMut(NodeId, &State),
-        mut after: impl FnMut(NodeId, &Leaving<State>),
+        mut before: impl FnMut(NodeId, &NullState),
+        mut after: impl FnMut(NodeId, &Leaving<NullState>),
     ) {
         let Prerequisites { body, frame, .. } = self.procedure;
         let initial = |slot| match frame.input_in(slot) {
@@ -160,12 +160,12 @@ impl<'a> SymbolicPass<'a> {
             }
             None => SymbolicValue::of(NullKinds::NULL),
         };
-        let start = State::new(
+        let start = NullState::new(
             (0..frame.width()).map(initial).collect(),
             max_cases(frame.input_count(), frame.width()),
         );
         let mut visits = vec![0; body.nodes.len()];
-        walk(body, start, State::join, |node, mut state| {
+        walk(body, start, NullState::join, |node, mut state| {
             visits[node.index()] += 1;
             state.widen(visits[node.index()]);
             before(node, &state);
@@ -175,7 +175,7 @@ impl<'a> SymbolicPass<'a> {
         });
     }
 
-    fn transfer(&mut self, node: NodeId, mut state: State) -> Leaving<State> {
+    fn transfer(&mut self, node: NodeId, mut state: NullState) -> Leaving<NullState> {
         let Prerequisites { body, frame, exposed_reads, budget, .. } = self.procedure;
         let (cases, words) = (state.cases.len(), 1 + frame.input_count() / 64);
         budget.set(budget.get().saturating_sub(cases * (cases + frame.width()) * words));
@@ -184,7 +184,7 @@ impl<'a> SymbolicPass<'a> {
         }
         let semantics = &self.semantics;
         self.merged |= std::mem::take(&mut state.merged);
-        let note = |seen: &mut Vec<_>, expr: ExprId, state: &State| {
+        let note = |seen: &mut Vec<_>, expr: ExprId, state: &NullState| {
             seen.extend(
                 state.cases.iter().map(|it| (expr, it.excluded.clone(), semantics.value(it, expr))),
             );
@@ -214,7 +214,7 @@ impl<'a> SymbolicPass<'a> {
     }
 
     /// Composes the callee's outcomes with the caller's state, and gives the state at the exit of ℓr.
-    fn call(&mut self, mut state: State, node: NodeId, call: &Call) -> State {
+    fn call(&mut self, mut state: NullState, node: NodeId, call: &Call) -> NullState {
         let Prerequisites { body, frame, .. } = self.procedure;
         let callee = self.callees[call.callee as usize];
         let (width, parameters) = (frame.width(), call.arguments.len());
@@ -261,7 +261,7 @@ impl<'a> SymbolicPass<'a> {
         after
     }
 
-    fn note_call(&mut self, state: &State, node: NodeId, call: &Call, slots: &[usize]) {
+    fn note_call(&mut self, state: &NullState, node: NodeId, call: &Call, slots: &[usize]) {
         let callee = self.callees[call.callee as usize];
         let input = |case: &NullCase, (index, &slot): (usize, &usize)| match callee
             .unread

@@ -1,6 +1,6 @@
 //! The transfer functions of the null analysis for all nodes but calls.
 
-use super::state::{NullCase, State};
+use super::state::{NullCase, NullState};
 use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::ir::{
     Action, BinaryOperator, Body, Builtin, Expr, ExprId, Frame, LocalKind, NodeId, UnaryOperator,
@@ -18,11 +18,11 @@ impl Semantics<'_> {
     /// the runs in which it is not go on.
     pub(super) fn check_operands(
         &self,
-        state: &mut State,
+        state: &mut NullState,
         node: NodeId,
-        mut observe: impl FnMut(ExprId, &State),
+        mut observe: impl FnMut(ExprId, &NullState),
     ) {
-        let mut require = |state: &mut State, operand: ExprId| match self.body[operand] {
+        let mut require = |state: &mut NullState, operand: ExprId| match self.body[operand] {
             Expr::Var(var) => {
                 observe(operand, state);
                 state.narrow(self.frame.slot(var), NullKinds::NON_NULL);
@@ -37,7 +37,7 @@ impl Semantics<'_> {
     }
 
     /// The effect of a node that is neither a test nor a call.
-    pub(super) fn execute(&self, state: &mut State, node: NodeId) {
+    pub(super) fn execute(&self, state: &mut NullState, node: NodeId) {
         match self.body[node].action {
             Action::Assign(var, value) => self.assign(state, self.frame.slot(var), value),
             Action::Declare(var) => {
@@ -52,14 +52,14 @@ impl Semantics<'_> {
     }
 
     /// The states in which a test comes out true and false.
-    pub(super) fn test(&self, state: State, node: NodeId, condition: ExprId) -> (State, State) {
+    pub(super) fn test(&self, state: NullState, node: NodeId, condition: ExprId) -> (NullState, NullState) {
         let (mut if_true, mut if_false) = self.branch(state, condition);
         self.forget_temporaries(&mut if_true, node);
         self.forget_temporaries(&mut if_false, node);
         (if_true, if_false)
     }
 
-    pub(super) fn assign(&self, state: &mut State, slot: usize, expr: ExprId) {
+    pub(super) fn assign(&self, state: &mut NullState, slot: usize, expr: ExprId) {
         if self.is_test(self.body.unchecked(expr)) {
             let (mut if_true, mut if_false) = self.branch(std::mem::take(state), expr);
             if_true.set(slot, &SymbolicValue::of(NullKinds::ONE));
@@ -79,7 +79,7 @@ impl Semantics<'_> {
     }
 
     /// A temporary is read once. Its old value would only keep cases apart.
-    pub(super) fn forget_temporaries(&self, state: &mut State, node: NodeId) {
+    pub(super) fn forget_temporaries(&self, state: &mut NullState, node: NodeId) {
         let slots = self.body.reads_at(node).map(|(_, var)| self.frame.slot(var));
         slots
             .filter(|&slot| self.is_temporary(slot))
@@ -117,7 +117,7 @@ impl Semantics<'_> {
     }
 
     /// The states in which `expr` is not 0, and in which it is.
-    fn branch(&self, state: State, expr: ExprId) -> (State, State) {
+    fn branch(&self, state: NullState, expr: ExprId) -> (NullState, NullState) {
         match self.body[expr] {
             Expr::NonNull(operand) => self.branch(state, operand),
             Expr::Unary(UnaryOperator::Not, operand) => {
@@ -152,12 +152,12 @@ impl Semantics<'_> {
                     _ => (state.clone(), state),
                 }
             }
-            _ => self.partition(state, expr, [!NullKinds::ZERO, NullKinds::ZERO], State::narrow),
+            _ => self.partition(state, expr, [!NullKinds::ZERO, NullKinds::ZERO], NullState::narrow),
         }
     }
 
     /// Learns about one side from the side that is better known.
-    fn equal(&self, state: State, left: ExprId, right: ExprId) -> (State, State) {
+    fn equal(&self, state: NullState, left: ExprId, right: ExprId) -> (NullState, NullState) {
         let kinds = |expr| {
             state.cases.iter().fold(NullKinds::NONE, |all, it| all | self.value(it, expr).kinds())
         };
@@ -167,43 +167,43 @@ impl Semantics<'_> {
             false => (right, kinds(left)),
         };
         let different = if known.is_one_value() { !known } else { NullKinds::ALL };
-        self.partition(state, subject, [known, different], State::narrow)
+        self.partition(state, subject, [known, different], NullState::narrow)
     }
 
     /// A comparison with a number, such as `found > 0`. `outcome` evaluates it.
     fn order(
         &self,
-        state: State,
+        state: NullState,
         subject: ExprId,
         outcome: impl Fn(i64) -> Option<i64>,
-    ) -> (State, State) {
+    ) -> (NullState, NullState) {
         let kinds_with = |wanted: i64| {
             let exact = [0, 1].into_iter().filter(|&value| outcome(value) == Some(wanted));
             exact.fold(NullKinds::OTHER, |all, value| all | NullKinds::of_integer(value))
         };
-        self.partition(state, subject, [kinds_with(1), kinds_with(0)], State::filter)
+        self.partition(state, subject, [kinds_with(1), kinds_with(0)], NullState::filter)
     }
 
     /// The states in which `subject` is of the first kinds, and of the second.
     fn partition(
         &self,
-        state: State,
+        state: NullState,
         subject: ExprId,
         kinds: [NullKinds; 2],
-        keep: fn(&mut State, usize, NullKinds),
-    ) -> (State, State) {
+        keep: fn(&mut NullState, usize, NullKinds),
+    ) -> (NullState, NullState) {
         if self.is_test(subject) {
             let (one, zero) = self.branch(state, subject);
-            return <(State, State)>::from(kinds.map(|kinds| {
+            return <(NullState, NullState)>::from(kinds.map(|kinds| {
                 let mut part =
-                    if kinds.meets(NullKinds::ONE) { one.clone() } else { State::default() };
+                    if kinds.meets(NullKinds::ONE) { one.clone() } else { NullState::default() };
                 if kinds.meets(NullKinds::ZERO) {
                     part.join(zero.clone());
                 }
                 part
             }));
         }
-        let part = |mut state: State, kinds: NullKinds| {
+        let part = |mut state: NullState, kinds: NullKinds| {
             match self.body[subject] {
                 Expr::Var(var) => keep(&mut state, self.frame.slot(var), kinds),
                 _ => state.cases.retain(|case| self.value(case, subject).kinds().meets(kinds)),
@@ -214,7 +214,7 @@ impl Semantics<'_> {
     }
 
     /// Puts a call's arguments into new slots after the frame's.
-    pub(super) fn push_arguments(&self, state: &mut State, arguments: &[(u32, ExprId)]) {
+    pub(super) fn push_arguments(&self, state: &mut NullState, arguments: &[(u32, ExprId)]) {
         let first = self.frame.width();
         for case in &mut state.cases {
             case.values.resize(first + arguments.len(), SymbolicValue::EMPTY);

@@ -1,6 +1,6 @@
 //! The null analysis on the worklist solver, where states hold no symbols.
 
-use super::state::{NullCase, State};
+use super::state::{NullCase, NullState};
 use super::transfer::Semantics;
 use super::value::{NullKinds, Nullness, SymbolicValue};
 use crate::ir::{
@@ -24,9 +24,9 @@ pub struct Null<'p> {
     pub(super) ignores_failures: bool,
 }
 
-impl Lattice for State {
-    fn join(&mut self, other: &State) -> bool {
-        State::join(self, other.clone())
+impl Lattice for NullState {
+    fn join(&mut self, other: &NullState) -> bool {
+        NullState::join(self, other.clone())
     }
 
     fn weight(&self) -> usize {
@@ -49,7 +49,7 @@ impl<'p> Null<'p> {
     }
 
     /// The value of each operand at `point` that must not be null.
-    pub fn operands(&self, point: Point, entry: &State) -> Vec<(ExprId, Nullness)> {
+    pub fn operands(&self, point: Point, entry: &NullState) -> Vec<(ExprId, Nullness)> {
         let (semantics, mut operands) = (self.semantics(point.procedure), Vec::new());
         semantics.check_operands(&mut entry.clone(), point.node, |operand, state| {
             let values = state.cases.iter().map(|case| semantics.value(case, operand).concrete());
@@ -63,7 +63,7 @@ impl<'p> Null<'p> {
     }
 
     /// What holds on the way from a point's exit to one of its successors.
-    pub fn along(&self, point: Point, target: NodeId, exit: &State) -> Option<State> {
+    pub fn along(&self, point: Point, target: NodeId, exit: &NullState) -> Option<NullState> {
         match self.program[point.procedure].body[point.node].next {
             Next::Branch { if_true, if_false } if if_true != if_false => {
                 self.refine(point, target == if_true, exit)
@@ -103,7 +103,7 @@ impl<'p> Null<'p> {
         })
     }
 
-    fn with_arguments(&self, site: CallSite<'_>, caller: &State) -> State {
+    fn with_arguments(&self, site: CallSite<'_>, caller: &NullState) -> NullState {
         let mut state = caller.clone();
         self.semantics(site.call.procedure).push_arguments(&mut state, site.arguments);
         state
@@ -113,10 +113,10 @@ impl<'p> Null<'p> {
     fn returned(
         &self,
         site: CallSite<'_>,
-        mut state: State,
+        mut state: NullState,
         outcome: &NullCase,
-        outcomes: &State,
-    ) -> State {
+        outcomes: &NullState,
+    ) -> NullState {
         let callee = &site.callee.body;
         // A parameter that is never assigned still tells about the variable passed for it.
         for &(parameter, argument) in site.arguments {
@@ -145,17 +145,17 @@ impl<'p> Null<'p> {
 }
 
 impl Analysis for Null<'_> {
-    type State = State;
+    type State = NullState;
 
-    fn extremal(&self, root: ProcedureId, is_main: bool) -> State {
+    fn extremal(&self, root: ProcedureId, is_main: bool) -> NullState {
         let global = if is_main { self.unassigned() } else { self.unknown() };
-        State::new(
+        NullState::new(
             self.locals(root).chain(self.program.globals.iter().map(|_| global.clone())).collect(),
             self.max_cases,
         )
     }
 
-    fn transfer(&self, point: Point, state: &State) -> Option<State> {
+    fn transfer(&self, point: Point, state: &NullState) -> Option<NullState> {
         let (semantics, mut state) = (self.semantics(point.procedure), state.clone());
         if !self.ignores_failures {
             semantics.check_operands(&mut state, point.node, |_, _| {});
@@ -172,7 +172,7 @@ impl Analysis for Null<'_> {
         state.if_reachable()
     }
 
-    fn refine(&self, test: Point, outcome: bool, state: &State) -> Option<State> {
+    fn refine(&self, test: Point, outcome: bool, state: &NullState) -> Option<NullState> {
         let semantics = self.semantics(test.procedure);
         let Action::Test(condition) = semantics.body[test.node].action else {
             return Some(state.clone());
@@ -181,7 +181,7 @@ impl Analysis for Null<'_> {
         if outcome { if_true.if_reachable() } else { if_false.if_reachable() }
     }
 
-    fn enter(&self, site: CallSite<'_>, caller: &State) -> Option<State> {
+    fn enter(&self, site: CallSite<'_>, caller: &NullState) -> Option<NullState> {
         let frame = &self.frames[site.call.procedure.index()];
         let entry = self.with_arguments(site, caller).project(|case| {
             let mut values: Vec<SymbolicValue> = self.locals(site.callee_id).collect();
@@ -196,31 +196,31 @@ impl Analysis for Null<'_> {
         entry.if_reachable()
     }
 
-    fn leave(&self, site: CallSite<'_>, caller: &State, callee: &State) -> Option<State> {
-        let mut after = State::default();
+    fn leave(&self, site: CallSite<'_>, caller: &NullState, callee: &NullState) -> Option<NullState> {
+        let mut after = NullState::default();
         for outcome in &callee.cases {
             after.join(self.returned(site, caller.clone(), outcome, callee));
         }
         after.if_reachable()
     }
 
-    fn step_over(&self, site: CallSite<'_>, caller: &State) -> Option<State> {
-        let anything = State::new(
+    fn step_over(&self, site: CallSite<'_>, caller: &NullState) -> Option<NullState> {
+        let anything = NullState::new(
             vec![self.unknown(); self.program.slot_count(site.callee_id)],
             self.max_cases,
         );
         self.leave(site, caller, &anything)
     }
 
-    fn split(&self, site: CallSite<'_>, caller: &State) -> Vec<State> {
+    fn split(&self, site: CallSite<'_>, caller: &NullState) -> Vec<NullState> {
         let width = self.program.slot_count(site.call.procedure);
         let cases = self.with_arguments(site, caller).cases.into_iter();
-        cases.map(|case| State::new(case.values[..width].to_vec(), self.max_cases)).collect()
+        cases.map(|case| NullState::new(case.values[..width].to_vec(), self.max_cases)).collect()
     }
 }
 
 impl Show for Null<'_> {
-    fn facts(&self, scope: &Scope<'_>, state: &State) -> Facts {
+    fn facts(&self, scope: &Scope<'_>, state: &NullState) -> Facts {
         scope.facts(|slot| state.nullness(slot, &[]).words().map(str::to_owned).collect())
     }
 }

@@ -1,6 +1,7 @@
 //! What the editor shows in and around the text: hovers, lenses, hints, folds and colours.
 
 use interflow_analysis::main_program;
+use interflow_dataflow::cancel;
 use interflow_syntax::Span;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
@@ -28,7 +29,7 @@ pub(in crate::lsp) fn code_lenses(
 ) -> Option<Vec<CodeLens>> {
     let source = to.named(&params.text_document.uri)?;
     let lenses = ide::code_lenses(&to.db, source.file).into_iter().map(|lens| {
-        to.db.stop_if_cancelled();
+        cancel::poll();
         let range = source.range(lens.span);
         let arguments =
             vec![json!(source.uri), json!(range.start), json!(to.locations(lens.callers))];
@@ -105,7 +106,7 @@ fn tokens(to: &Converter, source: &Source, range: Option<Span>) -> SemanticToken
     let extent = |span| lines::Position::default().across(&source.text, span, to.supports.unit);
     let mut previous = 0;
     let data = ide::semantic_tokens(&to.db, source.file, range).into_iter().map(|token| {
-        to.db.stop_if_cancelled();
+        cancel::poll();
         let delta = extent(Span::new(previous, token.span.start));
         previous = token.span.start;
         SemanticToken {

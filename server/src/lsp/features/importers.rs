@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use interflow_analysis::{Database, ReadError};
+use interflow_dataflow::cancel;
 use interflow_syntax::Language;
 
 use crate::config::language_by_extension;
@@ -32,7 +33,7 @@ impl Search {
         let db = if is_all_known { snapshot.db.clone() } else { snapshot.db.copy() };
         let mut gaps = Vec::new();
         for path in &listing.sources {
-            snapshot.db.stop_if_cancelled();
+            cancel::poll();
             let error = db.read_error(db.file(path)).filter(|it| **it != ReadError::Missing);
             if let (Some(error), []) = (error, &gaps[..]) {
                 gaps.push(format!("`{}` cannot be read ({error})", path.display()));

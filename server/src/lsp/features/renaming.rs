@@ -4,6 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use interflow_analysis::{Target, is_same_file, main_program, occurrence_at};
+use interflow_dataflow::cancel;
 use interflow_dataflow::ir::{self, FileId};
 use interflow_ide::features as ide;
 use interflow_ide::report::counted;
@@ -44,7 +45,7 @@ pub(in crate::lsp) fn rename(
     }
     let edit = |at: &ir::Location| (at.file, Edit { span: at.span, text: params.new_name.clone() });
     let from = &params.text_document_position.text_document.uri;
-    Ok(Some(finish(to, search, Some(from), places.iter().map(edit).collect())))
+    Ok(Some(finish(search, Some(from), places.iter().map(edit).collect())))
 }
 
 pub(in crate::lsp) fn move_files(
@@ -83,7 +84,7 @@ pub(in crate::lsp) fn move_files(
     search.gaps.extend(changes.broken_links.iter().map(|path| {
         format!("`{}` is imported through a link, which will lead nowhere", path.display())
     }));
-    let edit = finish(to, search, None, changes.edits.clone());
+    let edit = finish(search, None, changes.edits.clone());
     (!changes.edits.is_empty()).then_some(edit)
 }
 
@@ -111,7 +112,6 @@ fn import_path_at(to: &Converter, moves: &ide::Moves, file: FileId, path: &Path)
 
 /// Puts the edits in the protocol's terms, and tells the user what they may have missed.
 fn finish(
-    original: &Converter,
     Search { snapshot, mut gaps, stand_ins }: Search,
     asked_from: Option<&Uri>,
     mut edits: Vec<(FileId, Edit)>,
@@ -150,7 +150,7 @@ fn finish(
     }));
     let edit = to.workspace_edit(edits.into_iter());
     // A request that is cancelled runs again, and must not warn twice.
-    original.db.stop_if_cancelled();
+    cancel::poll();
     if !gaps.is_empty() {
         to.outbox.warn(format!("This rename may be incomplete: {}.", gaps.join("; ")));
     }
