@@ -1,15 +1,10 @@
-//! What must hold of any bytes, from decoding to formatting and diagnostics.
+//! What must hold of any bytes, from decoding to formatting, diagnostics and marking.
+//!
+//! An input is a program, and after a line `---` a student's answers about it.
 
+mod analysis;
 mod mutate;
 
-use std::path::Path;
-use std::sync::Arc;
-use std::thread;
-
-use interflow_analysis::{
-    Database, Diagnostic, Options, STACK_SIZE, assertion_hints, diagnostics, null_hints,
-    procedures, summarize,
-};
 use interflow_syntax::tree::{ExpressionKind, StatementKind};
 use interflow_syntax::{
     Language, Problem, Span, decode, encode_like, format, parse, split, tokens,
@@ -17,16 +12,12 @@ use interflow_syntax::{
 
 pub use mutate::mutate;
 
-/// The length of the text picks one, so that a find needs no settings to be reproduced.
-const POLICIES: [&str; 7] =
-    ["summary", "insensitive", "summary", "call-strings:2", "summary", "inline", "intraprocedural"];
-
 pub fn check(bytes: &[u8], language: Language) {
     let Ok(text) = decode(bytes.to_vec()) else { return };
-    check_syntax(&text, language);
-    check_format(bytes, &text, language);
-    let worker = thread::Builder::new().stack_size(STACK_SIZE);
-    worker.spawn(move || check_analysis(&text, language)).unwrap().join().unwrap();
+    let (program, answers) = text.split_once("\n---\n").unwrap_or((&text, ""));
+    check_syntax(program, language);
+    check_format(bytes, program, language);
+    analysis::check(program, answers, language);
 }
 
 fn check_syntax(text: &str, language: Language) {
@@ -81,31 +72,4 @@ fn check_problems(text: &str, problems: &[Problem]) {
 
 fn check_span(text: &str, span: Span) {
     assert!(text.get(span.range()).is_some(), "{span:?} is not a part of the text");
-}
-
-/// An edit must lead to the same diagnostics as a fresh start.
-fn check_analysis(text: &str, language: Language) {
-    let policy = POLICIES[text.len() % POLICIES.len()].parse().unwrap();
-    let options = Options { policy, ..Options::new(language) };
-    let fresh = diagnose(&[text], options.clone());
-    let half = &text[..text.floor_char_boundary(text.len() / 2)];
-    assert_eq!(diagnose(&[half, text], options), fresh);
-}
-
-/// The diagnostics of the last of a file's versions. Summaries and hints are asked for on the way.
-fn diagnose(versions: &[&str], options: Options) -> Vec<Diagnostic> {
-    let mut db = Database::new(Arc::new(move |_: &Path| options.clone()));
-    let mut found = Vec::new();
-    for &text in versions {
-        let file = db.open(Path::new("no-such-folder/fuzzed"), None, text.into());
-        found = diagnostics(&db, file);
-        found.iter().for_each(|diagnostic| check_span(text, diagnostic.span));
-        for procedure in procedures(&db, file) {
-            summarize(&db, file, &procedure.symbol);
-        }
-        let whole = Span::from(0..text.len());
-        null_hints(&db, file, whole).into_iter().for_each(|(span, _)| check_span(text, span));
-        assertion_hints(&db, file, whole).into_iter().for_each(|(span, _)| check_span(text, span));
-    }
-    found
 }

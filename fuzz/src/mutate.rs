@@ -8,9 +8,9 @@ use interflow_syntax::{Language, TokenClass, tokens};
 pub fn mutate(data: &mut [u8], size: usize, limit: usize, seed: u32, language: Language) -> usize {
     let mut random = Rng::with_seed(seed.into());
     let text = str::from_utf8(&data[..size]).ok();
-    let changed = text.and_then(|text| match random.u8(..4) {
-        0 => swap_token(text, language, &mut random),
-        1 => move_lines(text, &mut random),
+    let changed = text.and_then(|text| match random.u8(..5) {
+        0 | 1 => swap_token(text, language, &mut random),
+        2 => move_lines(text, &mut random),
         _ => None,
     });
     match changed {
