@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use interflow_dataflow::ir::{Body, Expr, ExprId, Frame, Name, NodeId, Program};
 use interflow_dataflow::limits::MAX_VALUES_IN_A_BODY;
 use interflow_dataflow::solvers::worklist::{CallContext, Solution};
-use interflow_dataflow::suspect::null::{Null, Nullness, NullState, states_on_edges};
+use interflow_dataflow::suspect::null::{Null, NullState, Nullness, states_on_edges};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::whole_program::{solved, solved_instances};

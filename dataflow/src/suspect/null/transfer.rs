@@ -52,7 +52,12 @@ impl Semantics<'_> {
     }
 
     /// The states in which a test comes out true and false.
-    pub(super) fn test(&self, state: NullState, node: NodeId, condition: ExprId) -> (NullState, NullState) {
+    pub(super) fn test(
+        &self,
+        state: NullState,
+        node: NodeId,
+        condition: ExprId,
+    ) -> (NullState, NullState) {
         let (mut if_true, mut if_false) = self.branch(state, condition);
         self.forget_temporaries(&mut if_true, node);
         self.forget_temporaries(&mut if_false, node);
@@ -152,7 +157,9 @@ impl Semantics<'_> {
                     _ => (state.clone(), state),
                 }
             }
-            _ => self.partition(state, expr, [!NullKinds::ZERO, NullKinds::ZERO], NullState::narrow),
+            _ => {
+                self.partition(state, expr, [!NullKinds::ZERO, NullKinds::ZERO], NullState::narrow)
+            }
         }
     }
 

@@ -196,7 +196,12 @@ impl Analysis for Null<'_> {
         entry.if_reachable()
     }
 
-    fn leave(&self, site: CallSite<'_>, caller: &NullState, callee: &NullState) -> Option<NullState> {
+    fn leave(
+        &self,
+        site: CallSite<'_>,
+        caller: &NullState,
+        callee: &NullState,
+    ) -> Option<NullState> {
         let mut after = NullState::default();
         for outcome in &callee.cases {
             after.join(self.returned(site, caller.clone(), outcome, callee));
