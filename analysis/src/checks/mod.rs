@@ -31,7 +31,7 @@ use self::faults::Faults;
 use self::limits::limits_exceeded;
 use self::misleading_indentation::misleading_indentation;
 use self::null_dereference::null_findings;
-use self::slips::Slips;
+use self::slips::{Slips, has_misspelt_target};
 pub use self::static_errors::{StaticError, static_errors};
 use self::static_errors::{imports_with_errors, problems_in};
 use crate::database::{Db, File};
@@ -123,12 +123,13 @@ fn candidates(db: &dyn Db, file: File) -> Vec<Candidate<'_>> {
     let is_harmless =
         |it: &StaticError| it.is_lecture_only || it.diagnostic.severity != Severity::Error;
     let can_run = imports.is_empty() && problems.iter().all(is_harmless);
+    let has_slip = !can_run || !problems.is_empty() && has_misspelt_target(db, file);
     let mut ready = Vec::from_iter(problems.into_iter().map(|it| it.diagnostic).chain(imports));
     ready.extend(limits_exceeded(db, file));
     ready.extend(misleading_indentation(db, file));
     let null = has_null(db, file).then(|| &null_findings(db, file).findings).into_iter().flatten();
     let findings = null.chain(definition_findings(db, file)).chain(run_findings(db, file));
-    let slips = (!can_run).then(|| Slips::new(db, file));
+    let slips = has_slip.then(|| Slips::new(db, file));
     let findings = findings.filter(|finding| slips.as_ref().is_none_or(|it| it.spares(finding)));
 
     // What is wrong with a misspelt name is that it is misspelt.

@@ -10,9 +10,13 @@ use interflow_dataflow::ir::{Action, Body, Builtin, Expr, ExprId, NodeId, Var};
 use crate::database::{Db, File};
 use crate::explain::{Finding, Place};
 use crate::items::{declarations, parse, signature};
-use crate::lower::lower;
+use crate::lower::{Meaning, Mention, lower};
 use crate::summaries::Summarised;
+use crate::wording::similar_names;
 use crate::{Code, Severity};
+
+/// How many undeclared targets of one procedure are compared with the other names.
+const MAX_TARGETS: usize = 20;
 
 pub(super) struct Slips<'db> {
     program: Summarised<'db>,
@@ -72,6 +76,23 @@ impl<'db> Slips<'db> {
             _ => false,
         }
     }
+}
+
+/// Whether an assignment declares a variable that is never read, and whose name is nearly another's.
+/// The lecture dialect would allow that, but it is hardly what was meant.
+pub(super) fn has_misspelt_target(db: &dyn Db, file: File) -> bool {
+    let declared = declarations(db, file);
+    declared.procedures.iter().map(|&it| lower(db, it)).any(|lowered| {
+        let body = &lowered.linked.body;
+        let is_misspelt = |mention: &Mention| {
+            let Meaning::Variable(var) = mention.meaning else { return false };
+            let names = body.locals.iter().map(|it| &it.name).chain(declared.globals.keys());
+            !body.exprs.contains(&Expr::Var(var))
+                && !similar_names(body.name_of(var), names.map(|it| it.as_str())).is_empty()
+        };
+        let errors = lowered.errors.iter().filter(|it| it.is_lecture_only).take(MAX_TARGETS);
+        errors.filter_map(|it| lowered.mention_at(it.diagnostic.span.start)).any(is_misspelt)
+    })
 }
 
 /// Whether no test keeps a call from an operand, and its value comes from the body's own literals.

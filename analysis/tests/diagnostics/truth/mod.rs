@@ -7,6 +7,7 @@ mod claims;
 mod facts;
 mod generate;
 mod inputs;
+mod jumps;
 mod known;
 mod shrink;
 mod slips;
@@ -22,6 +23,7 @@ use interflow_dataflow::limits::show::Effort;
 use self::claims::Claims;
 use self::generate::{MAIN, random_program};
 use self::inputs::Dealer;
+use self::jumps::random_lines;
 use self::shrink::shrunk;
 use self::watch::{Lie, watch};
 use crate::support::{database, on_big_stack, open, samples};
@@ -120,7 +122,8 @@ fn for_each_seed(count: u64, work: impl Fn(u64) + Sync) {
 fn no_claim_is_false(is_teal: bool) {
     let (total, seeds_by_sort) = (Mutex::new(Tally::default()), Mutex::new(BTreeMap::new()));
     for_each_seed(samples(120), |seed| {
-        let text = random_program(seed, is_teal);
+        let has_jumps = !is_teal && seed % 5 == 0;
+        let text = if has_jumps { random_lines(seed) } else { random_program(seed, is_teal) };
         let scrutiny = match seed % 8 {
             0 => Scrutiny::Editor,
             1 | 2 => Scrutiny::Library,

@@ -33,9 +33,7 @@ fn try_slips(text: &str, is_teal: bool) -> usize {
     for (class, span) in tokens(text, if is_teal { Language::Teal } else { Language::While }) {
         let slipped = format!("{} {}", &text[..span.start as usize], &text[span.end as usize..]);
         let file = open(&mut db, file_name(is_teal), &slipped);
-        // What the lecture dialect allows is analysed as the program that it is there.
-        let has_error = static_errors(&db, file).iter().any(|it| !it.is_lecture_only);
-        if class != TokenClass::Comment && has_error {
+        if class != TokenClass::Comment && !static_errors(&db, file).is_empty() {
             let mut added = warnings(&mut db, is_teal, &slipped);
             added.retain(|it| !before.contains(it));
             let token = &text[span.range()];
@@ -74,7 +72,6 @@ fn no_slip_in_a_program_with_guards_in_its_callers_adds_a_warning() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
 fn no_slip_in_an_everyday_program_adds_a_warning() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases/everyday");
     let mut slips = 0;
@@ -100,5 +97,24 @@ fn a_fault_that_no_slip_can_be_to_blame_for_stays() {
         "proc unused() is x := end; // expect: syntax-error
          if n > 0 then y := 1 else skip;
          z := y // expect: uninitialized-variable",
+    );
+}
+
+#[test]
+fn a_misspelt_target_is_a_slip_although_the_lecture_dialect_allows_it() {
+    teal(
+        "fun main() = {
+           var table := null;
+           tabel := [1]; // expect: undefined-name
+           return table[0];
+         }",
+    );
+    teal(
+        "fun main(n) = {
+           row1 := [1]; // expect: undefined-name
+           row2 := null; // expect: undefined-name
+           if n > 0 { row2 := row1; }
+           return row2[0]; // expect: possible-null-dereference
+         }",
     );
 }
