@@ -33,6 +33,8 @@ const STEPS: u64 = 400;
 const WITNESS_STEPS: u64 = 5_000_000;
 /// A failing run would hide a wrong proof of the same check.
 const WITHOUT_SEARCH: Round = Round { search: Effort::NONE, ..Round::KEYSTROKE };
+/// An analysis that runs out of fuel must claim nothing.
+const STARVED: Round = Round { fuel: 1_500, ..WITHOUT_SEARCH };
 /// Enough for nearly all programs of this size whose paths can be counted.
 const SHORT_SEARCH: Round =
     Round { search: Effort { patience: 4_000, limit: 20_000 }, ..Round::KEYSTROKE };
@@ -71,6 +73,7 @@ fn examine(text: &str, is_teal: bool, scrutiny: Scrutiny) -> Option<(Vec<Lie>, T
     program.main.filter(|_| static_errors(&db, file).is_empty())?;
     let mut claims = Claims::new(&program, text);
     claims.add_verdicts("proof by values", &db, file, WITHOUT_SEARCH);
+    claims.add_verdicts("proof with little fuel", &db, file, STARVED);
     let round = if scrutiny == Scrutiny::Editor { Round::KEYSTROKE } else { SHORT_SEARCH };
     claims.add_verdicts("proof", &db, file, round);
     if scrutiny == Scrutiny::Editor {
