@@ -57,8 +57,8 @@ pub use query::summary::{
 };
 pub use query::variables::{Definition, reached_reads, reaching_definitions};
 pub use query::verify::{
-    Alternatives, Checked, Doubt, Outcome, Progress, Reasons, Round, Verification, assertion_hints,
-    verify,
+    Alternatives, Checked, Doubt, EndlessRun, Outcome, Progress, Reasons, Round, Verification,
+    assertion_hints, verify,
 };
 pub use results::verdicts::proved_states;
 pub use results::whole_program::policy_refusal;

@@ -199,7 +199,6 @@ fn the_json_has_the_invariants_and_summaries_that_say_something() {
 
 #[test]
 #[cfg(unix)]
-#[ignore = "the search does not notice it yet"]
 fn an_interrupt_gives_the_verdicts_so_far() {
     use std::process::{Command, Stdio};
 
@@ -223,4 +222,16 @@ fn an_interrupt_gives_the_verdicts_so_far() {
     let (status, text) = { interrupted }.find(|it| it.1.contains("1 proved")).unwrap();
     assert_eq!(status, Some(130));
     assert!(text.contains("1 unknown. Interrupted"), "{text}");
+}
+
+#[test]
+fn a_run_that_never_ends_is_a_failing_check() {
+    let program = in_while("s := 0; i := 0;\nwhile i < n do s := s + 1;\nassert s >= 0");
+    let endless = json!({
+        "kind": "termination", "file": "a.while", "line": 2, "column": 7, "verdict": "fails",
+        "witness": {"arguments": ["n=1"]},
+    });
+    assert_eq!(checks(&program, 1)[1], endless);
+    assert!(report(&program).contains("With n = 1, this loop never ends"));
+    assert_eq!(checks(&in_while("while n > 0 do n := n - 1"), 0), json!([]));
 }

@@ -44,7 +44,7 @@ fn finding<'db>(faults: Faults<'db>, rank: usize, run: &Endless) -> Option<Findi
     Some(Finding { witness: run.witness.clone(), ..finding.with_trace(trace) })
 }
 
-fn reason(body: &Body, run: &Endless) -> String {
+pub(crate) fn reason(body: &Body, run: &Endless) -> String {
     let is_loop = !matches!(body[run.node].action, Action::Call(_));
     match run.reason {
         Reason::Untouched(ref names) => {

@@ -5,7 +5,7 @@ mod allow;
 mod assertion_failure;
 mod dead_assignment;
 mod division_by_zero;
-mod endless;
+pub(crate) mod endless;
 mod faults;
 mod index_out_of_bounds;
 mod limits;

@@ -51,7 +51,10 @@ pub fn check(mut db: Database, files: &[(&str, &str)]) {
         });
         for (found, witness) in found.iter().filter_map(|it| Some((it, it.witness.as_ref()?))) {
             if matches!(found.code, Code::EndlessLoop | Code::EndlessRecursion) {
-                assert!(goes_on(&program(&db, id), witness), "{found:?} in {name}:\n{text}");
+                assert!(
+                    goes_on(&program(&db, id), witness, 200_000),
+                    "{found:?} in {name}:\n{text}"
+                );
                 continue;
             }
             let (place, _) =
@@ -103,11 +106,11 @@ pub fn failure_of(
     Some((failure.location(program), hazard))
 }
 
-/// Whether the run is still going after many blocks, or has met a limit.
-pub fn goes_on(program: &Program, witness: &Witness) -> bool {
+/// Whether the run is still going after so many blocks, or has met a limit.
+pub fn goes_on(program: &Program, witness: &Witness, steps: u64) -> bool {
     let main = program.main.unwrap();
     let inputs = Inputs::parse(program, &program[main].body, &witness.arguments).unwrap();
-    let inputs = Inputs { max_steps: Some(200_000), ..inputs };
+    let inputs = Inputs { max_steps: Some(steps), ..inputs };
     let host = &mut Playback::new(&witness.input, &witness.clock);
     let stop = run(program, main, &inputs, host, &mut Plain).err();
     stop.is_some_and(|it| matches!(it.cause, Cause::Limit | Cause::Overflow))

@@ -19,6 +19,7 @@ use self::reasons::reasons;
 pub use self::reasons::{Alternatives, Reasons};
 use super::locate;
 use crate::Database;
+use crate::checks::endless;
 use crate::database::Db;
 use crate::explain::run_trace;
 use crate::lower::lower;
@@ -29,6 +30,8 @@ pub struct Verification {
     file: FileId,
     /// By file and position.
     pub checks: Vec<Checked>,
+    /// Other loops and recursions are not listed: nothing tries to prove that they end.
+    pub endless: Vec<EndlessRun>,
     /// Of the procedures that the values have proved something in, and of their callees.
     pub reasons: Vec<Reasons>,
     /// The program is too large for anything to be proved.
@@ -66,6 +69,14 @@ pub enum Outcome {
         length: Option<usize>,
     },
     Unknown(Doubt),
+}
+
+pub struct EndlessRun {
+    /// That of the loop's test, or of the recursive call.
+    pub location: Location,
+    /// The input and the reason, as a sentence.
+    pub message: String,
+    pub witness: Option<Witness>,
 }
 
 /// What the search and each finer analysis of the values may spend.
@@ -136,9 +147,15 @@ impl Verification {
         };
         let has_untyped_inputs =
             has_null(db, program.file) && (0..program.graph.procedures.len()).any(takes_input);
-        let (reasons, is_too_large) = (Vec::new(), verdicts.is_none());
-        let is_cut_short = !is_too_large;
-        Verification { file, checks, reasons, is_too_large, is_cut_short, has_untyped_inputs }
+        Verification {
+            file,
+            checks,
+            endless: Vec::new(),
+            reasons: Vec::new(),
+            is_too_large: verdicts.is_none(),
+            is_cut_short: verdicts.is_some(),
+            has_untyped_inputs,
+        }
     }
 
     /// Asks about each unknown check in each round. `report` hears of the progress when it changes.
@@ -150,14 +167,23 @@ impl Verification {
         let mut finest = vec![None; program.graph.procedures.len()];
         let (total, mut settled, mut reported) = (self.checks.len(), 0, None);
         for round in 0..rounds.len() {
-            let checks = self.checks.iter_mut().enumerate();
-            for (index, check) in checks.filter(|it| matches!(it.1.outcome, Outcome::Unknown(_))) {
-                let percent = (100 * (round * total + index) / (rounds.len() * total)) as u32;
+            if round > 0 && settled == total {
+                break;
+            }
+            let mut report_at = |index, settled| {
+                let percent =
+                    (100 * (round * total + index) / (rounds.len() * total).max(1)) as u32;
                 let progress = Progress { settled, total, percent };
                 if reported.replace(progress) != Some(progress) {
                     report(progress);
                 }
-                let Some(verdicts) = verdicts(round) else { return };
+            };
+            report_at(0, settled);
+            let Some(verdicts) = verdicts(round) else { return };
+            self.add_endless_runs(verdicts);
+            let checks = self.checks.iter_mut().enumerate();
+            for (index, check) in checks.filter(|it| matches!(it.1.outcome, Outcome::Unknown(_))) {
+                report_at(index, settled);
                 let (outcome, tried) = check.ask(verdicts);
                 settled += usize::from(!matches!(outcome, Outcome::Unknown(_)));
                 check.outcome = outcome;
@@ -175,6 +201,27 @@ impl Verification {
         };
         self.reasons = program.graph.own.iter().filter_map(reasons).collect();
         self.is_cut_short = false;
+    }
+
+    fn add_endless_runs(&mut self, verdicts: Verdicts<'_>) {
+        let program @ Summarised { db, .. } = verdicts.program;
+        for (rank, evidence) in verdicts.evidence.iter().enumerate() {
+            let (procedure, body) = (program.procedure(rank), program.body(rank));
+            for run in &evidence.endless {
+                let span = lower(db, procedure).source.nodes[run.node.index()];
+                let location = locate(db, procedure, span);
+                let noun = if body.call_at(run.node).is_some() { "recursion" } else { "loop" };
+                let clause = format!("this {noun} never ends: {}.", endless::reason(body, run));
+                let message = run_trace::with_input(&run.inputs, &clause);
+                if self.endless.iter().all(|it| it.location != location) {
+                    self.endless.push(EndlessRun {
+                        location,
+                        message,
+                        witness: run.witness.clone(),
+                    });
+                }
+            }
+        }
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Claims<'a> {
     pub open: Vec<(&'static str, Span, BTreeSet<(Span, Hazard)>)>,
     pub proved: usize,
     pub witnesses: Vec<(Span, Hazard, Witness)>,
+    /// The inputs on which the program is said never to end.
+    pub endless: Vec<Witness>,
     /// Alternatives, of which one holds before the node runs.
     pub invariants: BTreeMap<Point, Vec<Vec<Vec<Fact>>>>,
     /// What is given, and the alternatives that are then ensured.
@@ -51,6 +53,7 @@ impl<'a> Claims<'a> {
             open: Vec::new(),
             proved: 0,
             witnesses: Vec::new(),
+            endless: Vec::new(),
             invariants: BTreeMap::new(),
             summaries: BTreeMap::new(),
             hovers: BTreeMap::new(),
@@ -81,6 +84,7 @@ impl<'a> Claims<'a> {
                 Outcome::Unknown(_) => _ = open.insert((span, hazard)),
             }
         }
+        self.endless.extend(verification.endless.into_iter().filter_map(|it| it.witness));
         self.open.push((name, Span::new(0, db.text(file).len() as u32), open));
         for reasons in verification.reasons {
             let procedure = self.procedure(&reasons.procedure);
@@ -112,6 +116,10 @@ impl<'a> Claims<'a> {
                 Code::UnusedProcedure => {
                     let entries = points.filter(|it| it.node == NodeId::ENTRY);
                     self.unreachable.extend(entries.filter(|&it| covers(it)));
+                }
+                Code::EndlessLoop | Code::EndlessRecursion => {
+                    let is_new = |it: &Witness| !self.endless.contains(it);
+                    self.endless.extend(found.witness.clone().filter(is_new));
                 }
                 Code::DeadAssignment => self.dead.extend(self.writes(span)),
                 _ if found.severity == Severity::Error => _ = self.always_null.insert(span),

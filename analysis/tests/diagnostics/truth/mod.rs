@@ -26,11 +26,13 @@ use self::inputs::Dealer;
 use self::jumps::random_lines;
 use self::shrink::shrunk;
 use self::watch::{Lie, watch};
-use crate::support::{database, on_big_stack, open, samples};
+use crate::support::{database, goes_on, on_big_stack, open, samples};
 
 const RUNS: usize = 48;
 const STEPS: u64 = 400;
 const WITNESS_STEPS: u64 = 5_000_000;
+/// The slice that an unoptimised build runs must be quick.
+const ENDLESS_STEPS: u64 = if cfg!(debug_assertions) { 20_000 } else { 1_000_000 };
 /// A failing run would hide a wrong proof of the same check.
 const WITHOUT_SEARCH: Round = Round { search: Effort::NONE, ..Round::KEYSTROKE };
 /// An analysis that runs out of fuel must claim nothing.
@@ -58,6 +60,7 @@ struct Tally {
     failing_runs: usize,
     proved: usize,
     witnesses: usize,
+    endless: usize,
     compared: usize,
 }
 
@@ -91,6 +94,10 @@ fn examine(text: &str, is_teal: bool, scrutiny: Scrutiny) -> Option<(Vec<Lie>, T
 
     let mut lies = Vec::from_iter(claims.unreadable.iter().map(|it| ("names", it.clone())));
     let mut tally = Tally { programs: 1, proved: claims.proved, ..Tally::default() };
+    for witness in claims.endless.iter().filter(|it| !goes_on(&program, it, ENDLESS_STEPS)) {
+        lies.push(("endless run", format!("{witness:?} ends")));
+    }
+    tally.endless = claims.endless.len();
     let mut dealer = Dealer::new(&program);
     let dealt = (0..RUNS).map(|_| (None, dealer.deal()));
     let given =
@@ -152,9 +159,9 @@ fn no_claim_is_false(is_teal: bool) {
     println!("{total:?}");
     assert!(seeds_by_sort.is_empty(), "the seeds with false claims: {seeds_by_sort:?}");
     // The programs must give the claims a chance to be wrong.
-    let Tally { programs, runs, failing_runs, proved, witnesses, compared } = total;
+    let Tally { programs, runs, failing_runs, proved, witnesses, endless, compared } = total;
     assert!(runs > programs * RUNS / 2 && failing_runs < runs * 3 / 4);
-    assert!(proved > programs && witnesses > programs && compared > runs);
+    assert!(proved > programs && witnesses > programs / 2 && endless > 0 && compared > runs);
 }
 
 impl Tally {
@@ -164,6 +171,7 @@ impl Tally {
         self.failing_runs += other.failing_runs;
         self.proved += other.proved;
         self.witnesses += other.witnesses;
+        self.endless += other.endless;
         self.compared += other.compared;
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use interflow_analysis::wording::{capitalized, counted};
-use interflow_analysis::{Checked, Database, Doubt, Outcome, Progress, Round, Verification};
+use interflow_analysis::{
+    Checked, Database, Doubt, EndlessRun, Outcome, Progress, Round, Verification,
+};
 use interflow_dataflow::ir::{FileId, Hazard, Location};
 use interflow_dataflow::show::Witness;
 
@@ -26,8 +28,8 @@ pub struct Mark {
     /// With code between backticks.
     pub reason: String,
     pub witness: Option<Witness>,
-    /// The hazard at fault, or the most particular one of a proved operation.
-    pub(super) hazard: Hazard,
+    /// The most particular hazard that a proved operation is free of.
+    pub(super) hazard: Option<Hazard>,
 }
 
 /// The worst comes first.
@@ -58,7 +60,13 @@ impl Marks {
             operations.resize_with(positions.len(), Vec::new);
             operations[position].push(check);
         }
-        let marks = Vec::from_iter(operations.iter().map(|checks| mark(db, checks)));
+        let mut marks = Vec::from_iter(operations.iter().map(|checks| mark(db, checks)));
+        for &EndlessRun { location, ref message, ref witness } in &verification.endless {
+            let is_later = |it: &Mark| it.location.file == location.file && it.location > location;
+            let (reason, witness) = (message.clone(), witness.clone());
+            let mark = Mark { location, verdict: Verdict::Fails, reason, witness, hazard: None };
+            marks.insert(marks.iter().position(is_later).unwrap_or(marks.len()), mark);
+        }
         let [fails, unknown, proved] = [Verdict::Fails, Verdict::Unknown, Verdict::Proved]
             .map(|verdict| marks.iter().filter(|it| it.verdict == verdict).count());
         let summary = match marks.len() {
@@ -72,7 +80,7 @@ impl Marks {
         let inputs = "Each input is assumed to have the kind and form that the program first asks \
                       for, unless the program has learnt otherwise.";
         let assumptions = verification.has_untyped_inputs.then_some(inputs).into_iter();
-        let stops = "Overflow and missing input stop a run, and are not checked.";
+        let stops = "Overflow and missing input are not checked, and no loop is proved to end.";
         Marks { marks, summary, assumptions: assumptions.chain([stops]).collect() }
     }
 }
@@ -103,7 +111,7 @@ pub(super) fn mark(db: &Database, checks: &[&Checked]) -> Mark {
     worst.dedup_by(|next, first| {
         verdict != Verdict::Fails && next.location == first.location && next.hazard == Hazard::Type
     });
-    let &&Checked { mut location, mut hazard, operation, ref outcome, .. } = worst[0];
+    let (&&Checked { mut location, operation, ref outcome, .. }, mut hazard) = (worst[0], None);
     let (reason, witness) = match outcome {
         Outcome::Fails { witness, .. } => {
             let sentences = Vec::from_iter(worst.iter().map(|it| failure(db, it)));
@@ -114,7 +122,7 @@ pub(super) fn mark(db: &Database, checks: &[&Checked]) -> Mark {
             (format!("{}: {}.", capitalized(&clauses.join(" and ")), cause(*doubt)), None)
         }
         _ => {
-            (location, hazard) = (operation, checks.iter().fold(hazard, |a, b| a.max(b.hazard)));
+            (location, hazard) = (operation, checks.iter().map(|it| it.hazard).max());
             let clauses = Vec::from_iter(worst.iter().map(|it| clause(db, it)));
             let has_run = checks.iter().any(|it| it.outcome == Outcome::ProvedByAllRuns);
             let method = if has_run { " Every path was run." } else { "" };

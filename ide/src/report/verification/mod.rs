@@ -4,7 +4,7 @@
 mod marks;
 
 pub use interflow_analysis::Progress;
-use interflow_analysis::{Alternatives, Checked, Outcome, Verification, verify};
+use interflow_analysis::{Alternatives, Verification, verify};
 use interflow_dataflow::ir::{Hazard, Location};
 use interflow_dataflow::prove::Fact;
 use interflow_dataflow::show::Witness;
@@ -80,7 +80,8 @@ impl<'a> VerificationReport<'a> {
             Hazard::Null | Hazard::Type => "operation",
         };
         let count = |hazard| {
-            let count = self.with(Verdict::Proved).filter(|it| noun(it.hazard) == noun(hazard));
+            let count =
+                self.marks.marks.iter().filter(|it| it.hazard.map(noun) == Some(noun(hazard)));
             Some(count.count()).filter(|&count| count > 0).map(|count| match hazard {
                 Hazard::Index if count > 1 => format!("{count} array accesses"),
                 Hazard::Null => {
@@ -151,23 +152,28 @@ impl Report for VerificationReport<'_> {
 
     fn json(&self) -> impl Serialize {
         let (subject, reasons) = (self.subject, &self.verification.reasons);
-        let check = |checked @ Checked { hazard, location, outcome, .. }: &Checked| {
-            let (line, column) = subject.line_column(*location);
-            let mut check = json!({
-                "kind": kind(*hazard),
+        let entry = |kind, location: Location, verdict: Verdict, witness: Option<&Witness>| {
+            let (line, column) = subject.line_column(location);
+            let mut entry = json!({
+                "kind": kind,
                 "file": subject.file_name(location.file),
                 "line": line,
                 "column": column,
-                "verdict": Verdict::of(outcome).word(),
+                "verdict": verdict.word(),
             });
-            if Verdict::of(outcome) == Verdict::Unknown {
-                check["reason"] = json!(mark(subject.db, &[checked]).reason);
-            }
-            if let Outcome::Fails { witness: Some(witness), .. } = outcome {
-                check["witness"] = witness_json(witness);
-            }
-            check
+            witness.into_iter().for_each(|it| entry["witness"] = witness_json(it));
+            entry
         };
+        let checks = self.verification.checks.iter().map(|check| {
+            let Mark { verdict, reason, witness, .. } = mark(subject.db, &[check]);
+            let mut entry = entry(kind(check.hazard), check.location, verdict, witness.as_ref());
+            if verdict == Verdict::Unknown {
+                entry["reason"] = json!(reason);
+            }
+            entry
+        });
+        let endless = (self.verification.endless.iter())
+            .map(|it| entry("termination", it.location, Verdict::Fails, it.witness.as_ref()));
         let facts = |facts: &Vec<Fact>| Value::from_iter(facts.iter().map(Fact::to_string));
         let cases = |cases: &Alternatives| Value::from_iter(cases.iter().map(facts));
         let invariants = reasons.iter().flat_map(|it| &it.invariants).map(|(location, all)| {
@@ -181,7 +187,7 @@ impl Report for VerificationReport<'_> {
             })
         });
         json!({
-            "checks": Value::from_iter(self.verification.checks.iter().map(check)),
+            "checks": Value::from_iter(checks.chain(endless)),
             "invariants": Value::from_iter(invariants),
             "summaries": Value::from_iter(summaries),
             "assumptions": self.marks.assumptions,
