@@ -10,7 +10,7 @@ use interflow_dataflow::ir::{Action, Body, Builtin, Expr, ExprId, NodeId, Var};
 use crate::database::{Db, File};
 use crate::explain::{Finding, Place};
 use crate::items::{declarations, parse, signature};
-use crate::lower::{Meaning, Mention, lower};
+use crate::lower::{Lowered, Meaning, Mention, lower};
 use crate::summaries::Summarised;
 use crate::wording::similar_names;
 use crate::{Code, Severity};
@@ -51,10 +51,7 @@ impl<'db> Slips<'db> {
             }
         };
         let lost = graph.other_roots.iter().copied().filter(|_| has_lost_roots);
-        let are_witnesses_real = faulty.iter().flat_map(|rank| &lowered(rank).errors).all(|it| {
-            let code = it.diagnostic.code;
-            !it.is_lecture_only && matches!(code, Code::UndefinedName | Code::ArityMismatch)
-        });
+        let are_witnesses_real = faulty.iter().all(|rank| has_only_unknowns(lowered(rank)));
         let affected = graph.reached_from(callers.iter().chain(lost));
         Slips { program, faulty, affected, are_witnesses_real }
     }
@@ -71,11 +68,20 @@ impl<'db> Slips<'db> {
             (Code::IndexOutOfBounds, _) => false,
             (_, &Place::Expr(operand)) => {
                 finding.trace.last().is_some_and(|it| it.procedure == procedure)
+                    && has_only_unknowns(lower(self.program.db, procedure))
                     && is_fixed(self.program.body(rank), operand)
             }
             _ => false,
         }
     }
+}
+
+/// Whether each of its errors just gives an unknown value, and none may have lost an assignment.
+fn has_only_unknowns(lowered: &Lowered<'_>) -> bool {
+    lowered.errors.iter().all(|it| {
+        let code = it.diagnostic.code;
+        !it.is_lecture_only && matches!(code, Code::UndefinedName | Code::ArityMismatch)
+    })
 }
 
 /// Whether an assignment declares a variable that is never read, and whose name is nearly another's.

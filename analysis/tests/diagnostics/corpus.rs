@@ -136,6 +136,6 @@ fn exactly_the_endless_termination_tasks_are_reported() {
         let found = diagnostics(&db, file).into_iter().find(|it| it.code == Code::EndlessLoop);
         let witness = found.map(|it| it.witness.expect("it has a witness"));
         assert_eq!(witness.is_some(), columns[1] == "endless", "{row}");
-        assert!(witness.is_none_or(|it| goes_on(&program(&db, file), &it)), "{row}");
+        assert!(witness.is_none_or(|it| goes_on(&program(&db, file), &it, 200_000)), "{row}");
     }
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use interflow_analysis::{
-    Code, Database, Outcome, Round, Severity, Verification, assertion_hints, diagnostics, held,
-    null_hints, procedures, summarize,
+    Code, Database, Described, Held, Outcome, Round, Severity, Verification, assertion_hints,
+    diagnostics, held, null_hints, procedures, summarize,
 };
 use interflow_dataflow::ir::{
     Action, Expr, ExprId, FileId, Hazard, NodeId, Point, ProcedureId, Program, Symbol, Var,
@@ -13,24 +13,30 @@ use interflow_dataflow::ir::{
 use interflow_dataflow::show::Witness;
 use interflow_syntax::Span;
 
-use super::facts::{Fact, Stand};
+use super::facts::{Alternatives, Fact, Stand};
 use crate::support::{hazard_of, line_of};
+
+/// An operand, and a way in which it may fail.
+type Check = (Span, Hazard);
+
+/// For each context, the word about null and the value.
+type Hover = (Vec<&'static str>, Alternatives);
 
 pub struct Claims<'a> {
     pub program: &'a Program,
     pub text: &'a str,
     /// For each verification: its name, the text that it covers, and the checks that it leaves open.
-    pub open: Vec<(&'static str, Span, BTreeSet<(Span, Hazard)>)>,
+    pub open: Vec<(&'static str, Span, BTreeSet<Check>)>,
     pub proved: usize,
     pub witnesses: Vec<(Span, Hazard, Witness)>,
     /// The inputs on which the program is said never to end.
     pub endless: Vec<Witness>,
     /// Alternatives, of which one holds before the node runs.
-    pub invariants: BTreeMap<Point, Vec<Vec<Vec<Fact>>>>,
+    pub invariants: BTreeMap<Point, Vec<Alternatives>>,
     /// What is given, and the alternatives that are then ensured.
-    pub summaries: BTreeMap<ProcedureId, Vec<(Vec<Fact>, Vec<Vec<Fact>>)>>,
-    /// For a read of a variable: the words about null, and the facts in each context.
-    pub hovers: BTreeMap<(ProcedureId, ExprId), (Vec<&'static str>, Vec<Vec<Fact>>)>,
+    pub summaries: BTreeMap<ProcedureId, Vec<(Vec<Fact>, Alternatives)>>,
+    /// For each read of a variable.
+    pub hovers: BTreeMap<(ProcedureId, ExprId), Hover>,
     /// The operands with an error.
     pub always_null: BTreeSet<Span>,
     /// The operations that no call of their procedure passes and survives.
@@ -38,7 +44,8 @@ pub struct Claims<'a> {
     pub unreachable: BTreeSet<Point>,
     pub proved_assertions: BTreeSet<Point>,
     pub dead: BTreeSet<(Point, Var)>,
-    pub assigned_null: BTreeSet<(Point, Var)>,
+    /// What the hints say is assigned.
+    pub assigned: BTreeMap<(Point, Var), Vec<Fact>>,
     /// The WHILE globals that are called inputs, if the diagnostics have been read.
     pub inputs: Option<Vec<&'a str>>,
     /// Facts that make no sense where they stand.
@@ -62,7 +69,7 @@ impl<'a> Claims<'a> {
             unreachable: BTreeSet::new(),
             proved_assertions: BTreeSet::new(),
             dead: BTreeSet::new(),
-            assigned_null: BTreeSet::new(),
+            assigned: BTreeMap::new(),
             inputs: None,
             unreadable: Vec::new(),
         }
@@ -144,16 +151,23 @@ impl<'a> Claims<'a> {
         let (program, all) = (self.program, Span::new(0, self.text.len() as u32));
         for point in program.points() {
             let (procedure, body) = (&program[point.procedure], &program[point.procedure].body);
-            for (read, _) in body.reads_at(point.node).filter(|&(_, var)| body.is_named(var)) {
+            for (read, var) in body.reads_at(point.node).filter(|&(_, var)| body.is_named(var)) {
                 let place = procedure.expr_location(read);
                 let contexts = held(db, file, place);
                 let words = contexts.iter().map(|it| it.nullness).collect();
-                let facts = contexts.iter().map(|_| Vec::new()).collect();
+                let name = format!("#{}", procedure.slot(var));
+                let value =
+                    |it: Held| self.describe(&[(name.clone(), it.value)], point, Stand::Inside);
+                let facts = contexts.into_iter().map(value).collect();
                 self.hovers.insert((point.procedure, read), (words, facts));
             }
         }
-        for (span, _) in null_hints(db, file, all).into_iter().filter(|it| it.1 == "null") {
-            self.assigned_null.extend(self.writes(span));
+        for (span, hint) in null_hints(db, file, all) {
+            for write in self.writes(span) {
+                let facts =
+                    self.describe(&[("#0".to_owned(), hint.clone())], write.0, Stand::Inside);
+                self.assigned.insert(write, facts);
+            }
         }
         for (span, _) in assertion_hints(db, file, all).into_iter().filter(|it| it.1) {
             let is_it = |&it: &Point| {
@@ -164,8 +178,34 @@ impl<'a> Claims<'a> {
         }
         for symbol in procedures(db, file).into_iter().map(|it| it.symbol) {
             let summary = summarize(db, file, &symbol).unwrap();
-            self.add_summary(self.procedure(&symbol), &[], &[summary.ensures]);
+            let procedure = self.procedure(&symbol);
+            let entry = procedure.at(NodeId::ENTRY);
+            self.add_summary(procedure, &[], &[summary.ensures]);
+            let needed = summary.never_null.iter();
+            let needed =
+                Vec::from_iter(needed.map(|it| (it.to_string(), "anything but null".into())));
+            let always = self.row(&needed, &summary.results, entry);
+            // Each call that returns belongs to one of the rows.
+            let rows = summary.contexts.iter().filter_map(|context| {
+                let mut row = self.row(&context.given, context.results.as_ref()?, entry);
+                row.extend(self.read(&context.requires, entry, Stand::Entry));
+                row.extend(self.read(&context.ensures, entry, Stand::Exit));
+                Some(row)
+            });
+            let both = [(Vec::new(), rows.collect()), (Vec::new(), vec![always])];
+            self.summaries.entry(procedure).or_default().extend(both);
         }
+    }
+
+    fn row(&mut self, given: &Described, results: &Described, entry: Point) -> Vec<Fact> {
+        let mut facts = self.describe(given, entry, Stand::Entry);
+        facts.extend(self.describe(results, entry, Stand::Exit));
+        facts
+    }
+
+    fn describe(&mut self, all: &[(String, String)], at: Point, stand: Stand) -> Vec<Fact> {
+        let facts = all.iter().map(|it| Fact::describe((&it.0, &it.1), self.program, at, stand));
+        facts.filter_map(|it| it.map_err(|error| self.unreadable.push(error)).ok()).collect()
     }
 
     fn add_summary<T: Display>(&mut self, procedure: ProcedureId, given: &[T], ensures: &[Vec<T>]) {

@@ -28,7 +28,11 @@ enum Meaning {
     Sum(Vec<Term>, &'static str),
     /// The variable has one of these kinds.
     Kinds(Variable, Vec<IsOfKind>),
+    Either(Alternatives),
 }
+
+/// All facts in one of the lists hold.
+pub type Alternatives = Vec<Vec<Fact>>;
 
 /// One without a quantity is a constant.
 type Term = (i128, Option<Quantity>);
@@ -81,9 +85,24 @@ impl Fact {
         Ok(Fact { text: text.to_owned(), meaning: Meaning::Sum(terms, comparison.trim()) })
     }
 
+    /// A description of a value, such as `0…n or null`. The `name` may also be `#` and a slot.
+    pub fn describe(
+        (name, description): (&str, &str),
+        program: &Program,
+        at: Point,
+        stand: Stand,
+    ) -> Result<Fact, String> {
+        let read = |text: &String| Fact::read(text, program, at, stand);
+        let cases = spelt_out(name, description).into_iter();
+        let cases =
+            cases.map(|facts| facts.iter().map(read).collect()).collect::<Result<_, _>>()?;
+        Ok(Fact { text: format!("{name}: {description}"), meaning: Meaning::Either(cases) })
+    }
+
     /// `None` if it is about something that has no such quantity in this run.
     pub fn holds(&self, moment: &Moment<'_>) -> Option<bool> {
         match self.meaning {
+            Meaning::Either(ref cases) => Some(allow(cases, moment)),
             Meaning::Kinds(subject, ref kinds) => match (moment.value)(subject) {
                 Value::MissingInput => None,
                 value => Some(kinds.iter().any(|is_of_kind| is_of_kind(&value))),
@@ -93,6 +112,43 @@ impl Fact {
             }
         }
     }
+}
+
+/// A description as alternatives of plain facts.
+fn spelt_out(name: &str, description: &str) -> Vec<Vec<String>> {
+    let (is, length) = (|kind: &str| format!("{name} is {kind}"), format!("length({name})"));
+    let mut is_length = false;
+    let alternative = |part: &str| match part {
+        // A run may be given a global that the program would leave unassigned.
+        "anything" | "any argument" | "maybe null" | "unassigned" => Vec::new(),
+        "anything but null" => vec![is("an integer or a string or an array")],
+        "unchanged" => vec![format!("{name} == old({name})")],
+        "null" | "an integer" | "a string" | "an array" => vec![is(part)],
+        // It may be the same string, array or null as the other.
+        _ if part == description && part.starts_with("= ") => bounded(name, part),
+        _ => {
+            // In `array of length 1 or 2`, both numbers are lengths.
+            is_length |= part.starts_with("array of ");
+            let bounds = part.trim_start_matches("array of ").trim_start_matches("length ");
+            let (kind, subject) =
+                if is_length { ("an array", &*length) } else { ("an integer", name) };
+            [vec![is(kind)], bounded(subject, bounds)].concat()
+        }
+    };
+    description.split(" or ").map(alternative).collect()
+}
+
+/// From `3`, `= n`, `0…n` or `≥ 1 and ≥ n`.
+fn bounded(subject: &str, bounds: &str) -> Vec<String> {
+    if let Some((low, high)) = bounds.split_once('…') {
+        return vec![format!("{subject} >= {low}"), format!("{subject} <= {high}")];
+    }
+    let fact = |bound: &str| match bound.split_once(' ') {
+        Some(("≥", bound)) => format!("{subject} >= {bound}"),
+        Some(("≤", bound)) => format!("{subject} <= {bound}"),
+        _ => format!("{subject} == {}", bound.trim_start_matches("= ")),
+    };
+    bounds.split(" and ").map(fact).collect()
 }
 
 fn compare(terms: &[Term], mut comparison: &str, moment: &Moment<'_>) -> Option<bool> {
@@ -169,6 +225,9 @@ fn quantity(text: &str, program: &Program, at: Point, stand: Stand) -> Option<Qu
 fn variable(text: &str, program: &Program, at: Point, stand: Stand) -> Option<Variable> {
     if let Some(name) = argument_of("old", text) {
         return Some(Variable { is_old: true, ..variable(name, program, at, stand)? });
+    }
+    if let Some(slot) = text.strip_prefix('#') {
+        return Some(Variable { slot: slot.parse().ok()?, is_old: false });
     }
     let body = &program[at.procedure].body;
     let (text, is_global) = argument_of("global", text).map_or((text, false), |it| (it, true));

@@ -177,13 +177,11 @@ impl Tally {
 }
 
 #[test]
-#[ignore = "finds faults that are not mended yet"]
 fn no_claim_is_false_in_teal() {
     no_claim_is_false(true);
 }
 
 #[test]
-#[ignore = "finds faults that are not mended yet"]
 fn no_claim_is_false_in_while() {
     no_claim_is_false(false);
 }

@@ -168,7 +168,7 @@ impl Watcher<'_> {
             self.lie("null hover", format!("{span:?} is {words:?}"));
         }
         self.ending.compared += 1;
-        if !is_null && !self.with_moment(state, |now| allow(facts, now)) {
+        if !self.with_moment(state, |now| allow(facts, now)) {
             self.lie("hover", format!("at {span:?}, {facts:?}"));
         }
     }
@@ -238,13 +238,13 @@ impl Shadow for Watcher<'_> {
             Move::Assign { var, .. } | Move::Receive { var, .. } => Some(var),
             _ => None,
         };
-        let is_among = |set: &std::collections::BTreeSet<_>| {
-            write.is_some_and(|var| set.contains(&(state.point, var)))
-        };
-        value.tag.is_dead = is_among(&self.claims.dead);
-        if is_among(&self.claims.assigned_null) && !matches!(value.value, Value::Null) {
+        let write = write.map(|var| (state.point, var));
+        value.tag.is_dead = write.is_some_and(|it| self.claims.dead.contains(&it));
+        let Some(hint) = write.and_then(|it| self.claims.assigned.get(&it)) else { return };
+        let moment = Moment { value: &|_| value.value.clone(), rounds: 0 };
+        if !allow(std::slice::from_ref(hint), &moment) {
             let span = state.program.location(state.point).span;
-            self.lie("null hint", format!("{span:?} assigns null"));
+            self.lie("null hint", format!("{span:?} assigns {hint:?}"));
         }
     }
 
