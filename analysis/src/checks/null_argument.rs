@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::faults::{Faults, whereabouts};
 use super::null_dereference::{NullFindings, Suspect, fact_at};
 use crate::Code;
-use crate::explain::null_path::{Fact, Subject, from_calls, from_origin};
+use crate::explain::null_path::{Carrier, NullFact, from_calls, from_origin};
 use crate::explain::{Finding, Note, Place, narrate};
 use crate::results::null::NullView;
 use crate::summaries::instances::InstanceId;
@@ -29,11 +29,11 @@ impl<'db> NullFindings<'db> {
         };
         for instance in instances.filter(fails) {
             for tail in from_calls(view, fact_at(view, instance, suspect.operand), is_own) {
-                let Fact { instance: caller, node, subject, .. } = tail[0];
+                let NullFact { instance: caller, node, subject, .. } = tail[0];
                 let mut path = from_origin(view, tail[0]);
                 let body = view.body(caller);
                 let has_origin = path.len() > 1
-                    || matches!(subject, Subject::Operand(it) if narrate::is_origin(&body[it]));
+                    || matches!(subject, Carrier::Operand(it) if narrate::is_origin(&body[it]));
                 let Some(call) = body.call_at(node).filter(|_| has_origin) else { continue };
                 if !blamed.insert((view.instance(caller).rank, node)) {
                     continue;
@@ -41,13 +41,13 @@ impl<'db> NullFindings<'db> {
                 let callee = &body.callees[call.callee as usize].name;
                 let place = whereabouts(faults.program, view.instance(instance).rank);
                 let (at, message) = match subject {
-                    Subject::Operand(argument) => (
+                    Carrier::Operand(argument) => (
                         Place::Expr(argument),
                         format!(
                             "This argument of `{callee}` can bring a null that makes {place} fail."
                         ),
                     ),
-                    Subject::Before(slot) | Subject::After(slot) => {
+                    Carrier::Before(slot) | Carrier::After(slot) => {
                         let global = view.slot_name(caller, slot);
                         (
                             Place::Node(node),

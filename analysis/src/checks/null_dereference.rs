@@ -15,7 +15,7 @@ use crate::Code;
 use crate::database::{Db, File};
 use crate::explain::merged_calls::{self, blame_merging};
 use crate::explain::narrate::{mistaken_guard, operation, subject};
-use crate::explain::null_path::{Fact, Subject, from_origin, trace};
+use crate::explain::null_path::{Carrier, NullFact, from_origin, trace};
 use crate::explain::{Finding, Note, Place, run_trace};
 use crate::items::Procedure;
 use crate::results::null::NullView;
@@ -178,14 +178,14 @@ impl<'db> NullFindings<'db> {
             .for_each(|it| blame_merging(view.db, it, policy, calls));
     }
 
-    fn path(&self, view: &NullView<'db>, suspect: &Suspect) -> Vec<Fact> {
+    fn path(&self, view: &NullView<'db>, suspect: &Suspect) -> Vec<NullFact> {
         let end = fact_at(view, suspect.instance, suspect.operand);
         if self.findings.len() < MAX_DIAGNOSTICS { from_origin(view, end) } else { vec![end] }
     }
 
-    pub(super) fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[Fact]) {
+    pub(super) fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[NullFact]) {
         self.explained.extend(path.iter().filter_map(|fact| match fact.subject {
-            Subject::Operand(expr) => Some((view.instance(fact.instance).rank, expr)),
+            Carrier::Operand(expr) => Some((view.instance(fact.instance).rank, expr)),
             _ => None,
         }));
         self.findings.push(finding.with_trace(trace(view, path)));
@@ -230,9 +230,9 @@ fn advice(body: &Body, operand: ExprId, is_certain: bool) -> String {
     mistaken_guard(body, operand, operand).unwrap_or_else(|| advice.to_owned())
 }
 
-pub(super) fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> Fact {
+pub(super) fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> NullFact {
     let node = view.body(instance).node_of(operand);
-    Fact { instance, node, subject: Subject::Operand(operand) }
+    NullFact { instance, node, subject: Carrier::Operand(operand) }
 }
 
 /// Merging is worth a word only beside a warning that it may have caused.

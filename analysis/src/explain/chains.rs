@@ -39,12 +39,12 @@ pub(crate) enum Reached {
 
 /// A breadth-first search. Each site is paired with whether the search may go up into callers.
 #[derive(Default)]
-struct Search {
+struct ChainSearch {
     worklist: VecDeque<(Site, bool)>,
     seen: FxHashSet<(Site, bool)>,
 }
 
-impl Search {
+impl ChainSearch {
     fn add(&mut self, site: Site, may_ascend: bool) {
         if self.seen.insert((site, may_ascend)) {
             self.worklist.push_back((site, may_ascend));
@@ -56,7 +56,7 @@ impl Summarised<'_> {
     /// The definitions that reach the entry of a node.
     pub(crate) fn reaching(self, read: Site) -> Vec<Reaching> {
         let mut predecessors: FxHashMap<usize, Vec<Vec<NodeId>>> = FxHashMap::default();
-        let (mut search, mut found) = (Search::default(), Vec::new());
+        let (mut search, mut found) = (ChainSearch::default(), Vec::new());
         search.add(read, true);
         while let Some((Site { rank, node, slot }, may_ascend)) = search.worklist.pop_front() {
             cancel::poll();
@@ -117,7 +117,7 @@ impl Summarised<'_> {
     /// What the value after a node meets, nearest first. An item is `None` for a node where it
     /// meets nothing, which lets the caller bound the search.
     pub(crate) fn reached(self, definition: Site) -> impl Iterator<Item = Option<Reached>> {
-        let (mut search, mut found) = (Search::default(), VecDeque::new());
+        let (mut search, mut found) = (ChainSearch::default(), VecDeque::new());
         self.go_on(&mut search, definition, true);
         std::iter::from_fn(move || {
             if found.is_empty() {
@@ -130,7 +130,7 @@ impl Summarised<'_> {
 
     fn meet(
         self,
-        search: &mut Search,
+        search: &mut ChainSearch,
         site: Site,
         may_ascend: bool,
         found: &mut VecDeque<Reached>,
@@ -164,7 +164,7 @@ impl Summarised<'_> {
         self.go_on(search, site, may_ascend);
     }
 
-    fn go_on(self, search: &mut Search, site: Site, may_ascend: bool) {
+    fn go_on(self, search: &mut ChainSearch, site: Site, may_ascend: bool) {
         for node in self.body(site.rank)[site.node].next.targets() {
             search.add(Site { node, ..site }, may_ascend);
         }

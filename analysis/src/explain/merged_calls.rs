@@ -5,7 +5,7 @@ use interflow_dataflow::solvers::Policy;
 use rustc_hash::FxHashSet;
 
 use super::narrate::call;
-use super::null_path::Fact;
+use super::null_path::NullFact;
 use super::{Finding, Note, Place};
 use crate::database::Db;
 use crate::items::Procedure;
@@ -44,7 +44,7 @@ pub(crate) fn blame_merging<'db>(
 
 /// The call by which a path enters a procedure and the other one by which it leaves. If the path is
 /// valid, the merging has only hidden what a test says.
-pub(crate) fn along<'db>(view: &NullView<'db>, path: &[Fact]) -> Option<Calls<'db>> {
+pub(crate) fn along<'db>(view: &NullView<'db>, path: &[NullFact]) -> Option<Calls<'db>> {
     let mut open = Vec::new();
     for pair in path.windows(2) {
         let [from, to] = [pair[0], pair[1]].map(|it| (view.procedure(it.instance), it.node));

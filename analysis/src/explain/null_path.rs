@@ -25,14 +25,14 @@ const MAX_EXPANDED_HOPS: usize = 400_000;
 
 /// "This may be null", at one point of one instance.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Fact {
+pub(crate) struct NullFact {
     pub(crate) instance: InstanceId,
     pub(crate) node: NodeId,
-    pub(crate) subject: Subject,
+    pub(crate) subject: Carrier,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Subject {
+pub(crate) enum Carrier {
     Before(usize),
     Operand(ExprId),
     After(usize),
@@ -41,7 +41,7 @@ pub(crate) enum Subject {
 type VisitId = usize;
 
 struct Visit {
-    fact: Fact,
+    fact: NullFact,
     /// The search through a callee that this belongs to, by its first visit.
     scope: Option<VisitId>,
     /// Where the null goes from here.
@@ -52,7 +52,7 @@ struct Visit {
 
 /// A search through a callee, back from one of its outputs.
 #[derive(Default)]
-struct Scope {
+struct CalleeSearch {
     /// The visits at ℓr that wait for it.
     waiting: Vec<VisitId>,
     /// Its visits that have arrived at the entry.
@@ -63,14 +63,14 @@ struct Backtrack<'v, 'db> {
     view: &'v NullView<'db>,
     matches_calls: bool,
     visits: Vec<Visit>,
-    seen: FxHashSet<(Fact, Option<VisitId>)>,
+    seen: FxHashSet<(NullFact, Option<VisitId>)>,
     worklist: VecDeque<VisitId>,
-    scopes: FxHashMap<VisitId, Scope>,
-    scope_of_output: FxHashMap<Fact, VisitId>,
+    scopes: FxHashMap<VisitId, CalleeSearch>,
+    scope_of_output: FxHashMap<NullFact, VisitId>,
 }
 
 /// The path from where the null arises to `end`, in the order of execution.
-pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Vec<Fact> {
+pub(crate) fn from_origin(view: &NullView<'_>, end: NullFact) -> Vec<NullFact> {
     let mut search = Backtrack::new(view, end, true);
     if let Some(facts) = search.find_origin() {
         return facts;
@@ -85,7 +85,7 @@ pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Vec<Fact> {
     let is_after_test = |Visit { fact, .. }: &Visit| {
         matches!(
             (&view.body(fact.instance)[fact.node].action, fact.subject),
-            (Action::Test(_) | Action::Assert(_), Subject::After(_))
+            (Action::Test(_) | Action::Assert(_), Carrier::After(_))
         )
     };
     search.path(search.visits.iter().rposition(is_after_test).unwrap_or(0))
@@ -94,9 +94,9 @@ pub(crate) fn from_origin(view: &NullView<'_>, end: Fact) -> Vec<Fact> {
 /// The paths to `end` from each call in an instance that `is_caller` accepts, starting at its ℓc.
 pub(crate) fn from_calls(
     view: &NullView<'_>,
-    end: Fact,
+    end: NullFact,
     is_caller: impl Fn(InstanceId) -> bool,
-) -> Vec<Vec<Fact>> {
+) -> Vec<Vec<NullFact>> {
     let (mut search, mut paths) = (Backtrack::new(view, end, true), Vec::new());
     while let Some(visit) = search.worklist.pop_front() {
         if is_caller(search.visits[visit].fact.instance) {
@@ -109,17 +109,17 @@ pub(crate) fn from_calls(
 }
 
 /// The steps of a path, which ends at the failing operand.
-pub(crate) fn trace<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> {
+pub(crate) fn trace<'db>(view: &NullView<'db>, path: &[NullFact]) -> Vec<Note<'db>> {
     let (narrator, mut notes) = (Narrator::of_null(view.db), Vec::new());
     for (index, &fact) in path.iter().enumerate() {
         let (procedure, previous) = (view.procedure(fact.instance), path[..index].last().copied());
-        if let Subject::Operand(expr) = fact.subject {
+        if let Carrier::Operand(expr) = fact.subject {
             notes.extend(narrator.tell(procedure, fact.node, &Event::Made(expr)));
         }
         if let Some(&next) = path.get(index + 1) {
             let event = event(view, previous, fact, next);
             notes.extend(event.and_then(|it| narrator.tell(procedure, fact.node, &it)));
-        } else if let Subject::Operand(operand) = fact.subject {
+        } else if let Carrier::Operand(operand) = fact.subject {
             let operation = capitalized(&operation(view.body(fact.instance), operand));
             notes.push(Note::new(procedure, Place::Expr(operand), format!("{operation} fails.")));
         }
@@ -128,17 +128,22 @@ pub(crate) fn trace<'db>(view: &NullView<'db>, path: &[Fact]) -> Vec<Note<'db>> 
 }
 
 /// What a run would do to get from one fact to the next. `None` where the null stays where it is.
-fn event(view: &NullView<'_>, previous: Option<Fact>, fact: Fact, next: Fact) -> Option<Event> {
-    let Fact { instance, node, subject } = fact;
+fn event(
+    view: &NullView<'_>,
+    previous: Option<NullFact>,
+    fact: NullFact,
+    next: NullFact,
+) -> Option<Event> {
+    let NullFact { instance, node, subject } = fact;
     let (body, frame) = (view.body(instance), view.frame(instance));
     let enters_callee = matches!(body[node].action, Action::Call(_)) && next.node == NodeId::ENTRY;
     let name = |slot| view.slot_name(instance, slot).clone();
     let slot = match (subject, next.subject) {
-        (Subject::After(slot), _) => slot,
-        (Subject::Operand(argument), Subject::After(parameter)) if enters_callee => {
+        (Carrier::After(slot), _) => slot,
+        (Carrier::Operand(argument), Carrier::After(parameter)) if enters_callee => {
             return Some(Event::Moved(Move::Pass { argument, parameter: parameter as u32 }));
         }
-        (Subject::Before(slot), _) if enters_callee && body.is_procedure => {
+        (Carrier::Before(slot), _) if enters_callee && body.is_procedure => {
             return Some(Event::Called(Some(name(slot))));
         }
         _ => return None,
@@ -176,7 +181,7 @@ fn event(view: &NullView<'_>, previous: Option<Fact>, fact: Fact, next: Fact) ->
 }
 
 impl<'v, 'db> Backtrack<'v, 'db> {
-    fn new(view: &'v NullView<'db>, end: Fact, matches_calls: bool) -> Self {
+    fn new(view: &'v NullView<'db>, end: NullFact, matches_calls: bool) -> Self {
         let mut search = Backtrack {
             view,
             matches_calls,
@@ -190,7 +195,7 @@ impl<'v, 'db> Backtrack<'v, 'db> {
         search
     }
 
-    fn find_origin(&mut self) -> Option<Vec<Fact>> {
+    fn find_origin(&mut self) -> Option<Vec<NullFact>> {
         while let Some(visit) = self.worklist.pop_front() {
             if self.step_back(visit) {
                 return Some(self.path(visit));
@@ -202,34 +207,34 @@ impl<'v, 'db> Backtrack<'v, 'db> {
     /// Adds the facts from which a visit's fact follows. Says whether the null arises there instead.
     fn step_back(&mut self, visit: VisitId) -> bool {
         cancel::poll();
-        let fact @ Fact { instance, node, .. } = self.visits[visit].fact;
+        let fact @ NullFact { instance, node, .. } = self.visits[visit].fact;
         let (view, body, frame) = (self.view, self.view.body(instance), self.view.frame(instance));
-        let here = |subject| Fact { subject, ..fact };
+        let here = |subject| NullFact { subject, ..fact };
         match fact.subject {
-            Subject::Operand(expr) => match body[expr] {
-                Expr::Var(var) => self.follow(visit, here(Subject::Before(frame.slot(var)))),
+            Carrier::Operand(expr) => match body[expr] {
+                Expr::Var(var) => self.follow(visit, here(Carrier::Before(frame.slot(var)))),
                 Expr::Null | Expr::Builtin(Builtin::Print, _) => return true,
                 _ => {}
             },
-            Subject::Before(slot) => {
+            Carrier::Before(slot) => {
                 for from in view.predecessors(instance, node) {
                     let value = view.on_edge(instance, from, node, slot);
                     if value.may_be_null() {
-                        self.follow(visit, Fact { node: from, ..here(Subject::After(slot)) });
+                        self.follow(visit, NullFact { node: from, ..here(Carrier::After(slot)) });
                     }
                 }
             }
-            Subject::After(slot) => match (&body[node].action, body.call_at(node)) {
+            Carrier::After(slot) => match (&body[node].action, body.call_at(node)) {
                 (Action::Entry, _) if frame.input_in(slot).is_some() => {
                     return self.leave_by_entry(visit, slot);
                 }
                 (Action::Entry, _) => return true,
                 (&Action::Declare(var), _) if frame.slot(var) == slot => return true,
                 (&Action::Assign(var, value), _) if frame.slot(var) == slot => {
-                    self.follow(visit, here(Subject::Operand(value)));
+                    self.follow(visit, here(Carrier::Operand(value)));
                 }
                 (Action::Resume, Some(call)) => self.enter_by_exit(visit, call, slot),
-                _ => self.follow(visit, here(Subject::Before(slot))),
+                _ => self.follow(visit, here(Carrier::Before(slot))),
             },
         }
         false
@@ -243,7 +248,7 @@ impl<'v, 'db> Backtrack<'v, 'db> {
         if result.is_none() && global.is_none() {
             return self.follow(
                 resume,
-                Fact { node: fact.node.call(), subject: Subject::Before(slot), ..fact },
+                NullFact { node: fact.node.call(), subject: Carrier::Before(slot), ..fact },
             );
         }
         for callee in view.entered_at(fact.instance, fact.node.call()) {
@@ -251,10 +256,10 @@ impl<'v, 'db> Backtrack<'v, 'db> {
                 || view.frame(callee).locals + global.unwrap_or(0),
                 |it| it.0 as usize,
             );
-            let output = Fact {
+            let output = NullFact {
                 instance: callee,
                 node: view.body(callee).exit(),
-                subject: Subject::Before(slot),
+                subject: Carrier::Before(slot),
             };
             let first = *self.scope_of_output.entry(output).or_insert(self.visits.len());
             if first == self.visits.len() {
@@ -303,22 +308,22 @@ impl<'v, 'db> Backtrack<'v, 'db> {
     }
 
     /// What a call passes for the subject of a fact at the callee's entry.
-    fn passed(&self, caller: InstanceId, node: NodeId, entry: Fact) -> Option<Fact> {
-        let (Subject::After(slot), Some(call)) =
+    fn passed(&self, caller: InstanceId, node: NodeId, entry: NullFact) -> Option<NullFact> {
+        let (Carrier::After(slot), Some(call)) =
             (entry.subject, self.view.body(caller).call_at(node))
         else {
             return None;
         };
         let subject = match self.view.frame(entry.instance).global_in(slot) {
             Some(global) => {
-                Subject::Before(self.view.frame(caller).slot_of_callee_global(call, global))
+                Carrier::Before(self.view.frame(caller).slot_of_callee_global(call, global))
             }
-            None => Subject::Operand(call.arguments.get(slot)?.1),
+            None => Carrier::Operand(call.arguments.get(slot)?.1),
         };
-        Some(Fact { instance: caller, node, subject })
+        Some(NullFact { instance: caller, node, subject })
     }
 
-    fn follow(&mut self, next: VisitId, fact: Fact) {
+    fn follow(&mut self, next: VisitId, fact: NullFact) {
         self.add(Visit { fact, scope: self.visits[next].scope, next: Some(next), through: None });
     }
 
@@ -330,7 +335,7 @@ impl<'v, 'db> Backtrack<'v, 'db> {
     }
 
     /// The facts from a visit onwards, in the order of execution.
-    fn path(&self, first: VisitId) -> Vec<Fact> {
+    fn path(&self, first: VisitId) -> Vec<NullFact> {
         let mut path = Vec::new();
         // Each entry is a visit to go on from, and whether to stop at the exit of its procedure.
         let mut pending = vec![(first, false)];

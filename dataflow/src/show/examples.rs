@@ -31,7 +31,7 @@ pub fn example(
 ) -> Option<Example> {
     let of_run = |inputs: &Arc<[Mention]>| {
         let recording = Recording::of(program, program.main?, inputs);
-        let mut calls = Calls::of(procedure, EXAMPLE_WORK / samples.len());
+        let mut calls = CallWatcher::of(procedure, EXAMPLE_WORK / samples.len());
         recording.play(&mut calls);
         calls.best.map(|(merit, it)| (merit, Example { witness: recording.witness(), ..it }))
     };
@@ -56,7 +56,8 @@ pub fn constant_call(mut program: Program, caller: ProcedureId, call: NodeId) ->
     let arguments = vec![unused; body.value_parameters().count()];
     let root = ProcedureId(program.procedures.len() as u32);
     program.procedures.push(alone);
-    let mut calls = Calls { is_outermost_only: true, ..Calls::of(callee, EXAMPLE_WORK) };
+    let mut calls =
+        CallWatcher { is_outermost_only: true, ..CallWatcher::of(callee, EXAMPLE_WORK) };
     let failure = Recording::of(&program, root, &arguments).play(&mut calls);
     // A result that depends on the time is not constant.
     calls.best.filter(|_| failure.is_none() && !calls.has_asked_time).map(|it| it.1)
@@ -67,7 +68,7 @@ pub fn constant_call(mut program: Program, caller: ProcedureId, call: NodeId) ->
 type Merit = (bool, usize, isize);
 
 /// Watches the calls of one procedure.
-struct Calls {
+struct CallWatcher {
     procedure: ProcedureId,
     is_outermost_only: bool,
     allowance: usize,
@@ -82,10 +83,17 @@ struct OpenCall {
     allowance: usize,
 }
 
-impl Calls {
-    fn of(procedure: ProcedureId, allowance: usize) -> Calls {
+impl CallWatcher {
+    fn of(procedure: ProcedureId, allowance: usize) -> CallWatcher {
         let (open, best) = (Vec::new(), None);
-        Calls { procedure, is_outermost_only: false, allowance, has_asked_time: false, open, best }
+        CallWatcher {
+            procedure,
+            is_outermost_only: false,
+            allowance,
+            has_asked_time: false,
+            open,
+            best,
+        }
     }
 
     fn end(&mut self, call: OpenCall, state: &State<'_>) {
@@ -114,7 +122,7 @@ impl Calls {
     }
 }
 
-impl Shadow for Calls {
+impl Shadow for CallWatcher {
     type Tag = ();
 
     fn observe(&mut self, state: &State<'_>) -> Result<(), Fault> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::path::prefix;
 use super::plan::{Run, satisfy};
-use super::strings::Words;
+use super::strings::Vocabulary;
 use super::subject::ROOT;
 use super::trial::Incident;
 use crate::ir::{Check, Point, ProcedureId, Program, Symbol};
@@ -14,7 +14,7 @@ use crate::show::Story;
 use crate::show::replay::replay;
 
 #[derive(Default)]
-pub(super) struct Failures(BTreeMap<(ProcedureId, Check), Vec<Failing>>);
+pub(super) struct FailingRuns(BTreeMap<(ProcedureId, Check), Vec<Failing>>);
 
 struct Failing {
     incident: Incident,
@@ -24,7 +24,7 @@ struct Failing {
     work: usize,
 }
 
-impl Failures {
+impl FailingRuns {
     /// Says whether the check, or this way of getting to it, is new.
     pub(super) fn add(&mut self, incident: Incident, run: &Rc<Run>, work: usize) -> bool {
         let mut chain = Vec::new();
@@ -51,7 +51,7 @@ impl Failures {
     pub(super) fn confirm(
         self,
         program: &Program,
-        words: &Words,
+        words: &Vocabulary,
     ) -> (Vec<Story>, Vec<(Symbol, Check)>) {
         let (mut stories, mut unconfirmed) = (Vec::new(), Vec::new());
         for ((procedure, check), mut failings) in self.0 {
@@ -82,7 +82,7 @@ impl Failing {
     }
 
     /// Tries the smallest input with the same path first.
-    fn confirm(&self, program: &Program, words: &Words) -> Option<Story> {
+    fn confirm(&self, program: &Program, words: &Vocabulary) -> Option<Story> {
         let Incident { point, check, decisions, inputs, is_tainted, .. } = &self.incident;
         let found = &self.run.plan.values;
         let mut smallest = vec![0; found.len()];

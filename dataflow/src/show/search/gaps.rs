@@ -14,13 +14,13 @@ use crate::ir::{ExprId, ProcedureId};
 use crate::limits::show::{GUESSES_PER_GAP, MAX_GUESS_GROWTH};
 
 /// A comparison for equality, a divisor, or an index with its gap to the array's length.
-type Operation = (ProcedureId, ExprId);
+type GapSite = (ProcedureId, ExprId);
 
 #[derive(Default)]
 pub(super) struct Gaps {
     /// The last at each operation.
-    pub(super) in_this_run: FxHashMap<Operation, i128>,
-    hunts: FxHashMap<Operation, Hunt>,
+    pub(super) in_this_run: FxHashMap<GapSite, i128>,
+    hunts: FxHashMap<GapSite, Hunt>,
 }
 
 #[derive(Default)]

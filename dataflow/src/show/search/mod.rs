@@ -33,13 +33,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use self::endless::EndlessRuns;
-use self::failures::Failures;
+use self::failures::FailingRuns;
 use self::frontier::Frontier;
 use self::loose_ends::procedures_after;
 use self::memory::Memory;
 pub use self::memory::{Seen, Sight};
 use self::plan::{Plan, Run};
-use self::strings::Words;
+use self::strings::Vocabulary;
 use self::subject::START;
 pub use self::subject::{ROOT, Subject};
 use self::trial::Trial;
@@ -103,9 +103,9 @@ pub fn explore(subject: &Subject, effort: Effort) -> Exploration {
 struct Search<'a> {
     subject: &'a Subject,
     memory: Memory,
-    words: Words,
+    words: Vocabulary,
     frontier: Frontier,
-    failures: Failures,
+    failures: FailingRuns,
     endless: EndlessRuns,
     samples: Vec<Vec<Arc<[Mention]>>>,
     guesses: FxHashSet<(usize, Kind)>,
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
         Search {
             subject,
             memory: Memory::new(&subject.program),
-            words: Words::default(),
+            words: Vocabulary::default(),
             frontier,
             failures,
             endless: EndlessRuns::default(),

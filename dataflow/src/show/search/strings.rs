@@ -23,12 +23,12 @@ const FILLER: &str = "abc";
 
 /// The words that inputs have been compared with.
 #[derive(Default)]
-pub(super) struct Words {
+pub(super) struct Vocabulary {
     named: Vec<String>,
     forms: FxHashMap<String, i64>,
 }
 
-impl Words {
+impl Vocabulary {
     /// The form and the number of a string.
     pub(super) fn encode(&mut self, text: &str) -> (i64, i64) {
         if let Ok(number) = text.parse::<i64>() {
@@ -79,7 +79,7 @@ mod tests {
 
     #[test]
     fn each_string_has_one_form_which_says_how_it_converts() {
-        let mut words = Words::default();
+        let mut words = Vocabulary::default();
         let numerals = ["0", "-0", "+00", "7", "+7", "007", "-7", "-07", "-9223372036854775808"];
         let others = ["", "abc", "abc1", "abc2", "abc02", "quit", "+", "9223372036854775808"];
         for text in numerals.into_iter().chain(others) {

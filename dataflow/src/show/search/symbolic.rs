@@ -9,7 +9,7 @@ use std::rc::Rc;
 use rustc_hash::FxBuildHasher;
 
 use super::path::{Site, Turn};
-use super::strings::Words;
+use super::strings::Vocabulary;
 use super::terms::{Algebra, Number, Piece, Spelling, Tag, Term};
 use crate::arithmetic::{Constraint, Linear, Unknown, connected};
 use crate::ir::BinaryOperator::{self, And, Equal, GreaterOrEqual, Less, NotEqual, Or};
@@ -19,7 +19,7 @@ use crate::show::interpreter::{State, Tagged, Value};
 
 pub(super) struct Symbolic<'a> {
     pub(super) algebra: Algebra,
-    pub(super) words: &'a mut Words,
+    pub(super) words: &'a mut Vocabulary,
     /// The work of the run so far.
     pub(super) spent: usize,
     /// The equations that the program has seen to hold, and the forms that it could not convert.
@@ -31,7 +31,7 @@ pub(super) struct Symbolic<'a> {
 
 impl<'a> Symbolic<'a> {
     /// The first unknowns get the `values`.
-    pub(super) fn new(values: Vec<i64>, words: &'a mut Words) -> Symbolic<'a> {
+    pub(super) fn new(values: Vec<i64>, words: &'a mut Vocabulary) -> Symbolic<'a> {
         let algebra = Algebra::new(values);
         Symbolic { algebra, words, spent: 0, lessons: Vec::new(), outcomes: 0 }
     }

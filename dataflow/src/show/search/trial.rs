@@ -11,7 +11,7 @@ use super::memory::{Memory, Sight};
 use super::path::{Site, Turn};
 use super::plan::Plan;
 use super::situation::Situation;
-use super::strings::Words;
+use super::strings::Vocabulary;
 use super::subject::Subject;
 use super::symbolic::Symbolic;
 use super::terms::{Number, Spelling, Tag, Term};
@@ -82,7 +82,7 @@ pub(super) struct Trial<'a> {
 }
 
 impl Invented {
-    pub(super) fn mention(&self, values: &[i64], words: &Words) -> Mention {
+    pub(super) fn mention(&self, values: &[i64], words: &Vocabulary) -> Mention {
         let value = |unknown: Unknown| values[unknown as usize];
         let given = match self.makeup {
             Makeup::Open => Given::Integer(0),
@@ -103,7 +103,7 @@ impl<'a> Trial<'a> {
     pub(super) fn new(
         subject: &'a Subject,
         plan: &'a Plan,
-        (memory, words): (&'a mut Memory, &'a mut Words),
+        (memory, words): (&'a mut Memory, &'a mut Vocabulary),
         allowance: usize,
     ) -> Trial<'a> {
         Trial {

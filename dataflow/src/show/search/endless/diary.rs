@@ -1,7 +1,7 @@
 //! Makes an endless run once more, to tell how it gets in, its first round, and why it stays.
 
 use super::cycle::Cycle;
-use super::round::Proof;
+use super::round::Recurrence;
 use crate::ir::{Action, ExprId, Point, Program};
 use crate::limits::show::{MAX_ROUND_STEPS, MAX_ROUNDS_TOLD};
 use crate::show::interpreter::{Cause, Fault, Move, Shadow, State, Tagged, Value};
@@ -12,7 +12,7 @@ pub(super) fn story(
     program: &Program,
     recording: &Recording<'_>,
     cycle: &Cycle,
-    proof: &Proof,
+    proof: &Recurrence,
     inputs: &[Mention],
 ) -> Endless {
     let deciders = cycle.deciders(program);

@@ -16,12 +16,12 @@ use crate::show::Change;
 use crate::show::interpreter::{Array, Cause, Fault, Input, Move, Shadow, State, Tagged, Value};
 use crate::show::recording::Recording;
 use crate::show::search::path::Turn;
-use crate::show::search::strings::Words;
+use crate::show::search::strings::Vocabulary;
 use crate::show::search::subject::Subject;
 use crate::show::search::symbolic::Symbolic;
 use crate::show::search::terms::{Number, Tag, Term};
 
-pub(super) struct Proof {
+pub(super) struct Recurrence {
     /// How many nodes the run had started at the end of the rounds.
     pub(super) time: usize,
     /// How many rounds repeat.
@@ -37,8 +37,8 @@ pub(super) fn prove(
     cycle: &Cycle,
     stopped_at: usize,
     work: &mut usize,
-) -> Option<Proof> {
-    let mut words = Words::default();
+) -> Option<Recurrence> {
+    let mut words = Vocabulary::default();
     let mut rounds = Rounds {
         subject,
         cycle,
@@ -85,7 +85,7 @@ struct Rounds<'a> {
     /// Unless it does, one string is as good as another.
     looks_at_strings: bool,
     solver_work: usize,
-    proof: Option<Proof>,
+    proof: Option<Recurrence>,
 }
 
 impl Rounds<'_> {
@@ -104,10 +104,10 @@ impl Rounds<'_> {
         Number::from(Linear::unknown(self.footprint[position].2?)).into_tag()
     }
 
-    fn end_round(&mut self, state: &State<'_, Tag>, period: usize) -> Option<Proof> {
+    fn end_round(&mut self, state: &State<'_, Tag>, period: usize) -> Option<Recurrence> {
         let time = self.time;
         if period == 1 && self.cycle.is_trap(self.subject) {
-            return Some(Proof { time, period, changes: Vec::new() });
+            return Some(Recurrence { time, period, changes: Vec::new() });
         }
         // The array that now plays the part of each old one.
         let (mut parts, mut players) = (FxHashMap::default(), FxHashSet::default());
@@ -159,7 +159,11 @@ impl Rounds<'_> {
             Holder::Slot(slot) => Some((slot, change)),
             Holder::Element(..) => None,
         };
-        Some(Proof { time, period, changes: changes.into_iter().filter_map(of_slot).collect() })
+        Some(Recurrence {
+            time,
+            period,
+            changes: changes.into_iter().filter_map(of_slot).collect(),
+        })
     }
 }
 
