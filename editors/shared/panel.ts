@@ -1,16 +1,21 @@
-// A graph or a table with its controls. It needs only a browser; a `Host` connects it to an editor and a server.
+// A graph, a table or a run with its controls. It needs only a browser; a `Host` connects it to an editor and a server.
 //
 //   const panel = new ViewPanel(root, host, firstChoices("flow"));   // and load panel.css
 //   panel.refresh();   // now, and whenever the text, the cursor's line or the settings change
 
-import { queryFor, type Choices } from "./choices.ts";
+import { queryFor, requestKey, type Choices } from "./choices.ts";
 import { Controls } from "./controls.ts";
-import { button, element, placeOf } from "./dom.ts";
+import { button, element, placeOf, sentence } from "./dom.ts";
 import { Folds } from "./folds.ts";
 import { GraphViewer } from "./graph.ts";
+import { plainSheet } from "./plain.ts";
+import { Practice } from "./practice.ts";
+import { runSheet } from "./recording.ts";
+import { parsed, type Needs, type Recording, type RunInput } from "./run.ts";
+import type { Sheet } from "./sheet.ts";
 import { Stepper } from "./stepper.ts";
-import { dress } from "./tables.ts";
 import type { Analysis, Place, Span, View, ViewQuery } from "./view.ts";
+import { watchSheet } from "./watch.ts";
 
 export interface Host {
   readonly analyses: readonly Analysis[];
@@ -18,6 +23,8 @@ export interface Host {
   readonly offersKinds: boolean;
   /** Asks about the program and the cursor as they are now. A refusal is an `Error` with a sentence for the user. */
   request(query: ViewQuery): Promise<View>;
+  record(input: RunInput): Promise<Recording>;
+  needs(): Promise<Needs>;
   /** Moves the cursor. */
   reveal(place: Place): void;
   /** Lights up a step's block, or nothing. It must not move the cursor, which chooses the procedure. */
@@ -30,16 +37,22 @@ export interface Host {
 export class ViewPanel {
   private readonly title = element("h2", "title");
   private readonly refusal = element("p", "refusal");
+  private readonly note = element("div", "note");
   private readonly content = element("div", "content");
   private readonly saver = button("", "", () => void this.save());
   private readonly graph = new GraphViewer(this.content);
   private readonly folds = new Folds();
-  private readonly stepper = new Stepper(this.content, (step, block) => {
+  private readonly stepper = new Stepper([this.note, this.content], (step, block) => {
     this.remember({ step });
     this.host.highlight(block);
   });
   private readonly controls: Controls;
-  private view: View | undefined;
+  private readonly practice = new Practice((change) => {
+    this.choose({ answers: change(this.choices.answers) });
+  });
+  private sheet: Sheet | undefined;
+  private needs: Needs | undefined;
+  private usualAnalysis: string | undefined;
   private isAsking = false;
   private isStale = false;
 
@@ -64,16 +77,23 @@ export class ViewPanel {
     const heading = element("div", "heading", this.title, this.graph.element, this.saver);
     const bar = element("div", "bar", heading, this.controls.element, this.stepper.element);
     root.classList.add("view-panel");
-    root.replaceChildren(bar, this.refusal, this.content);
+    root.replaceChildren(bar, this.refusal, this.note, this.content);
     this.showChoices();
   }
 
   /** Changes what is shown, as the controls do. */
   choose(change: Partial<Choices>): void {
-    const isFolding = Object.keys(change).join() === "contexts";
-    this.remember(isFolding ? change : { step: 1, ...change });
+    const { analyses } = this.host;
+    const isSame = requestKey({ ...this.choices, ...change }, analyses) === requestKey(this.choices, analyses);
+    this.remember(isSame ? change : { step: 1, ...change });
     this.showChoices();
-    if (!isFolding) this.refresh();
+    if (!isSame) this.refresh();
+    else if (change.step) this.stepper.goTo(change.step);
+  }
+
+  /** The arrow keys then go through the steps. */
+  focus(): void {
+    this.content.focus({ preventScroll: true });
   }
 
   /** Asks for the view again. Calls that come while it waits share one more request. */
@@ -87,55 +107,64 @@ export class ViewPanel {
   private async catchUp(): Promise<void> {
     while (this.isStale) {
       this.isStale = false;
-      const view = await this.ask(this.query());
-      if (view) this.show(view);
+      this.needs = await this.host.needs().catch(() => this.needs);
+      const { choices } = this;
+      const sheet = await this.orRefusal(this.load(choices));
+      const isWanted = requestKey(choices, this.host.analyses) === requestKey(this.choices, this.host.analyses);
+      if (sheet && isWanted) this.show(sheet);
+      this.showChoices();
     }
   }
 
-  private query(): ViewQuery {
-    return queryFor(this.choices, this.host.analyses);
+  private async load(choices: Choices): Promise<Sheet> {
+    const query = queryFor(choices, this.host.analyses);
+    if (!query) return runSheet(await this.host.record(parsed(choices)));
+    const view = await this.host.request(query);
+    this.usualAnalysis = view.analysis ?? undefined;
+    if (view.format !== "json") return plainSheet(view);
+    if (choices.show === "practice") return this.practice.sheet(view, choices.answers);
+    return watchSheet(view, (room) => this.host.request({ kind: "flow", scope: query.scope, room }));
   }
 
-  private async ask(query: ViewQuery): Promise<View | undefined> {
+  private async orRefusal<Answer>(answer: Promise<Answer>): Promise<Answer | undefined> {
     try {
-      return await this.host.request(query);
+      return await answer;
     } catch (error) {
       // The last view stays, dimmed, so that the panel doesn't flash while a line is half typed.
-      this.refusal.textContent = error instanceof Error ? error.message : String(error);
+      this.refusal.replaceChildren(sentence(error instanceof Error ? error.message : String(error)));
       this.refusal.hidden = false;
       this.host.highlight(undefined);
       return undefined;
     }
   }
 
-  private show(view: View): void {
-    const last = this.view;
-    const isUnchanged = view.content === last?.content && this.refusal.hidden;
-    this.view = view;
+  private show(sheet: Sheet): void {
+    const last = this.sheet;
+    const isUnchanged = sheet.source === last?.source && this.refusal.hidden;
+    this.sheet = sheet;
     this.refusal.hidden = true;
-    this.showChoices();
     if (isUnchanged) return;
 
-    const isNewSubject = last !== undefined && view.title !== last.title;
-    const { scrollLeft, scrollTop } = this.content;
-    this.title.textContent = view.title;
-    this.saver.textContent = this.saver.ariaLabel = view.format === "svg" ? "Save SVG" : "Save LaTeX";
-    this.saver.hidden = false;
-    this.content.dataset.format = view.format;
-    // The server escapes the program's text.
-    this.content.innerHTML = view.content;
-    this.content.querySelectorAll("table").forEach(dress);
-    for (const stop of Array.from(this.content.querySelectorAll("tr[data-line], g[data-line]:has(text)"))) {
-      stop.setAttribute("tabindex", "0");
-    }
+    const isNewSubject = last !== undefined && (sheet.title !== last.title || sheet.format !== last.format);
+    const { note, content } = this;
+    const { scrollLeft, scrollTop } = content;
+    this.title.textContent = sheet.title;
+    const isTable = this.choices.kind === "table" || sheet.format === "html";
+    this.saver.textContent = this.saver.ariaLabel = isTable ? "Save LaTeX" : "Save SVG";
+    this.saver.hidden = this.choices.kind === "run";
+    content.dataset.format = sheet.format;
+    note.replaceChildren();
+    const steps = sheet.fill({ note, content }, (position) => {
+      this.stepper.goTo(position);
+    });
     this.graph.update(isNewSubject);
-    this.folds.update(this.content, isNewSubject);
-    this.content.scrollTo(isNewSubject ? { left: 0, top: 0 } : { left: scrollLeft, top: scrollTop });
-    if (!this.stepper.update(isNewSubject ? 1 : this.choices.step)) this.host.highlight(undefined);
+    this.folds.update(content, isNewSubject);
+    content.scrollTo(isNewSubject ? { left: 0, top: 0 } : { left: scrollLeft, top: scrollTop });
+    if (!this.stepper.update(steps, isNewSubject ? 1 : this.choices.step)) this.host.highlight(undefined);
   }
 
   private showChoices(): void {
-    this.controls.update(this.choices, this.host.analyses, this.view);
+    this.controls.update(this.choices, this.host.analyses, this.usualAnalysis, this.needs);
     this.folds.setAll(this.choices.contexts);
   }
 
@@ -151,8 +180,11 @@ export class ViewPanel {
   }
 
   private async save(): Promise<void> {
-    const query: ViewQuery = { ...this.query(), format: "latex", contexts: this.choices.contexts };
-    const view = await this.ask(query);
+    const query = queryFor(this.choices, this.host.analyses);
+    if (!query) return;
+    const view = await this.orRefusal(
+      this.host.request({ ...query, format: "latex", contexts: this.choices.contexts }),
+    );
     if (!view) return;
     const words = [query.kind, view.analysis, view.procedure].join(" ").match(/[\p{L}\p{N}_]+/gu) ?? [];
     this.host.save(`${words.join("-")}.${view.format === "svg" ? "svg" : "tex"}`, view.content);

@@ -1,34 +1,35 @@
-// Goes forwards and back through a solver's steps. What comes later stays hidden, so that a class can guess it.
+// The buttons and keys that go forwards and back through the steps of a solver or a run.
 
-import { button, element, placeOf } from "./dom.ts";
+import { button, element } from "./dom.ts";
+import type { Steps } from "./sheet.ts";
 import type { Span } from "./view.ts";
 
 export class Stepper {
   readonly element = element("div", "stepper");
   private readonly slider = element("input", "");
   private readonly counter = element("output", "");
-  private rows: HTMLElement[] = [];
-  private step = 1;
+  private steps: Steps | undefined;
+  private position = 1;
 
-  /** `onStep` gets the step's number and its block. */
+  /** The keys also work in `areas`. */
   constructor(
-    private readonly content: HTMLElement,
-    private readonly onStep: (step: number, block: Span) => void,
+    areas: HTMLElement[],
+    private readonly onStep: (position: number, block: Span | undefined) => void,
   ) {
     const moves = [
       ["«", "First step", "Home", () => 1],
-      ["‹ Back", "Previous step", "ArrowLeft", () => this.step - 1],
-      ["Next ›", "Next step", "ArrowRight", () => this.step + 1],
-      ["»", "Last step, and the result", "End", () => this.rows.length],
+      ["‹ Back", "Previous step", "ArrowLeft", () => this.position - 1],
+      ["Next ›", "Next step", "ArrowRight", () => this.position + 1],
+      ["»", "Last step", "End", () => Infinity],
     ] as const;
     for (const [text, name, key, target] of moves) {
       const move = () => {
         this.goTo(target());
       };
       this.element.append(button(text, name, move));
-      for (const area of [this.element, content]) {
+      for (const area of [this.element, ...areas]) {
         area.addEventListener("keydown", (event) => {
-          if (event.key !== key || this.rows.length === 0) return;
+          if (event.key !== key || !this.steps) return;
           event.preventDefault();
           move();
         });
@@ -44,34 +45,21 @@ export class Stepper {
     this.element.hidden = true;
   }
 
-  /** Call after the content has changed. Says whether it has steps. */
-  update(step: number): boolean {
-    this.rows = Array.from(this.content.querySelectorAll<HTMLElement>("[data-step]"));
-    this.slider.max = String(this.rows.length);
-    this.element.hidden = this.rows.length === 0;
-    this.goTo(step);
-    return this.rows.length > 0;
+  /** Says whether there are steps. */
+  update(steps: Steps | undefined, position: number): boolean {
+    this.steps = steps?.count ? steps : undefined;
+    this.slider.max = String(steps?.count ?? 1);
+    this.element.hidden = !this.steps;
+    this.goTo(position);
+    return this.steps !== undefined;
   }
 
-  private goTo(step: number): void {
-    this.step = Math.max(1, Math.min(step, this.rows.length));
-    const current = this.rows[this.step - 1];
-    if (!current) return;
-    this.slider.valueAsNumber = this.step;
-    this.counter.value = `Step ${this.step} of ${this.rows.length}`;
-    for (const [index, row] of this.rows.entries()) {
-      row.hidden = index >= this.step;
-      row.ariaCurrent = row === current ? "step" : null;
-    }
-    let isLater = false;
-    for (const part of Array.from(this.content.children)) {
-      part.toggleAttribute("hidden", isLater && this.step < this.rows.length);
-      isLater ||= part.contains(current);
-    }
-    // Unlike `scrollIntoView`, this moves nothing sideways, and nothing outside the panel.
-    const overhang = current.getBoundingClientRect().bottom - this.content.getBoundingClientRect().top;
-    this.content.scrollTop += overhang - this.content.clientHeight * 0.7;
-    const { endLine, endColumn } = current.dataset;
-    this.onStep(this.step, { ...placeOf(current), endLine: Number(endLine), endColumn: Number(endColumn) });
+  goTo(position: number): void {
+    if (!this.steps) return;
+    this.position = Math.max(1, Math.min(position, this.steps.count));
+    const { block, number = this.position } = this.steps.show(this.position);
+    this.slider.valueAsNumber = this.position;
+    this.counter.value = `Step ${number} of ${this.steps.last ?? this.steps.count}`;
+    this.onStep(this.position, block);
   }
 }

@@ -23,6 +23,27 @@ export function dress(table: HTMLTableElement): void {
       cell.replaceChildren(...spans.flatMap((span, index) => (index > 0 ? [" ", span] : [span])));
     }
   }
+  if (titles.includes("Fact") || titles.includes("At")) dressComparison(table, titles);
+}
+
+/** A label's block gets a row of its own, which leaves the width to the policies. The last one is the most precise. */
+function dressComparison(table: HTMLTableElement, titles: string[]): void {
+  const firstPolicy = Math.max(titles.indexOf("Fact"), titles.indexOf("At")) + 1;
+  table.classList.add("of-policies");
+  for (const row of Array.from(table.rows)) {
+    const cells = Array.from(row.cells);
+    const [label, block] = cells.splice(0, 2);
+    label?.remove();
+    block?.remove();
+    if (row.rowIndex === 0) continue;
+    for (const cell of cells.slice(firstPolicy - 2)) {
+      cell.classList.toggle("differs", cell.textContent !== cells.at(-1)?.textContent);
+    }
+    if (!label?.textContent) continue;
+    const heading = element("th", "", `${label.textContent}: ${block?.textContent ?? ""}`);
+    heading.colSpan = cells.length;
+    row.before(element("tr", "", heading));
+  }
 }
 
 /** Each keeps the comma or bracket beside it. */

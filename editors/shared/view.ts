@@ -1,10 +1,12 @@
 // The request `interflow/view` and its answer, as docs/protocol.md describes them.
 
 export type ViewKind = "flow" | "calls" | "exploded" | "relation" | "table" | "summary";
+/** A panel can also step through a run. */
+export type PanelKind = ViewKind | "run";
 
 /** The parameters, but for the document and the position. */
 export interface ViewQuery {
-  kind: ViewKind;
+  kind: ViewKind | "mark";
   scope: "procedure" | "program";
   analysis?: string;
   solver?: string;
@@ -12,12 +14,18 @@ export interface ViewQuery {
   steps?: boolean;
   compare?: boolean;
   contexts?: boolean;
-  format?: "latex";
+  equations?: boolean;
+  tests?: string;
+  liveAtEnd?: string;
+  answers?: string;
+  fault?: boolean;
+  room?: number;
+  format?: "latex" | "json";
 }
 
 export interface View {
   title: string;
-  format: "svg" | "html" | "latex";
+  format: "svg" | "html" | "latex" | "json";
   content: string;
   context: string;
   analysis: string | null;
@@ -26,8 +34,11 @@ export interface View {
 
 export interface Analysis {
   name: string;
-  /** Whether it has an exploded supergraph, and a solver other than the worklist. */
+  /** Whether it has an exploded supergraph, and so the solvers IFDS and IDE. */
   tabulation: boolean;
+  /** What it does by default, if there is a choice. */
+  tests: "follow" | "ignore" | null;
+  widens: boolean;
 }
 
 /** Lines and columns start at 1, and columns count Unicode characters. */
@@ -43,11 +54,12 @@ export interface Span extends Place {
   endColumn: number;
 }
 
-export const KIND_NAMES: Record<ViewKind, string> = {
+export const KIND_NAMES: Record<PanelKind, string> = {
   flow: "Flow Graph",
   calls: "Call Graph",
   exploded: "Exploded Supergraph",
   relation: "Representation Relation",
   table: "Analysis Table",
   summary: "Summary",
+  run: "Run",
 };

@@ -7,6 +7,9 @@ return {
     ['interflow.run'] = function(command, context)
       require('interflow.run').command(command, context)
     end,
+    ['interflow.step'] = function(command, context)
+      require('interflow.run').command(command, context)
+    end,
     ['interflow.showCallers'] = function(command, context)
       require('interflow.places').lens_callers(command, context)
     end,
@@ -20,7 +23,7 @@ return {
   },
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
-    experimental = { commands = { 'interflow.run' } },
+    experimental = { commands = { 'interflow.run', 'interflow.step' } },
   },
   -- Settings are otherwise sent after the start, and the first diagnostics would ignore them.
   before_init = function(params, config)

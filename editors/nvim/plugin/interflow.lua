@@ -13,7 +13,7 @@ vim.api.nvim_create_user_command('Interflow', function(command)
 end, {
   nargs = '*',
   bar = true,
-  desc = 'Runs, callers, traces, summaries, analysis tables and the context policy',
+  desc = 'Runs, verdicts, callers, traces, summaries, analysis tables and the context policy',
   complete = function(lead, line, cursor)
     return require('interflow.commands').complete(lead, line:sub(1, cursor))
   end,

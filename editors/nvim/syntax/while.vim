@@ -15,6 +15,7 @@ syntax keyword whileBoolean true false
 " These words may also name a variable.
 syntax match whileKeyword '\<\%(program\|procedure\|fi\|od\|endif\|done\|break\|continue\)\>\%(\s*\%(:=\|[-+*<>=!,]\)\)\@!'
 syntax match whileKeyword '\<\%(assert\|assume\)\ze\%(\s*[(!¬~]=\@!\|\s\+\%(\%(then\|do\|else\|end\|fi\|od\|and\|or\)\>\)\@!-\=\%(\w\|\[\)\)'
+syntax match whileKeyword '\<goto\ze\s\+\d\|\<fun\ze\s\+\w\+\s*(\|\%(\d:\s*\)\@10<=\%(return\|halt\)\>\%(\s*:=\)\@!'
 syntax match whileBuiltin '\<\%(read\|write\|print\)\ze\%(\s*(\|\s\+-\=\w\)'
 syntax match whileModifier '\<\%(val\|res\|int\|var\)\ze\s\+\%(\%(then\|do\|else\|end\|fi\|od\|and\|or\)\>\)\@!\h'
 

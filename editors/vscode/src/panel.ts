@@ -4,9 +4,10 @@ import { homedir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
-import type { Span, ViewKind, ViewQuery } from "../../shared/view.ts";
-import type { FromWebview, ToWebview } from "./messages.ts";
-import { viewRequest } from "./protocol.ts";
+import type { Choices } from "../../shared/choices.ts";
+import type { PanelKind, Span } from "../../shared/view.ts";
+import type { FromWebview, Question, ToWebview } from "./messages.ts";
+import { runOptionsRequest, stepsRequest, viewRequest } from "./protocol.ts";
 import { refresher } from "./refresher.ts";
 import { isProgram, messageOf, type Server } from "./server.ts";
 import { highlight, reveal, sourceIn, type Source } from "./source.ts";
@@ -16,6 +17,8 @@ const FOCUS_PATIENCE_MS = 1000;
 
 export class Panel {
   private closed = false;
+  /** Goes with each refresh until a page has taken it, since VS Code drops the page of a hidden panel. */
+  private change: Partial<Choices> = {};
   private step: Span | undefined;
   private readonly stepStyle = vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
@@ -23,12 +26,12 @@ export class Panel {
     outlineColor: new vscode.ThemeColor("focusBorder"),
   });
   private readonly refresh = refresher(async () => {
-    await this.send({ type: "refresh", kind: this.kind, analyses: this.server.analyses });
+    await this.send({ type: "refresh", kind: this.kind, analyses: this.server.analyses, change: this.change });
   });
 
   constructor(
     readonly host: vscode.WebviewPanel,
-    readonly kind: ViewKind,
+    readonly kind: PanelKind,
     public source: Source,
     private readonly server: Server,
   ) {
@@ -62,8 +65,13 @@ export class Panel {
     return uri.toString() === this.source.uri.toString();
   }
 
+  choose(change: Partial<Choices>): void {
+    this.change = { ...this.change, ...change };
+    this.refresh();
+  }
+
   private follow(source: Source): void {
-    if (source.cursor.line !== this.source.cursor.line) this.refresh();
+    if (source.cursor.line !== this.source.cursor.line && this.kind !== "run") this.refresh();
     this.source = source;
   }
 
@@ -72,8 +80,11 @@ export class Panel {
       case "ready":
         this.refresh();
         break;
+      case "chosen":
+        if (JSON.stringify(message.change) === JSON.stringify(this.change)) this.change = {};
+        break;
       case "request":
-        await this.send(await this.answer(message.id, message.query));
+        await this.send(await this.answer(message.id, message.question));
         break;
       case "reveal":
         await this.focusNoticed();
@@ -99,18 +110,24 @@ export class Panel {
     subscription?.dispose();
   }
 
-  private async answer(id: number, query: ViewQuery): Promise<ToWebview> {
-    const { uri, cursor } = this.source;
-    const position = { line: cursor.line, character: cursor.character };
+  private async answer(id: number, question: Question): Promise<ToWebview> {
     try {
-      const view = await this.server.request(viewRequest, {
-        ...query,
-        textDocument: { uri: uri.toString() },
-        position,
-      });
-      return { type: "view", id, view };
+      return { type: "answer", id, answer: await this.ask(question) };
     } catch (error) {
       return { type: "refusal", id, reason: messageOf(error) };
+    }
+  }
+
+  private ask(question: Question): Promise<unknown> {
+    const { uri, cursor } = this.source;
+    const [textDocument, position] = [{ uri: uri.toString() }, { line: cursor.line, character: cursor.character }];
+    switch (question.method) {
+      case "view":
+        return this.server.request(viewRequest, { ...question.query, textDocument, position });
+      case "steps":
+        return this.server.request(stepsRequest, { ...question.input, textDocument });
+      case "needs":
+        return this.server.request(runOptionsRequest, { textDocument });
     }
   }
 

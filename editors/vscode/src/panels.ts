@@ -3,10 +3,13 @@
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import * as vscode from "vscode";
-import { KIND_NAMES, type ViewKind } from "../../shared/view.ts";
+import type { Choices } from "../../shared/choices.ts";
+import { KIND_NAMES, type PanelKind } from "../../shared/view.ts";
 import { Panel } from "./panel.ts";
 import type { Server } from "./server.ts";
 import { programEditor, sourceIn, type Source } from "./source.ts";
+
+const KINDS_WITH_LABELS: PanelKind[] = ["flow", "exploded", "table"];
 
 export class Panels implements vscode.Disposable {
   private readonly open = new Set<Panel>();
@@ -24,13 +27,12 @@ export class Panels implements vscode.Disposable {
     return source;
   }
 
-  show(kind: ViewKind): void {
-    const source = this.source();
-    if (!source) return;
+  show(kind: PanelKind, source: Source, change: Partial<Choices> = {}): void {
     const panels = [...this.open];
     const existing = panels.find((panel) => panel.kind === kind && panel.isAbout(source.uri));
     if (existing) {
       existing.host.reveal(undefined, true);
+      existing.choose(change);
       return;
     }
     const assets = vscode.Uri.joinPath(this.extension, "dist");
@@ -44,12 +46,27 @@ export class Panels implements vscode.Disposable {
     );
     const panel = new Panel(host, kind, source, this.server);
     this.open.add(panel);
-    host.onDidDispose(() => this.open.delete(panel));
+    panel.choose(change);
+    host.onDidDispose(() => {
+      this.open.delete(panel);
+      this.showLabels();
+    });
+    host.onDidChangeViewState(() => {
+      this.showLabels();
+    });
+    this.showLabels();
     host.webview.html = page(host.webview, assets);
   }
 
   dispose(): void {
     for (const panel of this.open) panel.host.dispose();
+  }
+
+  /** The source shows its labels while a panel that cites them is in sight. */
+  private showLabels(): void {
+    void this.server.showLabels(
+      [...this.open].some(({ kind, host }) => KINDS_WITH_LABELS.includes(kind) && host.visible),
+    );
   }
 }
 

@@ -4,27 +4,24 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import * as vscode from "vscode";
-import { runOptionsRequest, type Witness } from "./protocol.ts";
+import { pattern, words, type Needs, type RunInput } from "../../shared/run.ts";
+import { runOptionsRequest } from "./protocol.ts";
 import { isProgram, type Server } from "./server.ts";
 import { ProcessTerminal } from "./terminal.ts";
-
-/** Double quotes hold a word together. They stay, as they tell `interflow run` that it is a string. */
-const WORD = /(?:"[^"]*"?|[^\s"])+/g;
 
 export class Runner implements vscode.Disposable {
   /** That of the last run, which the next one replaces. */
   private terminal: vscode.Terminal | undefined;
+  private pty: ProcessTerminal | undefined;
   private readonly lastAnswers = new WeakMap<vscode.TextDocument, string>();
 
   constructor(private readonly server: Server) {}
 
-  async run(uri: vscode.Uri, witness?: Witness): Promise<void> {
+  async run(uri: vscode.Uri, witness?: RunInput): Promise<void> {
     const document = await vscode.workspace.openTextDocument(uri);
-    const { flags, parameters } = await this.server.request(runOptionsRequest, {
-      textDocument: { uri: uri.toString() },
-    });
-    const words = witness?.arguments ?? (await this.ask(document, parameters));
-    if (!words) return;
+    const options = await this.server.request(runOptionsRequest, { textDocument: { uri: uri.toString() } });
+    const given = witness?.arguments ?? (await this.ask(document, options));
+    if (!given) return;
     await savePrograms();
 
     const name = path.basename(uri.fsPath);
@@ -33,17 +30,23 @@ export class Runner implements vscode.Disposable {
     const clock = witness?.clock.length ? [`--clock=${witness.clock.join(",")}`] : [];
     const pty = new ProcessTerminal({
       binary: this.server.binary,
-      args: ["run", `.${path.sep}${name}`, ...flags, ...clock, "--", ...words],
+      args: ["run", `.${path.sep}${name}`, ...options.flags, ...clock, "--", ...given],
       folder: copy ?? path.dirname(uri.fsPath),
-      heading: ["interflow run", name, ...clock, ...words].join(" "),
+      heading: ["interflow run", name, ...clock, ...given].join(" "),
       input: witness?.input,
       onEnd() {
         if (copy) rmSync(copy, { recursive: true, force: true });
       },
     });
     this.dispose();
+    this.pty = pty;
     this.terminal = vscode.window.createTerminal({ name: `Run ${name}`, pty, iconPath: new vscode.ThemeIcon("play") });
     this.terminal.show();
+  }
+
+  /** Leaves the output in the terminal. */
+  stop(): void {
+    this.pty?.close();
   }
 
   dispose(): void {
@@ -51,16 +54,20 @@ export class Runner implements vscode.Disposable {
   }
 
   /** Undefined if the user backs out. */
-  private async ask(document: vscode.TextDocument, parameters: string[] | null): Promise<string[] | undefined> {
-    if (parameters?.length === 0) return [];
+  private async ask(document: vscode.TextDocument, needs: Needs): Promise<string[] | undefined> {
+    const { parameters, inputs } = needs;
+    if (pattern(needs) === "") return [];
     const answer = await vscode.window.showInputBox({
-      title: parameters ? `Arguments of main(${parameters.join(", ")})` : "Inputs of the program",
-      prompt: parameters ? 'Separate them with spaces, as in: 3 "two words"' : "Give any that it has, as in: x=5 y=-1",
+      title: parameters ? `Arguments of main(${parameters.join(", ")})` : `Inputs of the program: ${inputs.join(", ")}`,
+      prompt: parameters
+        ? 'Separate them with spaces, as in: 3 "two words"'
+        : `Give them as in: ${pattern(needs).replaceAll("…", "5")}`,
+      placeHolder: pattern(needs),
       value: this.lastAnswers.get(document),
     });
     if (answer === undefined) return undefined;
     this.lastAnswers.set(document, answer);
-    return answer.match(WORD) ?? [];
+    return words(answer);
   }
 }
 

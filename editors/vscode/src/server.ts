@@ -10,10 +10,10 @@ import { serverSettings } from "./settings.ts";
 
 const SELECTOR = LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme })));
 
-/** The server offers the command only to a client that says it has it. */
-const RUN_COMMAND: lsp.StaticFeature = {
+/** The server offers these commands only to a client that says it has them. */
+const RUN_COMMANDS: lsp.StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { commands: ["interflow.run"] };
+    capabilities.experimental = { commands: ["interflow.run", "interflow.step"] };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -28,6 +28,7 @@ export class Server implements vscode.Disposable {
   private client: lsp.LanguageClient | undefined;
   /** The binary that was started last. */
   binary = "";
+  private needsLabels = false;
   private restarts = Promise.resolve();
   private readonly log = vscode.window.createOutputChannel("Interflow", { log: true });
   private readonly changed = new vscode.EventEmitter<void>();
@@ -68,15 +69,30 @@ export class Server implements vscode.Disposable {
   async request<Params, Result>(
     type: lsp.RequestType<Params, Result, void>,
     params: lsp.RequestParam<Params>,
+    cancellation?: vscode.CancellationToken,
   ): Promise<Result> {
     for (;;) {
       if (!this.client?.isRunning()) throw new Error("The Interflow server is not running.");
       try {
-        return await this.client.sendRequest(type, params);
+        return await this.client.sendRequest(type, params, cancellation);
       } catch (error) {
         if (!(error instanceof lsp.ResponseError && error.code === lsp.LSPErrorCodes.ContentModified)) throw error;
       }
     }
+  }
+
+  /** Hears of the progress of the request that has the token. */
+  onProgress(token: string, report: (percentage: number) => void): vscode.Disposable | undefined {
+    return this.client?.onProgress(lsp.WorkDoneProgress.type, token, (progress) => {
+      if (progress.kind === "report") report(progress.percentage ?? 0);
+    });
+  }
+
+  /** Switches the hints for labels on, whatever the user's setting says, or leaves them to it again. */
+  async showLabels(isNeeded: boolean): Promise<void> {
+    if (isNeeded === this.needsLabels) return;
+    this.needsLabels = isNeeded;
+    await this.pushSettings();
   }
 
   /** Restarts wait for each other, so that two servers never run at once. */
@@ -116,7 +132,7 @@ export class Server implements vscode.Disposable {
       { command, args: ["lsp", "--stdio"] },
       this.options(),
     );
-    client.registerFeature(RUN_COMMAND);
+    client.registerFeature(RUN_COMMANDS);
     this.binary = command;
     client.onDidChangeState(this.announce);
     await client.start();
@@ -129,14 +145,15 @@ export class Server implements vscode.Disposable {
     return {
       documentSelector: SELECTOR,
       outputChannel: this.log,
-      initializationOptions: serverSettings,
+      initializationOptions: () => serverSettings(this.needsLabels),
       middleware: {
         handleDiagnostics: (uri, diagnostics, next) => {
           next(uri, diagnostics);
           this.announce();
         },
         workspace: {
-          configuration: ({ items }) => items.map(({ section }) => (section === "interflow" ? serverSettings() : null)),
+          configuration: ({ items }) =>
+            items.map(({ section }) => (section === "interflow" ? serverSettings(this.needsLabels) : null)),
         },
       },
     };
@@ -144,7 +161,7 @@ export class Server implements vscode.Disposable {
 
   private async pushSettings(): Promise<void> {
     if (!this.client?.isRunning()) return;
-    const settings = { interflow: serverSettings() };
+    const settings = { interflow: serverSettings(this.needsLabels) };
     await this.client.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings });
     this.announce();
   }

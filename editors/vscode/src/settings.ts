@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 
 /** Empty values go as null, which leaves the choice to `interflow.toml`. */
-export function serverSettings(): object {
+export function serverSettings(needsLabels: boolean): object {
   const settings = vscode.workspace.getConfiguration("interflow");
   const unlessEmpty = (key: string) => {
     const value = settings.get<string | string[] | null>(key);
@@ -15,6 +15,6 @@ export function serverSettings(): object {
     language: unlessEmpty("language"),
     importPath: unlessEmpty("importPath"),
     severity: settings.get("severity"),
-    inlayHints: settings.get("inlayHints"),
+    inlayHints: { ...settings.get<object>("inlayHints"), ...(needsLabels && { labels: true }) },
   };
 }

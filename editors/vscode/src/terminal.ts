@@ -18,6 +18,7 @@ export interface Job {
 const MOST_LINES = 1000;
 /** For that many lines, so that an endless loop cannot flood the terminal and delay its own end. */
 const PAUSE_MS = 500;
+const LONG_RUN_MS = 1000;
 const [INTERRUPT, END_OF_INPUT, BACKSPACE, ESCAPE] = ["\x03", "\x04", "\x7f", "\x1b"];
 
 export class ProcessTerminal implements vscode.Pseudoterminal {
@@ -25,12 +26,16 @@ export class ProcessTerminal implements vscode.Pseudoterminal {
   readonly onDidWrite = this.output.event;
   private child: ChildProcessWithoutNullStreams | undefined;
   private typed: string[] = [];
+  private stopper: vscode.StatusBarItem | undefined;
 
   constructor(private readonly job: Job) {}
 
   open(): void {
     const { binary, args, folder, heading, input } = this.job;
     this.note(heading);
+    const advice = setTimeout(() => {
+      this.offerStop();
+    }, LONG_RUN_MS);
     const child = (this.child = spawn(binary, args, { cwd: folder }));
     child.stdout.setEncoding("utf8").on("data", (text: string) => {
       const lines = text.split("\n");
@@ -47,6 +52,8 @@ export class ProcessTerminal implements vscode.Pseudoterminal {
     child.stdin.on("error", () => undefined);
     child.on("close", (status) => {
       this.child = undefined;
+      clearTimeout(advice);
+      this.stopper?.dispose();
       this.write(errors);
       this.note(status === null ? "The run was stopped." : `The run ended with status ${status}.`);
       this.job.onEnd();
@@ -67,6 +74,17 @@ export class ProcessTerminal implements vscode.Pseudoterminal {
       if (key === INTERRUPT) this.close();
       else if (this.child?.stdin.writable) this.edit(key, this.child.stdin);
     }
+  }
+
+  /** A run that prints nothing would look like one that has not started. */
+  private offerStop(): void {
+    this.stopper = vscode.window.createStatusBarItem("stop", vscode.StatusBarAlignment.Left);
+    this.stopper.text = "$(debug-stop) Stop the run";
+    this.stopper.tooltip = "So does Ctrl+C in its terminal.";
+    this.stopper.command = "interflow.stop";
+    this.stopper.backgroundColor = new vscode.ThemeColor("statusBarItem.warningBackground");
+    this.stopper.show();
+    if (!this.child?.stdin.writable) this.note("Still running. Ctrl+C stops it.");
   }
 
   private edit(key: string, stdin: NodeJS.WritableStream): void {

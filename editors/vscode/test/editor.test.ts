@@ -173,6 +173,25 @@ it("analyses and draws an untitled buffer", async () => {
   await code.shows(code.cursor, "Ln 1, Col 9");
 });
 
+it("marks each operation with its verdict until the next edit, and gives the reason on hover", async () => {
+  await code.open("verdicts.while");
+  await code.command("Interflow: Verify Program");
+  await code.shows(host.page.locator('[id="interflow.interflow.verdicts"]'), "1 failing, 1 unknown");
+  await code.lit.first().waitFor();
+  for (const [line, reason] of [
+    [3, /Proved a \+ b > 1 always holds/],
+    [4, /Fails With a = 7/],
+    [6, /Unknown .* may be false/],
+  ] as const) {
+    await code.goTo(line, 10);
+    await code.until(showHover, code.hover, reason);
+  }
+  await press("Escape");
+  await code.goTo(1, 3);
+  await type("!");
+  await code.counts(code.lit, 0);
+});
+
 // Last, as the script stays in the page.
 it("leaves the editor active although VS Code hears late that a click focused the panel", async () => {
   await host.page.addInitScript(() => {

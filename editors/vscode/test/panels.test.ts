@@ -116,14 +116,6 @@ it("steps forwards and back while the block lights up in the source", async () =
   await show("Analysis Table", 15);
   await control("Show").selectOption("steps");
   const current = code.panel.locator("tr[aria-current]");
-  const lit = code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]');
-  const litLine = async () => {
-    const { y, height } = (await lit.boundingBox({ timeout: 1000 })) ?? assert.fail("hidden");
-    for (const line of await code.editor.locator(".view-line").all()) {
-      if (Math.abs(((await line.boundingBox())?.y ?? 0) - y) < height / 2) return line.innerText();
-    }
-    return "";
-  };
   for (const [button, block, line] of [
     ["Next step", "total:=0", /var.total/],
     ["Next step", "i:=0", /var.i/],
@@ -132,12 +124,46 @@ it("steps forwards and back while the block lights up in the source", async () =
     await control(button).click();
     await code.shows(current, block);
     await eventually(async () => {
-      assert.match(await litLine(), line);
+      assert.match(await code.litLine(), line);
     });
   }
   await code.counts(code.panel.locator("tbody tr:visible"), 2);
   await host.page.keyboard.press("End");
   await code.panel.getByRole("heading", { name: "Result" }).waitFor();
   await control("Show").selectOption("result");
-  await code.counts(lit, 0);
+  await code.counts(code.lit, 0);
+});
+
+it("shows a solver on the flow graph", async () => {
+  await show("Analysis Table", 15);
+  await control("Show").selectOption("graph");
+  await control("Next step").click();
+  await code.shows(code.panel.locator("g[aria-current]"), /total:=0.*total↦non-null/);
+  await code.shows(code.panel.locator(".note"), "Worklist");
+  await eventually(async () => {
+    assert.match(await code.litLine(), /var.total/);
+  });
+});
+
+it("marks a table as it is filled in", async () => {
+  await code.open("double.while");
+  await code.goTo(5, 3);
+  await code.command("Interflow: Show Analysis Table");
+  await control("Analysis").selectOption("live-variables");
+  await control("Show").selectOption("practice");
+  await control("entry(4)").fill("{x}");
+  await control("entry(4)").press("Enter");
+  await code.shows(code.panel.locator('.field[data-verdict="right"]'), "entry(4)");
+});
+
+it("shows the labels in the source while a panel cites them", async () => {
+  await code.open("double.while");
+  const labels = code.editor.locator(".view-line", { hasText: "ℓ" });
+  await code.counts(labels, 0);
+  await code.command("Interflow: Show Flow Graph");
+  await code.shows(labels, /y := 1.*ℓ4/);
+  await code.panel.locator(".title").click();
+  await code.shows(code.activeTab, "Flow Graph");
+  await code.command("View: Close Editor");
+  await code.counts(labels, 0);
 });

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { existsSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { after, before, it } from "node:test";
-import { startHost, writeJson, type Host } from "./host.ts";
+import { eventually, startHost, writeJson, type Host } from "./host.ts";
 import { Workbench } from "./workbench.ts";
 
 const FILES = {
@@ -13,6 +13,7 @@ const FILES = {
   "witness.teal":
     "fun main(n) = {\n  var k := string_to_int(read());\n  if n != 7 or time() != 5 { return 0; }\n  return 1 / (k - 12);\n}\n",
   "endless.while": "while true do write 7\n",
+  "stuck.while": "i := 0;\nwhile i < n do x := i;\nwrite i\n",
 };
 
 let host: Host;
@@ -58,18 +59,13 @@ it("repeats the run that a diagnostic found, with its arguments, input and clock
   await code.open("witness.teal");
   await code.counts(code.squiggles, 1);
   await code.goTo(4, 16);
-  const actions = host.page.locator(".action-widget .monaco-list-row");
-  await code.until(() => code.command("Quick Fix..."), actions, "Run with this input");
-  const focused = host.page.locator(".action-widget .monaco-list-row.focused", { hasText: "Run with this input" });
-  while ((await focused.count()) === 0) await host.page.keyboard.press("ArrowDown");
-  await host.page.keyboard.press("Enter");
+  await code.quickFix("Run with this input");
   await code.shows(code.terminal, /--clock=5 7\s+Input: "12\\n"\s+error: .*zero\s+at \S*witness.teal:4:/);
 });
 
 it("stops an endless run", async () => {
   await code.open("endless.while");
   await lens().click();
-  await code.answer("Inputs", "");
   await code.shows(code.terminal, /7\s+7\s+7/);
   await host.page.keyboard.press("Control+C");
   await code.shows(code.terminal, "The run was stopped.");
@@ -80,6 +76,39 @@ it("runs an untitled buffer", async () => {
   await code.untitled("WHILE");
   await host.page.keyboard.insertText("y := x * 2");
   await code.command("Interflow: Run Program");
-  await code.answer("Inputs", "x=21");
+  await code.answer("Inputs of the program: x", "x=21");
   await code.shows(code.terminal, "y = 42");
+});
+
+it("steps through the run that a diagnostic found", async () => {
+  await code.open("chain.teal");
+  await code.counts(code.squiggles, 1);
+  await code.goTo(6, 28);
+  await code.quickFix("Step through this run");
+  const control = (name: string) => code.panel.getByLabel(name, { exact: true });
+  const lights = (line: RegExp) =>
+    eventually(async () => {
+      assert.match(await code.litLine(), line);
+    });
+  await control("The failure").click();
+  await code.shows(code.panel.locator(".frame h3"), /main.*twice.*first/s);
+  await code.shows(code.panel.locator(".frame.running"), "itemsnull");
+  await lights(/fun.first/);
+  await code.panel.getByLabel(/^1\. lookup returns null/).click();
+  await lights(/return.null/);
+  await control("Previous step").click();
+  await code.shows(code.panel.locator(".told"), "key > 0 → false");
+
+  await control("Arguments").fill("4");
+  await control("Arguments").press("Enter");
+  await code.counts(control("The failure"), 0);
+});
+
+it("offers a button that stops a run which prints nothing", async () => {
+  await code.open("stuck.while");
+  await code.goTo(2, 8);
+  await code.quickFix("Run with this input");
+  await code.shows(code.terminal, "Still running.");
+  await host.page.locator('[id="interflow.interflow.stop"]').click();
+  await code.shows(code.terminal, "The run was stopped.");
 });

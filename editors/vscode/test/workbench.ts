@@ -25,6 +25,11 @@ export class Workbench {
     return this.editor.locator(".monaco-hover:visible");
   }
 
+  /** What the extension draws on the text. */
+  get lit(): Locator {
+    return this.editor.locator('.view-overlays [class*="TextEditorDecorationType"]');
+  }
+
   get suggestions(): Locator {
     return this.page.locator(".suggest-widget.visible .monaco-list-row");
   }
@@ -106,6 +111,23 @@ export class Workbench {
     await this.shows(this.page.locator(".quick-input-list"), new RegExp(`line ${line}\\b.*\\b${column}\\b`));
     await input.press("Enter");
     await this.shows(this.cursor, `Ln ${line}, Col ${column}`);
+  }
+
+  async quickFix(title: string): Promise<void> {
+    const actions = this.page.locator(".action-widget .monaco-list-row");
+    await this.until(() => this.command("Quick Fix..."), actions, title);
+    const focused = this.page.locator(".action-widget .monaco-list-row.focused", { hasText: title });
+    while ((await focused.count()) === 0) await this.page.keyboard.press("ArrowDown");
+    await this.page.keyboard.press("Enter");
+  }
+
+  /** The text of the line on which a panel lights up a block. */
+  async litLine(): Promise<string> {
+    const { y, height } = (await this.lit.first().boundingBox({ timeout: 1000 })) ?? assert.fail("hidden");
+    for (const line of await this.editor.locator(".view-line").all()) {
+      if (Math.abs(((await line.boundingBox())?.y ?? 0) - y) < height / 2) return line.innerText();
+    }
+    return "";
   }
 
   /** Fills in the input box that has `title`. */

@@ -2,6 +2,7 @@
 
 import { nextDiagnostic } from "@codemirror/lint";
 import { EditorView, keymap } from "@codemirror/view";
+import { typed, type TypedInput } from "../../shared/run.ts";
 import { Assistant } from "./editor/assistant.ts";
 import { Editor } from "./editor/editor.ts";
 import { autoIndent } from "./editor/indent.ts";
@@ -12,6 +13,7 @@ import { Library } from "./panes/library.ts";
 import { byId, notify, part, setUpPage, showTab } from "./panes/page.ts";
 import { Problems } from "./panes/problems.ts";
 import { Runner } from "./panes/runner.ts";
+import { Verifier } from "./panes/verifier.ts";
 import { Views } from "./panes/views.ts";
 
 const PATIENCE_MS = 2000;
@@ -24,20 +26,35 @@ const languageMenu = byId("language", HTMLSelectElement);
 const contextMenu = byId("context", HTMLSelectElement);
 const editor = new Editor(part("editor"));
 
-// Three workers, so that neither a large table nor an endless run holds up the diagnostics.
+// Four workers, so that no large table, endless run or long proof holds up the diagnostics.
 const assistant = new Assistant(new Engine(module, PATIENCE_MS), editor, program);
-const runner = new Runner(new Engine(module, 0), editor, program);
+const runner = new Runner(new Engine(module, 0), editor, program, setInput);
+const verifier = new Verifier(new Engine(module, 0), editor, program);
 const views = new Views(new Engine(module, PATIENCE_MS), editor, program, (view) => {
   library.update({ view });
+  runner.fill(view);
 });
-const problems = new Problems(editor, (witness) => {
-  runner.replay(witness);
+const problems = new Problems(editor, {
+  run(witness) {
+    setInput(typed(witness));
+    // The button that was pressed goes out of sight, and the focus moves on to Stop.
+    part("run-now").focus();
+    void runner.run();
+  },
+  step(witness) {
+    views.stepThrough(typed(witness));
+  },
+  switchTo(language) {
+    languageMenu.value = language;
+    readMenus();
+  },
 });
-const library = new Library((scene, words) => {
+const library = new Library((scene) => {
   editor.load(scene.text, scene.cursor);
   languageMenu.value = scene.language;
   contextMenu.value = scene.context;
-  runner.reset(words);
+  runner.reset();
+  runner.fill(scene.view);
   showTab("problems");
   check();
   views.open(scene.view).catch(complain);
@@ -46,6 +63,7 @@ const library = new Library((scene, words) => {
 /** The id of a button, its key, and what both do. */
 const COMMANDS: [string, string, () => unknown][] = [
   ["run-now", "Mod-Enter", () => runner.run()],
+  ["verify", "Mod-Shift-Enter", () => verifier.verify()],
   ["format", "Shift-Alt-f", () => assistant.format()],
   ["definition", "F12", () => assistant.goToDefinition()],
   [
@@ -62,13 +80,29 @@ function program(): Program {
   return { text: editor.text, language, context };
 }
 
+/** The form and the panel show the same input, and a link holds it. */
+function setInput(input: TypedInput): void {
+  runner.fill(input);
+  views.choose(input);
+}
+
+function readMenus(): void {
+  library.update({ language: languageMenu.value as Language, context: contextMenu.value || "summary" });
+  check();
+  views.refreshSoon();
+}
+
 function check(): void {
-  runner.showLanguage(library.scene.language);
+  verifier.forget();
   problems.markStale();
   forgetCallers();
   assistant
-    .check((found, text) => {
-      problems.show(found, text);
+    .check({
+      problems: problems.show.bind(problems),
+      needs(needs) {
+        runner.showFields(needs);
+        part("policy").hidden = !needs.calls && library.scene.context === "summary";
+      },
     })
     .catch((error: unknown) => {
       problems.showFailure(reasonOf(error));
@@ -90,6 +124,7 @@ function command(act: () => unknown): () => true {
 }
 
 editor.extend([
+  verifier.hovers,
   assistant.hovers,
   autoIndent(() => library.scene.language),
   keymap.of([
@@ -135,12 +170,10 @@ part("share").addEventListener(
   "click",
   command(() => library.share()),
 );
-for (const menu of [languageMenu, contextMenu]) {
-  menu.addEventListener("change", () => {
-    library.update({ language: languageMenu.value as Language, context: contextMenu.value || "summary" });
-    check();
-    views.refreshSoon();
-  });
-}
+part("step").addEventListener("click", () => {
+  const { arguments: words, input, clock } = library.scene.view;
+  views.stepThrough({ arguments: words, input, clock });
+});
+for (const menu of [languageMenu, contextMenu]) menu.addEventListener("change", readMenus);
 setUpPage();
 library.start().catch(complain);

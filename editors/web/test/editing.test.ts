@@ -98,3 +98,56 @@ it("follows the system into the dark, and switches back", async () => {
   await playground.click("Switch between light and dark");
   assert.equal(await paper(), "rgb(255, 255, 255)");
 });
+
+it("offers to switch to the language of a pasted program", async () => {
+  const playground = await open();
+  await playground.write("read n;\nwhile n > 0 do (write n; n := n - 1)");
+  await playground.click("Switch to WHILE");
+  assert.deepEqual(await playground.codes(), []);
+  await playground.write("fun main() = return 1;");
+  await playground.click("Switch to Teal-0");
+  assert.deepEqual(await playground.codes(), []);
+});
+
+it("offers to silence a problem after all else", async () => {
+  const playground = await open();
+  const verbs = (await playground.page.locator("#problems .actions button").allTextContents()).map(
+    (text) => /\w+/.exec(text)?.[0],
+  );
+  assert.deepEqual(verbs, ["Run", "Step", "Silence"]);
+});
+
+it("hides the fields and policies that a program has no use for", async () => {
+  const playground = await open(link({ language: "while", text: "y := x * n" }));
+  const shown = () => playground.page.locator("#run-form :is(input, textarea):visible, #context:visible").count();
+  await playground.click("▶ Run");
+  await playground.sees("#wanted", "n=… x=…");
+  assert.equal(await shown(), 1);
+  await playground.choose("Language", "teal");
+  await playground.write("fun now() = return time();\nfun main(n) = return concat(read(), now());");
+  await playground.page.getByRole("tab", { name: "Output" }).click();
+  await playground.sees("#clock");
+  assert.equal(await shown(), 4);
+});
+
+it("has a help on syntax whose programs are faultless", async () => {
+  const playground = await open();
+  await playground.click("Syntax");
+  const samples = await playground.page.locator("#syntax pre").allTextContents();
+  await playground.page.keyboard.press("Escape");
+  for (const [index, language] of ["teal", "while"].entries()) {
+    await playground.choose("Language", language);
+    await playground.write(samples[index] ?? "missing");
+    assert.deepEqual((await playground.codes()).filter((code) => !code.startsWith("hint")), []);
+  }
+});
+
+it("clips no control on a phone", async () => {
+  for (const name of ["null", "witness", "worklist", "practice"]) {
+    const playground = await open(`#example=${name}`, (page) => page.setViewportSize({ width: 360, height: 740 }));
+    await playground.sees(".view-panel :is(svg, .frame, .field)");
+    const controls = playground.page.locator(":is(button, select, input):visible");
+    const isClipped = (it: Element) => it.getBoundingClientRect().right > innerWidth;
+    for (const control of await controls.all()) assert.equal(await control.evaluate(isClipped), false, name);
+  }
+});

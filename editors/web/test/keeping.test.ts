@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { ADDRESS, link, open } from "./playground.ts";
+import released from "./released.json" with { type: "json" };
 
 const FAULTY = "fun main() = return oops;";
 
@@ -27,11 +28,9 @@ it("keeps the user's program when a link or an example takes its place", async (
 it("shares the program, the view and the step in a link", async () => {
   const sender = await open("#example=worklist");
   await sender.write("// é😀\nx := 1; y := x; write y");
-  await sender.sees(".view-panel td:visible", "write y");
+  await sender.sees(".view-panel svg", "write y");
   await sender.click("Next step");
-  await sender.click("Share");
-  const address = await sender.page.getByLabel("Link").inputValue();
-  const receiver = await open(address.replace(ADDRESS, ""));
+  const receiver = await open(await sender.share());
   assert.equal(await receiver.text(), await sender.text());
   await receiver.sees(".stepper output", "Step 2 of");
   await receiver.sees(".view-panel .title", /live.variables/i);
@@ -59,7 +58,7 @@ it("shows markup in a link's program as text", async () => {
   const playground = await open(link({ text }));
   const showsAsText = async (selector: string) => {
     await playground.sees(selector, "<img src=x");
-    assert.equal(await playground.page.locator("img:not(.cm-widgetBuffer), a").count(), 0);
+    assert.equal(await playground.page.locator("img:not(.cm-widgetBuffer), a:not(#welcome a)").count(), 0);
   };
   await showsAsText(".view-panel svg");
   await playground.choose("View", "table");
@@ -116,4 +115,36 @@ it("analyses what is nested up to its limits, and refuses what is deeper", async
     const playground = await open(link({ text, view: { kind: "calls" } }));
     await playground.sees("#problems .error", new RegExp(`limit-exceeded.*${reason}`));
   }
+});
+
+// The code of the first release wrote both.
+it("opens a link and a saved program of the first release", async () => {
+  const fromLink = await open(released.link);
+  assert.equal(await fromLink.text(), released.text);
+  await fromLink.sees(".view-panel .title", "live-variables");
+  await fromLink.sees(".stepper output", "Step 3 of");
+  await fromLink.sees("tr[aria-current]");
+
+  await fromLink.page.evaluate((items) => Object.assign(localStorage, items), released.localStorage);
+  const fromStorage = await open();
+  assert.equal(await fromStorage.text(), released.text);
+  await fromStorage.sees(".stepper output", "Step 3 of");
+});
+
+it("shares the input of a run", async () => {
+  const sender = await open(link({ text: "fun main(n) = return concat(n, read());" }));
+  await sender.click("▶ Run");
+  await sender.page.locator("#arguments").fill('"two words"');
+  await sender.page.locator("#input").fill("!");
+  const receiver = await open(await sender.share());
+  await receiver.click("▶ Run");
+  await receiver.sees("#output", '"two words!"');
+});
+
+it("names a program in the menu by what it says now", async () => {
+  const playground = await open(link({ text: "x" }));
+  await playground.page.locator(".cm-content").press("Delete");
+  await playground.page.locator("#programs option:checked", { hasText: "(empty)" }).waitFor({ state: "attached" });
+  await playground.write("// Sorting");
+  assert.equal(await playground.page.locator("#programs option:checked").textContent(), "✎ Sorting");
 });

@@ -9,7 +9,7 @@ import { chromium, type BrowserContext, type Locator, type Page } from "playwrig
 import flags from "../../fixtures/chromium-flags.json" with { type: "json" };
 
 /** Only a failing test waits this long. */
-const TIMEOUT_MS = 120_000;
+const TIMEOUT_MS = Number(process.env.INTERFLOW_TEST_TIMEOUT ?? 120) * 1000;
 
 const server = await context({ logLevel: "silent" });
 const { port } = await server.serve({
@@ -82,6 +82,12 @@ export class Playground {
 
   async choose(name: string, value: string): Promise<void> {
     await this.page.getByRole("combobox", { name, exact: true }).selectOption(value);
+  }
+
+  /** Gives the part of the link from its `#` on. */
+  async share(): Promise<string> {
+    await this.click("Share");
+    return (await this.page.getByLabel("Link").inputValue()).replace(ADDRESS, "");
   }
 
   async text(): Promise<string> {

@@ -4,6 +4,7 @@ local places = require('interflow.places')
 local run = require('interflow.run')
 local server = require('interflow.server')
 local tables = require('interflow.table')
+local verify = require('interflow.verify')
 local view = require('interflow.view')
 
 local M = {}
@@ -12,10 +13,16 @@ local M = {}
 ---@field run fun(client: vim.lsp.Client, arguments?: string) gets the rest of the command line
 ---@field most number how many arguments it takes
 ---@field choices? fun(): string[] their completions
+---@field needs_no_server? boolean
 
 ---@param client vim.lsp.Client
 local function format(client)
   vim.lsp.buf.format({ id = client.id, async = true })
+end
+
+local function stop()
+  run.stop()
+  verify.forget()
 end
 
 ---@type table<string, interflow.Subcommand>
@@ -23,10 +30,14 @@ local subcommands = {
   callers = { run = places.callers, most = 0 },
   context = { run = context.run, most = 1, choices = context.choices },
   format = { run = format, most = 0 },
-  run = { run = run.subcommand, most = math.huge },
+  run = { run = run.run, most = math.huge },
+  step = { run = run.step, most = math.huge },
+  stop = { run = stop, most = 0, needs_no_server = true },
   summary = { run = view.summary, most = 1 },
   table = { run = tables.open, most = math.huge, choices = tables.choices },
   trace = { run = places.trace, most = 0 },
+  transfer = { run = view.transfer, most = 1 },
+  verify = { run = verify.start, most = 0 },
 }
 
 local names = vim.tbl_keys(subcommands)
@@ -44,7 +55,7 @@ function M.run(line)
   end
   tables.leave()
   local client = server.client(0)
-  if not client then
+  if not client and not subcommand.needs_no_server then
     return server.notify('no server is attached to this buffer. Try :checkhealth interflow.', vim.log.levels.WARN)
   end
   subcommand.run(client, rest ~= '' and rest or nil)

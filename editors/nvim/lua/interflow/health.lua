@@ -25,7 +25,7 @@ local function check_binary()
 end
 
 local function check_filetypes()
-  for name, expected in vim.spairs({ ['a.teal'] = 'teal0', ['a.while'] = 'while', ['a.wh'] = 'while' }) do
+  for name, expected in vim.spairs({ ['a.teal'] = 'teal0', ['a.while'] = 'while', ['a.w3a'] = 'while' }) do
     local pattern, found = name:gsub('^a', '*'), vim.filetype.match({ filename = name })
     if found == expected then
       vim.health.ok(('%s has the filetype %s'):format(pattern, expected))

@@ -46,6 +46,13 @@ local function save_programs()
   return true
 end
 
+--- Ends the last run, and leaves its output.
+function M.stop()
+  if terminal and vim.api.nvim_buf_is_valid(terminal) then
+    vim.fn.jobstop(vim.bo[terminal].channel)
+  end
+end
+
 ---@param command string[]
 ---@param folder string
 ---@param input? string
@@ -56,7 +63,16 @@ local function open_terminal(command, folder, input)
   vim.cmd(('botright %dnew'):format(HEIGHT))
   terminal = vim.api.nvim_get_current_buf()
   vim.bo.bufhidden = 'wipe'
-  local job = vim.fn.jobstart(command, { term = true, cwd = folder })
+  local window = vim.api.nvim_get_current_win()
+  local function on_exit()
+    if vim.api.nvim_win_is_valid(window) then
+      vim.wo[window][0].winbar = ''
+    end
+  end
+  local job = vim.fn.jobstart(command, { term = true, cwd = folder, on_exit = on_exit })
+  -- A run that prints nothing would look like one that has not started.
+  vim.wo[window][0].winbar = 'Running. CTRL-C stops it.'
+  vim.keymap.set('n', '<C-c>', M.stop, { buffer = terminal, desc = 'Stop the run' })
   if input and input ~= '' then
     vim.fn.chansend(job, (input:gsub('\n', '\r')))
   end
@@ -84,16 +100,20 @@ end
 --- Without `given`, asks for the arguments that the program may take.
 ---@param client vim.lsp.Client
 ---@param buffer integer
+---@param is_traced boolean whether to print each block as it runs
 ---@param given? interflow.Input
-function M.run(client, buffer, given)
+local function run(client, buffer, is_traced, given)
   local params = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
   server.request(client, buffer, 'interflow/runOptions', params, function(options)
     local parameters = options.parameters ~= vim.NIL and options.parameters or nil
-    if given or parameters and #parameters == 0 then
+    if is_traced then
+      table.insert(options.flags, '--trace')
+    end
+    if given or #(parameters or options.inputs) == 0 then
       return start(client, buffer, options.flags, given or { arguments = {} })
     end
     local prompt = parameters and ('Arguments of main(%s): '):format(table.concat(parameters, ', '))
-      or 'Inputs, such as x=5: '
+      or ('Inputs %s, as in %s=5: '):format(table.concat(options.inputs, ', '), options.inputs[1])
     vim.ui.input({ prompt = prompt, default = last_answers[buffer] }, function(answer)
       if answer then
         last_answers[buffer] = answer
@@ -103,13 +123,14 @@ function M.run(client, buffer, given)
   end)
 end
 
---- The command `interflow.run`, whose arguments are a URI and perhaps a witness.
+--- The commands `interflow.run` and `interflow.step`, whose arguments are a URI and perhaps a witness.
 ---@param command lsp.Command
 ---@param context { client_id: integer }
 function M.command(command, context)
   local client = assert(vim.lsp.get_client_by_id(context.client_id))
   local uri, witness = unpack(command.arguments)
-  M.run(client, vim.uri_to_bufnr(uri --[[@as string]]), witness --[[@as interflow.Input?]])
+  local is_traced = command.command == 'interflow.step'
+  run(client, vim.uri_to_bufnr(uri --[[@as string]]), is_traced, witness --[[@as interflow.Input?]])
   -- Running a lens erases it.
   require('interflow.buffer').refresh_all(client)
 end
@@ -117,8 +138,15 @@ end
 --- `:Interflow run`
 ---@param client vim.lsp.Client
 ---@param line? string the arguments
-function M.subcommand(client, line)
-  M.run(client, vim.api.nvim_get_current_buf(), line and { arguments = M.words(line) })
+function M.run(client, line)
+  run(client, vim.api.nvim_get_current_buf(), false, line and { arguments = M.words(line) })
+end
+
+--- `:Interflow step`
+---@param client vim.lsp.Client
+---@param line? string the arguments
+function M.step(client, line)
+  run(client, vim.api.nvim_get_current_buf(), true, line and { arguments = M.words(line) })
 end
 
 return M

@@ -12,8 +12,13 @@ local OPTIONS = {
   all = { scope = 'program' },
   compare = { compare = true },
   contexts = { contexts = true },
+  equations = { equations = true },
+  ['follow-tests'] = { tests = 'follow' },
   ide = { solver = 'ide' },
   ifds = { solver = 'ifds' },
+  ['ignore-tests'] = { tests = 'ignore' },
+  paths = { solver = 'paths' },
+  ['round-robin'] = { solver = 'round-robin' },
   steps = { steps = true },
 }
 
@@ -106,6 +111,8 @@ function M.open(client, line)
   for word in (line or ''):gmatch('%S+') do
     if vim.endswith(word, '.tex') then
       file, params.format = vim.fs.normalize(word), 'latex'
+    elseif vim.startswith(word, 'live=') then
+      params.liveAtEnd = word:sub(#'live=' + 1)
     elseif params.analysis and not OPTIONS[word] then
       return server.notify(('a table shows one analysis, and "%s" is no option.'):format(word), vim.log.levels.WARN)
     else

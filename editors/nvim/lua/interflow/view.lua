@@ -23,15 +23,30 @@ end
 
 ---@param client vim.lsp.Client
 ---@param procedure? string by default, the one at the cursor
-function M.summary(client, procedure)
+---@param steps boolean
+local function show_summary(client, procedure, steps)
   local buffer = vim.api.nvim_get_current_buf()
-  local params = M.params(client, 0, { kind = 'summary', procedure = procedure, width = vim.o.columns - 2 })
+  local params =
+    M.params(client, 0, { kind = 'summary', procedure = procedure, steps = steps, width = vim.o.columns - 2 })
   server.request(client, buffer, 'interflow/view', params, function(view)
     if vim.api.nvim_get_current_buf() == buffer then
       local options = { border = 'rounded', wrap = false, focus_id = 'interflow.summary' }
       vim.lsp.util.open_floating_preview(M.lines(view), '', options)
     end
   end)
+end
+
+---@param client vim.lsp.Client
+---@param procedure? string
+function M.summary(client, procedure)
+  show_summary(client, procedure, false)
+end
+
+--- The summary, with its transfer function composed block by block.
+---@param client vim.lsp.Client
+---@param procedure? string
+function M.transfer(client, procedure)
+  show_summary(client, procedure, true)
 end
 
 return M

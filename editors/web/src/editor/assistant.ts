@@ -3,11 +3,20 @@
 import { setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import type { Extension } from "@codemirror/state";
 import { activateHover, closeHoverTooltips, hoverTooltip } from "@codemirror/view";
+import { sentence } from "../../../shared/dom.ts";
+import type { Needs } from "../../../shared/run.ts";
 import { Overflow, type Engine } from "../engine/engine.ts";
-import type { Callers, Problem, Program } from "../engine/protocol.ts";
+import type { Callers, Language, Problem, Program } from "../engine/protocol.ts";
 import type { Editor } from "./editor.ts";
 import { colours, hints } from "./marks.ts";
-import { markdown, sentence } from "./prose.ts";
+import { markdown } from "./prose.ts";
+
+/** Hears what a check finds. */
+export interface Listener {
+  /** `text` is what they were found in. `likely` is the language that it seems to be in, if that is another. */
+  problems(problems: Problem[], text: string, likely: Language | null): void;
+  needs(needs: Needs): void;
+}
 
 export class Assistant {
   /** Aborted by the next edit. */
@@ -29,23 +38,25 @@ export class Assistant {
   );
 
   /** Marks up the text, and reports its problems. A later call overtakes this one, which then does no more. */
-  async check(report: (problems: Problem[], text: string) => void): Promise<void> {
+  async check(listener: Listener): Promise<void> {
     this.current.abort();
     const { signal } = (this.current = new AbortController());
     const [program, { view }] = [this.program(), this.editor];
-    const ask = async <Method extends "tokens" | "check" | "hints">(method: Method) => {
+    const ask = async <Method extends "tokens" | "check" | "hints" | "language" | "needs">(method: Method) => {
       const answer = await this.engine.ask(program, { method }, { signal });
       signal.throwIfAborted();
       return answer;
     };
-    const show = (problems: Problem[]) => {
+    const show = (problems: Problem[], likely: Language | null = null) => {
       const marks = problems.map((problem) => this.squiggle(problem, program.text));
       view.dispatch(setDiagnostics(view.state, marks));
-      report(problems, program.text);
+      listener.problems(problems, program.text, likely);
     };
     try {
       view.dispatch({ effects: colours.set.of(await ask("tokens")) });
-      show(await ask("check"));
+      const problems = await ask("check");
+      show(problems, problems.some(({ severity }) => severity === "error") ? await ask("language") : null);
+      listener.needs(await ask("needs"));
       view.dispatch({ effects: hints.set.of(await ask("hints")) });
     } catch (error) {
       if (signal.aborted) return;
@@ -89,7 +100,9 @@ export class Assistant {
   }
 
   private squiggle({ range, severity, code, message, fixes }: Problem, text: string): Diagnostic {
-    const actions = fixes.map(({ title, changes }) => ({
+    // The list of problems offers to silence one, after all else that can be done.
+    const cures = fixes.filter(({ silences }) => !silences);
+    const actions = cures.map(({ title, changes }) => ({
       name: title,
       apply: () => {
         this.editor.change(text, changes);

@@ -7,7 +7,7 @@ import { drawSelection, EditorView, highlightActiveLineGutter, highlightSpecialC
 import { keymap, lineNumbers, tooltips } from "@codemirror/view";
 import type { Place } from "../../../shared/view.ts";
 import type { Change, Range } from "../engine/protocol.ts";
-import { colours, hints, spotlight } from "./marks.ts";
+import { colours, hints, spotlight, verdicts } from "./marks.ts";
 
 const BASICS: Extension = [
   lineNumbers(),
@@ -22,7 +22,7 @@ const BASICS: Extension = [
   EditorView.contentAttributes.of({ "aria-label": "Program", "aria-describedby": "leaving-the-editor" }),
   EditorState.languageData.of(() => [{ commentTokens: { line: "//" } }]),
   // A later mark goes around an earlier one.
-  [hints.field, colours.field, spotlight.field],
+  [hints.field, colours.field, verdicts.field, spotlight.field],
 ];
 
 export class Editor {
@@ -69,8 +69,12 @@ export class Editor {
   /** Lights up a range, or nothing, and leaves the cursor where it is. */
   light(range: Range | undefined): void {
     const lit = range ? [this.clamped(range)].filter(({ from, to }) => from < to) : [];
-    const scrolls = lit.map(({ from }) => EditorView.scrollIntoView(from, { yMargin: 40 }));
-    this.view.dispatch({ effects: [spotlight.set.of(lit), ...scrolls] });
+    this.view.dispatch({ effects: spotlight.set.of(lit) });
+    // Whoever is typing keeps their place. CodeMirror's own scrolling would also move the page, on a phone.
+    if (!lit[0] || this.view.hasFocus) return;
+    const [{ top, bottom }, scroller] = [this.view.lineBlockAt(lit[0].from), this.view.scrollDOM];
+    const isInSight = top >= scroller.scrollTop && bottom + 8 <= scroller.scrollTop + scroller.clientHeight;
+    if (!isInSight) scroller.scrollTop = top - scroller.clientHeight / 2;
   }
 
   lineAt(offset: number) {

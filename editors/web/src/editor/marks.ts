@@ -1,8 +1,9 @@
-// What the engine draws over the text: colours, hints, and the block of a solver's step.
+// What the engine draws over the text: colours, hints, verdicts, and the block of a step.
 
 import { StateEffect, StateField, type Range as Placed } from "@codemirror/state";
 import { Decoration, EditorView, WidgetType, type DecorationSet } from "@codemirror/view";
 import { element } from "../../../shared/dom.ts";
+import type { Mark } from "../../../shared/verdicts.ts";
 import type { Hint, Range, Token } from "../engine/protocol.ts";
 
 /** Decorations that move with edits until they are replaced. */
@@ -46,5 +47,8 @@ export const colours = layer(({ range, kind }: Token) =>
 );
 export const hints = layer((hint: Hint) =>
   Decoration.widget({ widget: new HintWidget(hint), side: 1 }).range(hint.offset),
+);
+export const verdicts = layer(({ range, verdict }: Mark & { range: Range }) =>
+  Decoration.mark({ class: `verdict-${verdict}` }).range(range.from, range.to),
 );
 export const spotlight = layer(({ from, to }: Range) => Decoration.mark({ class: "spotlight" }).range(from, to));

@@ -1,5 +1,7 @@
 // What the page asks the engine, and what it answers. `engine/src/lib.rs` is the other side.
 
+import type { Needs, Recording, RunInput } from "../../../shared/run.ts";
+import type { Verification } from "../../../shared/verdicts.ts";
 import type { Analysis, View, ViewQuery } from "../../../shared/view.ts";
 
 /** `lecture` is Teal-0 as slides write it. */
@@ -22,13 +24,6 @@ export interface Change extends Range {
   insert: string;
 }
 
-/** The input of one run. */
-export interface Inputs {
-  arguments: string[];
-  input: string;
-  clock: string[];
-}
-
 export interface Problem {
   range: Range;
   code: string;
@@ -36,8 +31,8 @@ export interface Problem {
   /** With code between backticks. */
   message: string;
   trace: { range: Range; message: string }[];
-  fixes: { title: string; changes: Change[] }[];
-  witness: Inputs | null;
+  fixes: { title: string; changes: Change[]; silences: boolean }[];
+  witness: RunInput | null;
 }
 
 export interface Token {
@@ -69,14 +64,19 @@ export interface Results {
   format: Change[];
   analyses: Analysis[];
   view: View;
+  /** The language that the text is in, if it is not the chosen one. */
+  language: Language | null;
+  needs: Needs;
   run: Outcome;
+  steps: Recording;
+  verify: Verification<{ range: Range }>;
 }
 
 export type Question =
-  | { method: "tokens" | "check" | "hints" | "format" | "analyses" }
+  | { method: "tokens" | "check" | "hints" | "format" | "analyses" | "language" | "needs" | "verify" }
   | { method: "hover" | "definition" | "callers"; offset: number }
   | { method: "view"; query: ViewQuery; offset: number }
-  | ({ method: "run" } & Inputs);
+  | ({ method: "run" | "steps" } & RunInput);
 
 export type Request = Question & { document: Program };
 export type Reply = { result: unknown } | { refusal: string };

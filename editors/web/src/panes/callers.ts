@@ -1,8 +1,7 @@
 // The calls of one procedure.
 
-import { element } from "../../../shared/dom.ts";
+import { element, sentence } from "../../../shared/dom.ts";
 import type { Editor } from "../editor/editor.ts";
-import { sentence } from "../editor/prose.ts";
 import type { Callers } from "../engine/protocol.ts";
 import { part, placeButton, showTab } from "./page.ts";
 

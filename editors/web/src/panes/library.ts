@@ -19,8 +19,7 @@ export class Library {
   /** Whether this page has made the current draft, and so may write to it. */
   private ownsDraft = false;
 
-  /** `onOpen` also gets the arguments that Run should start with. */
-  constructor(private readonly onOpen: (scene: Scene, words: string) => void) {
+  constructor(private readonly onOpen: (scene: Scene) => void) {
     this.menu.addEventListener("change", () => {
       const example = exampleNamed(this.menu.value);
       const chosen = example ? opened(example) : drafts().find(({ origin }) => origin === this.menu.value);
@@ -46,9 +45,9 @@ export class Library {
     const startsDraft = change.text !== undefined && !this.ownsDraft;
     this.current = { origin: startsDraft ? newDraft() : before.origin, scene: { ...before.scene, ...change } };
     this.ownsDraft ||= startsDraft;
-    if (!this.save() || !startsDraft) return;
-    retire(before);
-    this.fillMenu();
+    if (!this.save()) return;
+    if (startsDraft) retire(before);
+    if (startsDraft || titleOf(before.scene) !== titleOf(this.scene)) this.fillMenu();
   }
 
   async share(): Promise<void> {
@@ -59,8 +58,8 @@ export class Library {
     // A page that is served without HTTPS has no clipboard.
     const copy = async () => navigator.clipboard.writeText(link.value);
     const advice = await copy().then(
-      () => "The link to this program and view is copied.",
-      () => "Copy this link to the program and view.",
+      () => "The link to this program, its input and the view is copied.",
+      () => "Copy this link to the program, its input and the view.",
     );
     notify(advice, link);
     link.select();
@@ -86,7 +85,7 @@ export class Library {
     notify();
     this.save();
     this.fillMenu();
-    this.onOpen(chosen.scene, exampleNamed(chosen.origin)?.arguments ?? "");
+    this.onOpen(chosen.scene);
   }
 
   private save(): boolean {
@@ -125,6 +124,6 @@ async function linked(link: URLSearchParams): Promise<Opened | undefined> {
 }
 
 function titleOf({ text }: Scene): string {
-  const title = /[\p{L}\p{N}].*/u.exec(text)?.[0] ?? "(empty)";
+  const title = (/[\p{L}\p{N}].*/u.exec(text) ?? /\S.*/.exec(text))?.[0] ?? "(empty)";
   return title.length > MAX_TITLE ? `${title.slice(0, MAX_TITLE)}…` : title;
 }

@@ -1,7 +1,6 @@
 // The fixed parts of index.html: its elements, the notice, the tabs, the splitter and the theme.
 
-import { element } from "../../../shared/dom.ts";
-import { sentence } from "../editor/prose.ts";
+import { element, sentence } from "../../../shared/dom.ts";
 
 const SPLIT_KEY_STEP = 5;
 

@@ -1,29 +1,38 @@
 // The list of diagnostics, each with its trace, its fixes and its witness.
 
-import { button, element } from "../../../shared/dom.ts";
+import { button, element, sentence } from "../../../shared/dom.ts";
+import type { RunInput } from "../../../shared/run.ts";
 import type { Editor } from "../editor/editor.ts";
-import { sentence } from "../editor/prose.ts";
-import type { Inputs, Problem } from "../engine/protocol.ts";
+import type { Language, Problem } from "../engine/protocol.ts";
 import { part, placeButton, showTab } from "./page.ts";
 
 const SEVERITIES = ["error", "warning", "info", "hint"];
+
+/** What the buttons of the list do. */
+export interface Actions {
+  run(witness: RunInput): void;
+  step(witness: RunInput): void;
+  switchTo(language: Language): void;
+}
 
 export class Problems {
   private items: { problem: Problem; item: HTMLElement }[] = [];
 
   constructor(
     private readonly editor: Editor,
-    private readonly replay: (witness: Inputs) => void,
+    private readonly actions: Actions,
   ) {}
 
-  /** `text` is what the problems were found in. */
-  show(problems: Problem[], text: string): void {
+  /** `text` is what the problems were found in, and `likely` another language that it seems to be in. */
+  show(problems: Problem[], text: string, likely: Language | null): void {
     const rank = ({ severity }: Problem) => SEVERITIES.indexOf(severity);
     const sorted = problems.toSorted((first, second) => rank(first) - rank(second));
     this.items = sorted.map((problem) => ({ problem, item: this.item(problem, text) }));
     const list = element("ul", "", ...this.items.map(({ item }) => item));
     const faults = problems.filter(({ severity }) => severity === "error" || severity === "warning").length;
-    this.fill(String(faults), ...(faults === 0 ? [element("p", "quiet", "No errors and no warnings.")] : []), list);
+    const allClear = faults === 0 ? [element("p", "quiet", "No errors and no warnings.")] : [];
+    this.fill(String(faults), ...(likely ? [this.offer(likely)] : allClear), list);
+    if (likely) showTab("problems");
   }
 
   showFailure(reason: string): void {
@@ -50,6 +59,15 @@ export class Problems {
     fix.focus();
   }
 
+  private offer(language: Language): HTMLElement {
+    const name = language === "while" ? "WHILE" : "Teal-0";
+    const switcher = button(`Switch to ${name}`, `Switch to ${name}`, () => {
+      this.actions.switchTo(language);
+    });
+    switcher.className = "primary";
+    return element("p", "actions", `This looks like a program in ${name}.`, switcher);
+  }
+
   private fill(count: string, ...content: Node[]): void {
     part("problem-count").textContent = count;
     part("problems").ariaBusy = "false";
@@ -74,19 +92,27 @@ export class Problems {
       });
       return element("li", "", place);
     });
-    const actions = fixes.map(({ title, changes }) => {
+    const fixButton = ({ title, changes }: Problem["fixes"][number]) => {
       const fix = element("button", "fix", sentence(title));
       fix.addEventListener("click", () => {
         editor.change(text, changes);
       });
       return fix;
-    });
+    };
+    const actions = fixes.filter(({ silences }) => !silences).map(fixButton);
     if (witness) {
-      const replay = () => {
-        this.replay(witness);
-      };
-      actions.unshift(button("▶ Run to this failure", "Run to this failure", replay));
+      const run = code.startsWith("endless") ? "Run with this input" : "Run to this failure";
+      actions.push(
+        button(`▶ ${run}`, run, () => {
+          this.actions.run(witness);
+        }),
+        button("Step through this run", "Step through this run", () => {
+          this.actions.step(witness);
+        }),
+      );
     }
-    return element("li", severity, headline, element("ol", "trace", ...steps), element("div", "actions", ...actions));
+    const silencers = fixes.filter(({ silences }) => silences).map(fixButton);
+    const [first, last] = [element("div", "actions", ...actions), element("div", "actions quiet", ...silencers)];
+    return element("li", severity, headline, first, element("ol", "trace", ...steps), last);
   }
 }

@@ -1,27 +1,36 @@
 // Runs the program on the input in the form, in a worker of its own that Stop can end.
 
-import { element } from "../../../shared/dom.ts";
+import { element, sentence } from "../../../shared/dom.ts";
+import { fieldsFor, parsed, pattern, type Needs, type TypedInput } from "../../../shared/run.ts";
 import type { Editor } from "../editor/editor.ts";
-import { sentence } from "../editor/prose.ts";
 import { reasonOf, type Engine } from "../engine/engine.ts";
-import type { Inputs, Language, Program } from "../engine/protocol.ts";
+import type { Program } from "../engine/protocol.ts";
 import { byId, part, showTab } from "./page.ts";
 
-export class Runner {
-  private readonly arguments = byId("arguments", HTMLInputElement);
-  private readonly input = byId("input", HTMLTextAreaElement);
-  private readonly clock = byId("clock", HTMLInputElement);
-  private readonly output = part("output");
-  private readonly stopper = byId("stop", HTMLButtonElement);
-  private running: AbortController | undefined;
+const FIELDS = ["arguments", "input", "clock"] as const;
 
+export class Runner {
+  private readonly fields = {
+    arguments: byId("arguments", HTMLInputElement),
+    input: byId("input", HTMLTextAreaElement),
+    clock: byId("clock", HTMLInputElement),
+  };
+  private readonly output = part("output");
+  private running: AbortController | undefined;
+  private needs: Needs | undefined;
+
+  /** `onInput` hears of each change that the user makes to the form. */
   constructor(
     private readonly engine: Engine,
     private readonly editor: Editor,
     private readonly program: () => Program,
+    onInput: (input: TypedInput) => void,
   ) {
-    this.stopper.addEventListener("click", () => {
+    part("stop").addEventListener("click", () => {
       this.running?.abort();
+    });
+    part("run-form").addEventListener("input", () => {
+      onInput(this.typed);
     });
     part("run-form").addEventListener("submit", (event) => {
       event.preventDefault();
@@ -29,40 +38,46 @@ export class Runner {
     });
   }
 
+  private get typed(): TypedInput {
+    const { fields } = this;
+    return { arguments: fields.arguments.value, input: fields.input.value, clock: fields.clock.value };
+  }
+
   /** Ends the run of the last program, and clears what it printed. */
-  reset(words: string): void {
+  reset(): void {
     this.running?.abort();
     this.running = undefined;
-    this.stopper.disabled = true;
+    this.offerStop(false);
     this.output.replaceChildren();
-    this.fill({ arguments: split(words), input: "", clock: [] });
   }
 
-  showLanguage(language: Language): void {
-    this.arguments.placeholder = language === "while" ? "x=5 y=-3" : '5 -3 "two words"';
-    // WHILE has no `time()`.
-    part("clock-field").hidden = language === "while";
+  fill(input: TypedInput): void {
+    for (const key of FIELDS) if (this.fields[key].value !== input[key]) this.fields[key].value = input[key];
+    this.showFields();
   }
 
-  replay(witness: Inputs): void {
-    this.fill(witness);
-    void this.run();
-    // The button that was pressed is on another tab.
-    part("start").focus();
+  showFields(needs = this.needs): void {
+    this.needs = needs;
+    const isOffered = fieldsFor(needs, this.typed);
+    for (const key of FIELDS) {
+      const field = this.fields[key];
+      field.parentElement?.toggleAttribute("hidden", !isOffered[key] && field !== document.activeElement);
+    }
+    const wanted = needs ? pattern(needs) : "";
+    this.fields.arguments.placeholder = wanted;
+    part("wanted").textContent = wanted && `(${wanted})`;
   }
 
   async run(): Promise<void> {
     this.running?.abort();
     const running = (this.running = new AbortController());
     // A run that has been overtaken writes to elements that are no longer on the page.
-    const [printed, ending] = [element("div", ""), element("div", "quiet", "Running…")];
+    const [printed, ending] = [element("div", ""), element("div", "quiet", "Running… Stop, at the top, ends the run.")];
     this.output.replaceChildren(printed, ending);
-    this.stopper.disabled = false;
+    this.offerStop(true);
     showTab("run");
 
     const program = this.program();
-    const clock = this.clock.value.match(/[^\s,]+/g) ?? [];
-    const inputs = { arguments: split(this.arguments.value), input: this.input.value, clock };
     const onPrint = (line: string) => {
       printed.append(`${line}\n`);
     };
@@ -71,7 +86,8 @@ export class Runner {
       ending.replaceChildren(text);
     };
     try {
-      const outcome = await this.engine.ask(program, { method: "run", ...inputs }, { signal: running.signal, onPrint });
+      const question = { method: "run", ...parsed(this.typed) } as const;
+      const outcome = await this.engine.ask(program, question, { signal: running.signal, onPrint });
       if ("ending" in outcome) end("ending", outcome.ending);
       else {
         end("failure", sentence(outcome.failure));
@@ -82,19 +98,15 @@ export class Runner {
       else end("failure", sentence(reasonOf(error)));
     }
     if (this.running !== running) return;
-    if (document.activeElement === this.stopper) part("start").focus();
-    this.stopper.disabled = true;
+    this.offerStop(false);
     this.output.scrollTop = this.output.scrollHeight;
   }
 
-  private fill({ arguments: words, input, clock }: Inputs): void {
-    this.arguments.value = words.map((word) => (split(word)[0] === word ? word : `"${word}"`)).join(" ");
-    this.input.value = input;
-    this.clock.value = clock.join(", ");
+  /** Stop takes the place of Run, and its focus. */
+  private offerStop(isRunning: boolean): void {
+    const [shown, hidden] = isRunning ? [part("stop"), part("run-now")] : [part("run-now"), part("stop")];
+    const hadFocus = document.activeElement === hidden;
+    [shown.hidden, hidden.hidden] = [false, true];
+    if (hadFocus) shown.focus();
   }
-}
-
-/** The quotes stay, since they tell the string "5" from the number. */
-function split(line: string): string[] {
-  return line.match(/"[^"]*"(?!\S)|\S+/g) ?? [];
 }

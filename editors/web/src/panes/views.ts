@@ -1,12 +1,13 @@
-// Hosts the panel of graphs and tables that the VS Code extension also shows.
+// Hosts the panel of graphs, tables and runs that the VS Code extension also shows.
 
-import { queryFor, type Choices } from "../../../shared/choices.ts";
+import { requestKey, type Choices } from "../../../shared/choices.ts";
 import { element } from "../../../shared/dom.ts";
 import { ViewPanel, type Host } from "../../../shared/panel.ts";
+import type { TypedInput } from "../../../shared/run.ts";
 import type { Analysis } from "../../../shared/view.ts";
 import type { Editor } from "../editor/editor.ts";
 import type { Engine } from "../engine/engine.ts";
-import type { Program } from "../engine/protocol.ts";
+import type { Program, Question } from "../engine/protocol.ts";
 import { part } from "./page.ts";
 
 /** The panel waits for a pause in typing, so that it doesn't refuse each half-typed word. */
@@ -17,6 +18,8 @@ export class Views {
   private analyses: Promise<Analysis[]> | undefined;
   private asking = new AbortController();
   private pause: number | undefined;
+  /** What was chosen while the panel was not there yet. */
+  private early: Partial<Choices> = {};
 
   constructor(
     private readonly engine: Engine,
@@ -30,10 +33,24 @@ export class Views {
     const root = element("div", "");
     part("views").replaceChildren(root);
     this.asking.abort();
+    [this.panel, this.early] = [undefined, {}];
     const analyses = await (this.analyses ??= this.engine.ask(this.program(), { method: "analyses" }));
     if (!root.isConnected) return;
     this.panel = new ViewPanel(root, this.host(root, analyses, choices), choices);
+    this.panel.choose(this.early);
     this.panel.refresh();
+  }
+
+  choose(change: Partial<Choices>): void {
+    if (this.panel) this.panel.choose(change);
+    else this.early = { ...this.early, ...change };
+  }
+
+  /** Goes to the start of a run. On a phone, the panel is below the source. */
+  stepThrough(input: TypedInput): void {
+    this.choose({ ...input, kind: "run", step: 1 });
+    part("views").scrollIntoView({ block: "nearest" });
+    this.panel?.focus();
   }
 
   refreshSoon(): void {
@@ -48,16 +65,18 @@ export class Views {
     const { editor } = this;
     // The style sheet shows the labels in the source only beside a view that uses them.
     root.dataset.kind = first.kind;
-    let asked = JSON.stringify(queryFor(first, analyses));
+    let asked = requestKey(first, analyses);
+    const ask = async <Q extends Question>(question: Q) => {
+      this.asking = new AbortController();
+      root.ariaBusy = "true";
+      return this.engine.ask(this.program(), question, this.asking).finally(() => (root.ariaBusy = "false"));
+    };
     return {
       analyses,
       offersKinds: true,
-      request: async (query) => {
-        this.asking = new AbortController();
-        root.ariaBusy = "true";
-        const view = this.engine.ask(this.program(), { method: "view", query, offset: editor.cursor }, this.asking);
-        return view.finally(() => (root.ariaBusy = "false"));
-      },
+      request: (query) => ask({ method: "view", query, offset: editor.cursor }),
+      record: (input) => ask({ method: "steps", ...input }),
+      needs: () => ask({ method: "needs" }),
       reveal(place) {
         const offset = editor.offsetOf(place);
         editor.select({ from: offset, to: offset });
@@ -77,7 +96,7 @@ export class Views {
       },
       remember: (choices) => {
         if (!root.isConnected) return;
-        const query = JSON.stringify(queryFor(choices, analyses));
+        const query = requestKey(choices, analyses);
         if (query !== asked) this.asking.abort();
         asked = query;
         root.dataset.kind = choices.kind;

@@ -1,6 +1,6 @@
 // All that a link holds, and that survives a reload.
 
-import { firstChoices, type Choices } from "../../../shared/choices.ts";
+import { firstChoices, SHOWS, type Choices } from "../../../shared/choices.ts";
 import { KIND_NAMES } from "../../../shared/view.ts";
 import type { Language, Program } from "../engine/protocol.ts";
 
@@ -24,7 +24,7 @@ export function parseScene(json: string): Scene {
   const known: [string, string[]][] = [
     [scene.language, ["teal", "lecture", "while"]],
     [scene.view.kind, Object.keys(KIND_NAMES)],
-    [scene.view.show, ["result", "steps", "compare"]],
+    [scene.view.show, Object.keys(SHOWS)],
   ];
   for (const [word, words] of known) if (!words.includes(word)) throw new Error(`This page does not know "${word}".`);
   return scene;
