@@ -17,7 +17,7 @@ use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, outline, parse};
 use crate::lower::linked;
-use crate::results::null::NullView;
+use crate::results::null::NullFlow;
 use crate::results::runs::{exploration, searches};
 use crate::summaries::survey::survey;
 use crate::summaries::{analysed, has_null, interface};
@@ -41,7 +41,7 @@ pub(crate) fn warm_up(db: &Database, file: File) {
     in_parallel(db, by_height(db, file), BATCH, |db, &procedure| _ = interface(db, procedure));
     analysed(db, file);
     let top_down: [fn(&Database, File); 2] =
-        [|db, file| _ = NullView::new(db, file), |db, file| _ = survey(db, file)];
+        [|db, file| _ = NullFlow::new(db, file), |db, file| _ = survey(db, file)];
     in_parallel(db, &top_down[usize::from(!has_null(db, file))..], 1, |db, query| query(db, file));
     if is_searchable(db, file) {
         let searches = searches(db, file, Effort::KEYSTROKE);

@@ -81,9 +81,8 @@ fn columns_count_in_the_agreed_encoding() {
         let operand = range((0, column), (0, column + 1));
         assert_eq!(client.diagnostics("untitled:a", 1)[0]["range"], operand);
         client.edit("untitled:a", 2, operand, "nothing");
-        let diagnostics =
-            await_codes(&mut client, "untitled:a", &["dead-assignment", "undefined-name"]);
-        assert_eq!(diagnostics[1]["range"], range((0, column), (0, column + 7)));
+        let diagnostics = await_codes(&mut client, "untitled:a", &["undefined-name"]);
+        assert_eq!(diagnostics[0]["range"], range((0, column), (0, column + 7)));
     }
 }
 

@@ -65,7 +65,8 @@ fn strings_that_get_one_number_are_not_taken_to_be_equal() {
         let text = format!(
             "fun main(n) = {{ var s := \"{first}\"; while n > 0 {{ n := n - 1; }} assert s == \"{second}\"; }}"
         );
-        let checks = in_teal(&text).json("verify")["checks"].take();
+        let output = in_teal(&text).command("verify --format json").stdout;
+        let checks = serde_json::from_str::<Value>(&output).unwrap()["checks"].take();
         let checks = checks.as_array().unwrap().iter();
         Vec::from_iter(
             checks.filter(|it| it["kind"] == "assertion").map(|it| it["verdict"].clone()),

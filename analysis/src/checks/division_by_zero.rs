@@ -1,4 +1,4 @@
-//! `division-by-zero`: a run divides by 0, or the values say that a divisor is 0 in some context.
+//! `division-by-zero`: a run divides by 0, or the prover says that a divisor is 0 in some context.
 
 use interflow_dataflow::ir::{Body, Check, ExprId, Hazard};
 use interflow_dataflow::show::Story;

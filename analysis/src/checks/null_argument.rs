@@ -9,14 +9,14 @@ use super::null_dereference::{NullFindings, Suspect, fact_at};
 use crate::Code;
 use crate::explain::null_path::{Carrier, NullFact, from_calls, from_origin};
 use crate::explain::{Finding, Note, Place, narrate};
-use crate::results::null::NullView;
+use crate::results::null::NullFlow;
 use crate::summaries::instances::InstanceId;
 
 impl<'db> NullFindings<'db> {
     pub(super) fn blame_calls(
         &mut self,
         faults: Faults<'db>,
-        view: &NullView<'db>,
+        view: &NullFlow<'db>,
         suspect: &Suspect,
         blamed: &mut FxHashSet<(usize, NodeId)>,
     ) {

@@ -18,7 +18,7 @@ use crate::explain::narrate::{mistaken_guard, operation, subject};
 use crate::explain::null_path::{Carrier, NullFact, from_origin, trace};
 use crate::explain::{Finding, Note, Place, run_trace};
 use crate::items::Procedure;
-use crate::results::null::NullView;
+use crate::results::null::NullFlow;
 use crate::results::verdicts::Suspicion;
 use crate::summaries::instances::InstanceId;
 use crate::summaries::{Summarised, facts};
@@ -44,13 +44,13 @@ type Suspects = BTreeMap<(usize, ExprId), Suspect>;
 
 #[salsa::tracked]
 pub(crate) fn null_findings(db: &dyn Db, file: File) -> NullFindings<'_> {
-    let (faults, view) = (Faults::new(Summarised::new(db, file)), NullView::of_summaries(db, file));
+    let (faults, view) = (Faults::new(Summarised::new(db, file)), NullFlow::of_summaries(db, file));
     let (mut found, mut flow) = (NullFindings::default(), suspects(&view));
     let mut shown = BTreeMap::from_iter(
         faults.shown(Hazard::Null).map(|(rank, operand, runs)| ((rank, operand), runs)),
     );
     if faults.policy != Policy::Summary {
-        let merging = NullView::new(db, file);
+        let merging = NullFlow::new(db, file);
         let theirs = suspects(&merging);
         let is_new = |(place, _): &(&(usize, ExprId), _)| {
             !flow.contains_key(place) && !shown.contains_key(place)
@@ -89,7 +89,7 @@ pub(crate) fn null_findings(db: &dyn Db, file: File) -> NullFindings<'_> {
     found
 }
 
-fn suspects(view: &NullView<'_>) -> Suspects {
+fn suspects(view: &NullFlow<'_>) -> Suspects {
     let mut operands: BTreeMap<(usize, ExprId), (Nullness, Option<InstanceId>)> = BTreeMap::new();
     for rank in view.suspects() {
         for &instance in view.instances_of(rank) {
@@ -155,7 +155,7 @@ impl<'db> NullFindings<'db> {
     }
 
     /// A suspect with the path that the flow analysis sees.
-    fn report(&mut self, view: &NullView<'db>, suspect: &Suspect, last_words: &str) {
+    fn report(&mut self, view: &NullFlow<'db>, suspect: &Suspect, last_words: &str) {
         let (Suspect { instance, operand, is_certain }, body) =
             (*suspect, view.body(suspect.instance));
         let mood = if is_certain { Mood::Is } else { Mood::May };
@@ -166,7 +166,7 @@ impl<'db> NullFindings<'db> {
         self.add(view, Finding::new(code(is_certain), at), &self.path(view, suspect));
     }
 
-    fn false_alarm(&mut self, view: &NullView<'db>, policy: Policy, suspect: &Suspect) {
+    fn false_alarm(&mut self, view: &NullFlow<'db>, policy: Policy, suspect: &Suspect) {
         let (Suspect { instance, operand, .. }, path) = (*suspect, self.path(view, suspect));
         let Some(calls) = merged_calls::along(view, &path) else { return };
         let message = capitalized(&clause(view.body(instance), operand, Mood::May));
@@ -178,12 +178,12 @@ impl<'db> NullFindings<'db> {
             .for_each(|it| blame_merging(view.db, it, policy, calls));
     }
 
-    fn path(&self, view: &NullView<'db>, suspect: &Suspect) -> Vec<NullFact> {
+    fn path(&self, view: &NullFlow<'db>, suspect: &Suspect) -> Vec<NullFact> {
         let end = fact_at(view, suspect.instance, suspect.operand);
         if self.findings.len() < MAX_DIAGNOSTICS { from_origin(view, end) } else { vec![end] }
     }
 
-    pub(super) fn add(&mut self, view: &NullView<'db>, finding: Finding<'db>, path: &[NullFact]) {
+    pub(super) fn add(&mut self, view: &NullFlow<'db>, finding: Finding<'db>, path: &[NullFact]) {
         self.explained.extend(path.iter().filter_map(|fact| match fact.subject {
             Carrier::Operand(expr) => Some((view.instance(fact.instance).rank, expr)),
             _ => None,
@@ -230,13 +230,13 @@ fn advice(body: &Body, operand: ExprId, is_certain: bool) -> String {
     mistaken_guard(body, operand, operand).unwrap_or_else(|| advice.to_owned())
 }
 
-pub(super) fn fact_at(view: &NullView<'_>, instance: InstanceId, operand: ExprId) -> NullFact {
+pub(super) fn fact_at(view: &NullFlow<'_>, instance: InstanceId, operand: ExprId) -> NullFact {
     let node = view.body(instance).node_of(operand);
     NullFact { instance, node, subject: Carrier::Operand(operand) }
 }
 
 /// Merging is worth a word only beside a warning that it may have caused.
-fn lost_precision<'db>(view: &NullView<'db>, instance: InstanceId) -> Option<Finding<'db>> {
+fn lost_precision<'db>(view: &NullFlow<'db>, instance: InstanceId) -> Option<Finding<'db>> {
     let procedure = view.procedure(instance);
     let is_merged = view.instance(instance).merged || facts(view.db, procedure).null.merged;
     let message = format!(

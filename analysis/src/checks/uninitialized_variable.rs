@@ -14,7 +14,7 @@ use crate::explain::untouched_path::untouched_since_start;
 use crate::explain::{Finding, Note, Place, run_trace};
 use crate::program::program_procedures;
 use crate::results::definitions::exposed_reads;
-use crate::results::null::NullView;
+use crate::results::null::NullFlow;
 use crate::results::verdicts::Suspicion;
 use crate::results::whole_program::solved;
 use crate::summaries::survey::Survey;
@@ -28,9 +28,9 @@ pub(super) fn findings<'db>(
     limit: usize,
 ) -> Vec<Finding<'db>> {
     let program @ Summarised { db, file, graph } = faults.program;
-    let view = |new: fn(_, _) -> NullView<'db>| has_null(db, file).then(|| new(db, file));
-    let (exact, merging) = (view(NullView::of_summaries), view(NullView::new));
-    let is_suspect = |view: &Option<NullView<'db>>, (rank, read): (usize, ExprId)| match (
+    let view = |new: fn(_, _) -> NullFlow<'db>| has_null(db, file).then(|| new(db, file));
+    let (exact, merging) = (view(NullFlow::of_summaries), view(NullFlow::new));
+    let is_suspect = |view: &Option<NullFlow<'db>>, (rank, read): (usize, ExprId)| match (
         view,
         &program.body(rank)[read],
     ) {

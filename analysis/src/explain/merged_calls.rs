@@ -10,7 +10,7 @@ use super::{Finding, Note, Place};
 use crate::database::Db;
 use crate::items::Procedure;
 use crate::lower::linked;
-use crate::results::null::NullView;
+use crate::results::null::NullFlow;
 use crate::summaries::instances::InstanceId;
 
 /// Each with its ℓc.
@@ -44,7 +44,7 @@ pub(crate) fn blame_merging<'db>(
 
 /// The call by which a path enters a procedure and the other one by which it leaves. If the path is
 /// valid, the merging has only hidden what a test says.
-pub(crate) fn along<'db>(view: &NullView<'db>, path: &[NullFact]) -> Option<Calls<'db>> {
+pub(crate) fn along<'db>(view: &NullFlow<'db>, path: &[NullFact]) -> Option<Calls<'db>> {
     let mut open = Vec::new();
     for pair in path.windows(2) {
         let [from, to] = [pair[0], pair[1]].map(|it| (view.procedure(it.instance), it.node));
@@ -63,7 +63,7 @@ pub(crate) fn along<'db>(view: &NullView<'db>, path: &[NullFact]) -> Option<Call
 
 /// Two calls that share the context nearest to these: one of them, a callee or a caller.
 pub(crate) fn around<'db>(
-    view: &NullView<'db>,
+    view: &NullFlow<'db>,
     start: impl Iterator<Item = InstanceId>,
 ) -> Option<Calls<'db>> {
     let mut seen = FxHashSet::default();

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::narrate::{Narrator, operation};
 use super::{Note, Place};
-use crate::results::null::NullView;
+use crate::results::null::NullFlow;
 use crate::summaries::instances::InstanceId;
 use crate::wording::capitalized;
 
@@ -60,7 +60,7 @@ struct CalleeSearch {
 }
 
 struct Backtrack<'v, 'db> {
-    view: &'v NullView<'db>,
+    view: &'v NullFlow<'db>,
     matches_calls: bool,
     visits: Vec<Visit>,
     seen: FxHashSet<(NullFact, Option<VisitId>)>,
@@ -70,7 +70,7 @@ struct Backtrack<'v, 'db> {
 }
 
 /// The path from where the null arises to `end`, in the order of execution.
-pub(crate) fn from_origin(view: &NullView<'_>, end: NullFact) -> Vec<NullFact> {
+pub(crate) fn from_origin(view: &NullFlow<'_>, end: NullFact) -> Vec<NullFact> {
     let mut search = Backtrack::new(view, end, true);
     if let Some(facts) = search.find_origin() {
         return facts;
@@ -93,7 +93,7 @@ pub(crate) fn from_origin(view: &NullView<'_>, end: NullFact) -> Vec<NullFact> {
 
 /// The paths to `end` from each call in an instance that `is_caller` accepts, starting at its ℓc.
 pub(crate) fn from_calls(
-    view: &NullView<'_>,
+    view: &NullFlow<'_>,
     end: NullFact,
     is_caller: impl Fn(InstanceId) -> bool,
 ) -> Vec<Vec<NullFact>> {
@@ -109,7 +109,7 @@ pub(crate) fn from_calls(
 }
 
 /// The steps of a path, which ends at the failing operand.
-pub(crate) fn trace<'db>(view: &NullView<'db>, path: &[NullFact]) -> Vec<Note<'db>> {
+pub(crate) fn trace<'db>(view: &NullFlow<'db>, path: &[NullFact]) -> Vec<Note<'db>> {
     let (narrator, mut notes) = (Narrator::of_null(view.db), Vec::new());
     for (index, &fact) in path.iter().enumerate() {
         let (procedure, previous) = (view.procedure(fact.instance), path[..index].last().copied());
@@ -129,7 +129,7 @@ pub(crate) fn trace<'db>(view: &NullView<'db>, path: &[NullFact]) -> Vec<Note<'d
 
 /// What a run would do to get from one fact to the next. `None` where the null stays where it is.
 fn event(
-    view: &NullView<'_>,
+    view: &NullFlow<'_>,
     previous: Option<NullFact>,
     fact: NullFact,
     next: NullFact,
@@ -181,7 +181,7 @@ fn event(
 }
 
 impl<'v, 'db> Backtrack<'v, 'db> {
-    fn new(view: &'v NullView<'db>, end: NullFact, matches_calls: bool) -> Self {
+    fn new(view: &'v NullFlow<'db>, end: NullFact, matches_calls: bool) -> Self {
         let mut search = Backtrack {
             view,
             matches_calls,

@@ -161,13 +161,20 @@ fn calling_contexts<'db>(
         let globals_read = footprint.effects.reads.iter().map(|it| footprint.locals + it);
         let inputs = Vec::from_iter(footprint.parameters.iter().chain(globals_read));
         let outputs = Vec::from_iter(footprint.outputs());
-        let callers =
-            Vec::from_iter(rows.iter().flat_map(|row| &row.callers).map(|it| (it.0, site(it))));
-        let through = |call @ &(caller, _): &(InstanceId, NodeId)| {
-            let own = site(call).filter(|own| own.caller != own.callee);
-            let has_rival = callers.iter().any(|it| it.0 != caller && it.1 == own);
-            let own = own.filter(|_| has_rival && rows.len() > 1).map(|it| it.location);
-            Vec::from_iter(table.callers(caller).iter().filter_map(|it| Some((own?, site(it)?))))
+        let outer = |caller| Vec::from_iter(table.callers(caller).iter().filter_map(site));
+        let calls = rows.iter().flat_map(|row| row.callers.iter().map(|it| (row.instances[0], it)));
+        let calls = Vec::from_iter(calls.map(|(row, call)| (row, site(call), outer(call.0))));
+        // The caller's callers are named where another row has the same call, but other ones.
+        let through = |row: &Row<'_>| {
+            let (own, others): (Vec<_>, Vec<_>) =
+                calls.iter().partition(|it| it.0 == row.instances[0]);
+            let telling = own.into_iter().filter_map(|(_, call, outer)| {
+                let call = call.as_ref().filter(|it| it.caller != it.callee)?;
+                let mut rivals = others.iter().filter(|it| it.1.as_ref() == Some(call));
+                let is_telling = rivals.any(|it| !it.2.iter().any(|it| outer.contains(it)));
+                is_telling.then(|| outer.iter().map(|it| (call.location, it.clone())))
+            });
+            telling.flatten().collect()
         };
         let context = |row: &Row<'_>| {
             let Row { input, output, .. } = row;
@@ -188,7 +195,7 @@ fn calling_contexts<'db>(
                 requires: wording.requires(input),
                 ensures: wording.ensures(input, output, general.map(|it| &it.output)),
                 callers,
-                through: row.callers.iter().flat_map(through).collect(),
+                through: through(row),
                 is_coarse: row.is_coarse,
             }
         };

@@ -3,6 +3,8 @@
 //! They are those behind the diagnostics: the summaries in use. Under another context policy they
 //! come from the worklist solver, and where the prover has no results, from the null analysis.
 
+use std::collections::BTreeSet;
+
 use interflow_dataflow::ir::{Action, Check, Hazard, NodeId, Var};
 use interflow_dataflow::limits::prove::HOVER_WORK;
 use interflow_dataflow::prove::{Cases, Footprints, Kinds, ProgramProver, Prover, Wording};
@@ -11,8 +13,9 @@ use interflow_dataflow::solvers::top_down::Flows;
 use interflow_dataflow::solvers::worklist::{CallContext, Options, Solution};
 use interflow_dataflow::solvers::{Budget, Policy, Roots};
 use interflow_dataflow::suspect::null::Nullness;
+use rustc_hash::FxHashMap;
 
-use super::null::NullView;
+use super::null::NullFlow;
 use super::verdicts::{Suspicion, Verdicts};
 use super::whole_program::{instances_in, solved};
 use crate::call_graph::is_searchable;
@@ -32,7 +35,7 @@ pub(crate) struct ContextTable<'db> {
 enum Source<'db> {
     Summaries(&'db InUse<'db>),
     Worklist(ProgramProver<'db>, &'db UnderPolicy),
-    Nulls(NullView<'db>),
+    Nulls(NullFlow<'db>),
     /// A WHILE program that is too large.
     Nothing,
 }
@@ -79,7 +82,7 @@ fn under_policy(db: &dyn Db, file: File) -> Option<UnderPolicy> {
 
 impl<'db> ContextTable<'db> {
     pub(crate) fn new(db: &'db dyn Db, file: File) -> ContextTable<'db> {
-        let nulls = || Source::Nulls(NullView::new(db, file));
+        let nulls = || Source::Nulls(NullFlow::new(db, file));
         let source = match is_searchable(db, file).then(|| under_policy(db, file)) {
             Some(Some(found)) => {
                 let program = placeless_program(db, file);
@@ -129,21 +132,29 @@ impl<'db> ContextTable<'db> {
         };
         // The cases of one state make several calls, which the text shows as one.
         let rows = merged(rows, |a, b| a.callers == b.callers && a.input.is_like(&b.input));
-        if rows.len() == 1 {
-            return work(prover, rows);
-        }
-        let described = rows.into_iter().map(|it| (Wording(prover).describe_input(&it.input), it));
-        let mut distinct: Vec<(_, Row<'db>)> = Vec::new();
-        for (words, row) in described {
-            match distinct
-                .iter_mut()
-                .find(|it| it.0 == words && it.1.call_string == row.call_string)
-            {
-                Some((_, first)) => first.take_in(row),
-                None => distinct.push((words, row)),
-            }
-        }
-        work(prover, distinct.into_iter().map(|it| it.1).collect())
+        work(prover, if rows.len() > 1 { self.told_apart(rank, prover, rows) } else { rows })
+    }
+
+    /// Merges the rows that have the same inputs in words, and those that differ in little else
+    /// than the numbers which one call passes.
+    fn told_apart(&self, rank: usize, prover: &Prover<'_>, rows: Vec<Row<'db>>) -> Vec<Row<'db>> {
+        let (wording, instances) =
+            (Wording(prover), self.instances().map_or(&[][..], |it| &it.all));
+        let traits = |row: &Row<'_>| {
+            let sites = row.callers.iter().map(|&(caller, node)| (instances[caller].rank, node));
+            let results = wording.describe_output(&row.input, &row.output);
+            (wording.describe_input(&row.input), results, BTreeSet::from_iter(sites))
+        };
+        let traits = FxHashMap::from_iter(rows.iter().map(|row| (row.instances[0], traits(row))));
+        merged(rows, |a, b| {
+            let (given, results, sites) = &traits[&a.instances[0]];
+            let (other_given, other_results, other_sites) = &traits[&b.instances[0]];
+            let is_recursive = || sites.union(other_sites).all(|it| it.0 == rank);
+            given == other_given
+                || !sites.is_disjoint(other_sites)
+                    && a.input.is_like(&b.input)
+                    && (results == other_results || is_recursive())
+        })
     }
 
     /// How many rows a procedure has.
@@ -192,7 +203,7 @@ impl<'db> ContextTable<'db> {
                     (_, Some(by_node)) => Some(&by_node[node.index()]),
                     (Source::Worklist(_, found), _) => found.solution.instances[id].entry(node),
                     (Source::Nulls(flow), _) => {
-                        let at = if is_read { NullView::before } else { NullView::after };
+                        let at = if is_read { NullFlow::before } else { NullFlow::after };
                         let nullness = at(flow, id, node, flow.frame(id).slot(var));
                         let own = [(prover.frame.slot(var), nullness)];
                         cases.0.extend(

@@ -1,4 +1,4 @@
-//! What the values and the runs have found out about each procedure, put side by side.
+//! What the prover and the runs have found out about each procedure, put side by side.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,7 +20,7 @@ use crate::summaries::table::{Context, Summary};
 
 #[derive(Default, PartialEq, Eq)]
 pub(crate) struct Evidence {
-    /// `None` if the analysis of values did not finish.
+    /// `None` if the prover did not finish.
     pub(crate) risks: Option<BTreeMap<Check, Risk>>,
     /// Some run that can get to the procedure has not been tried.
     pub(crate) has_untried_runs: bool,
@@ -43,8 +43,8 @@ pub(crate) struct Evidence {
 pub(crate) fn evidence(db: &dyn Db, file: File, main_effort: Effort) -> Vec<Evidence> {
     let (program, in_use) = (Summarised::new(db, file), in_use(db, file));
     let graph = program.graph;
-    let of_values = |rank| Evidence { risks: in_use.risks(db, rank), ..Evidence::default() };
-    let mut all = Vec::from_iter((0..graph.procedures.len()).map(of_values));
+    let of_prover = |rank| Evidence { risks: in_use.risks(db, rank), ..Evidence::default() };
+    let mut all = Vec::from_iter((0..graph.procedures.len()).map(of_prover));
     graph
         .reached_from(graph.other_roots.iter().copied())
         .iter()
@@ -92,7 +92,7 @@ fn add(
 }
 
 /// Whether no arguments of a root get to the failing operation and avoid the failure. No run did,
-/// and either all were tried or the values show that none can return once it has got there.
+/// and either all were tried or the prover shows that none can return once it has got there.
 fn is_unavoidable(
     program: Summarised<'_>,
     (root, found): (usize, &Exploration),

@@ -18,7 +18,7 @@ use crate::summaries::instances::{Edge, Instance, InstanceId, Instances};
 use crate::summaries::null_contexts::{Contexts, calling_contexts};
 use crate::summaries::{NullContext, analysed, facts, interface, null_outcome};
 
-pub(crate) struct NullView<'db> {
+pub(crate) struct NullFlow<'db> {
     pub(crate) db: &'db dyn Db,
     pub(crate) graph: &'db ProgramGraph<'db>,
     pub(super) instances: &'db Instances,
@@ -38,15 +38,15 @@ enum Source<'db> {
     },
 }
 
-impl<'db> NullView<'db> {
+impl<'db> NullFlow<'db> {
     /// Under the file's context policy.
-    pub(crate) fn new(db: &'db dyn Db, file: File) -> NullView<'db> {
+    pub(crate) fn new(db: &'db dyn Db, file: File) -> NullFlow<'db> {
         let Some(solution) = solved(db, file).and_then(|solved| solved.null.as_ref()) else {
-            return NullView::of_summaries(db, file);
+            return NullFlow::of_summaries(db, file);
         };
         let program = placeless_program(db, file);
         let analysis = Null::new(program, file.options(db).policy);
-        NullView::of(
+        NullFlow::of(
             db,
             file,
             solved_instances(db, file),
@@ -54,9 +54,9 @@ impl<'db> NullView<'db> {
         )
     }
 
-    pub(crate) fn of_summaries(db: &'db dyn Db, file: File) -> NullView<'db> {
+    pub(crate) fn of_summaries(db: &'db dyn Db, file: File) -> NullFlow<'db> {
         let Contexts { instances, contexts } = calling_contexts(db, file);
-        NullView::of(db, file, instances, Source::Summaries { contexts, edges: RefCell::default() })
+        NullFlow::of(db, file, instances, Source::Summaries { contexts, edges: RefCell::default() })
     }
 
     fn of(
@@ -64,8 +64,8 @@ impl<'db> NullView<'db> {
         file: File,
         instances: &'db Instances,
         source: Source<'db>,
-    ) -> NullView<'db> {
-        NullView {
+    ) -> NullFlow<'db> {
+        NullFlow {
             db,
             graph: analysed(db, file),
             instances,

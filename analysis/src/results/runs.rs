@@ -1,4 +1,4 @@
-//! The third stage: a search for runs that fail the checks which the values leave open.
+//! The third stage: a search for runs that fail the checks which the prover leaves open.
 //!
 //! The search from each root is one query, which depends on all that the root can call.
 
@@ -84,7 +84,7 @@ pub(crate) fn constant_call<'db>(
     show::constant_call(link(db, file, caller).1, ROOT, call)
 }
 
-/// The checks that the values leave open in one procedure, sorted. `None` if they prove nothing.
+/// The checks that the prover leaves open in one procedure, sorted. `None` if it proves nothing.
 type Open = Option<Arc<[Check]>>;
 
 /// By rank.

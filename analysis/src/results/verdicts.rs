@@ -1,7 +1,7 @@
 //! The one place that says whether a check can fail. Diagnostics, hints and `verify` all ask here.
 //!
-//! A check is safe if the values rule out its failure, if every run has been tried, or if a finer
-//! analysis of the values rules it out. The last costs most, so it is made only when asked for.
+//! A check is safe if the prover rules out its failure, if every run has been tried, or if a finer
+//! precision rules it out. The last costs most, so it is made only when asked for.
 
 use interflow_dataflow::ir::{Check, FileId, Hazard, Symbol};
 use interflow_dataflow::limits::prove::{FINER_FUEL, QUICK_FUEL, VERIFY_FUEL};
@@ -40,7 +40,7 @@ pub(crate) enum Verdict<'db> {
 pub(crate) enum Proof {
     AllRuns,
     /// With so many of [`Precision::FINER`] tried after the quick one.
-    Values(usize),
+    Summaries(usize),
 }
 
 /// What becomes of something that the flow of nulls or definitions makes a suspect.
@@ -98,14 +98,14 @@ impl<'db> Verdicts<'db> {
             Some(stories) => Verdict::Fails(stories),
             None if evidence.doubts.contains_key(&check) => Verdict::Unknown,
             None if self.risk(rank, check).is_some_and(is_safe) => {
-                Verdict::Proved(Proof::Values(0))
+                Verdict::Proved(Proof::Summaries(0))
             }
             None if self.passes_every_run(rank, check) && !evidence.has_unknown_callers => {
                 Verdict::Proved(Proof::AllRuns)
             }
             None => self
                 .refine(rank, check, is_safe)
-                .map_or(Verdict::Unknown, |it| Verdict::Proved(Proof::Values(it))),
+                .map_or(Verdict::Unknown, |it| Verdict::Proved(Proof::Summaries(it))),
         }
     }
 
@@ -132,7 +132,7 @@ impl<'db> Verdicts<'db> {
             && (!evidence.has_untried_runs || self.risk(rank, check).is_some_and(|it| !it.may_pass))
     }
 
-    /// `None` if the analysis of values did not finish.
+    /// `None` if the prover did not finish.
     pub(crate) fn risk(self, rank: usize, check: Check) -> Option<Risk> {
         Some(self.evidence[rank].risks.as_ref()?.get(&check).copied().unwrap_or_default())
     }

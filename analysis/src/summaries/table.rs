@@ -181,7 +181,12 @@ impl<'db> Analysis<'db> {
         linked.callees[linked.body.call_at(call).expect("only a call has a callee").callee as usize]
     }
 
-    fn summary(&self, Analysed { member, input, output, inside }: Analysed<Self>) -> Summary<'db> {
+    fn summary(&self, analysed: Analysed<Self>) -> Summary<'db> {
+        let Analysed { member, mut input, passed, output, inside } = analysed;
+        if passed != input {
+            let narrower = Cases(Vec::from_iter(passed.joined()));
+            input = if narrower.is_within(&input) { narrower } else { input };
+        }
         let (mut risks, mut input_uses) = (BTreeMap::new(), InputUses::default());
         let (mut calls, mut recursive_calls) = (Vec::new(), Vec::new());
         let leaves = inside.iter().map(|it| it.leaves).collect();

@@ -115,7 +115,7 @@ fn verification_tasks_get_no_wrong_verdict() {
             refuted += 1;
         } else if checks
             .iter()
-            .all(|it| matches!(it.outcome, Outcome::ProvedByValues | Outcome::ProvedByAllRuns))
+            .all(|it| matches!(it.outcome, Outcome::ProvedBySummaries | Outcome::ProvedByAllRuns))
         {
             assert_eq!(columns[1], "safe", "{row}");
             proved += 1;

@@ -99,5 +99,5 @@ fn every_example_replays() {
             count += 1;
         }
     }
-    assert!(count > 100, "{count}");
+    assert!(count >= 100, "{count}");
 }

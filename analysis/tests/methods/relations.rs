@@ -1,7 +1,7 @@
 //! Every concrete run lies within the intervals and the octagons, and within the finer relations.
 
 use interflow_analysis::{program, proved_states};
-use interflow_dataflow::ir::{Language, LocalKind, Program, Symbol};
+use interflow_dataflow::ir::{Action, Language, LocalKind, Program, Symbol};
 use interflow_dataflow::prove::{
     Case, Cell, Footprints, Kinds, Precision, ProgramProver, Settings,
 };
@@ -166,7 +166,10 @@ pub fn check_summaries(language: Language, text: &str, tried: usize) -> usize {
         );
         Some(())
     };
-    some_runs(program).iter().flat_map(events).filter_map(check).count()
+    // At ℓr the summaries have the results in their variables already, and a run has not.
+    let is_compared =
+        |it: &&Event| program[it.point.procedure].body[it.point.node].action != Action::Resume;
+    some_runs(program).iter().flat_map(events).filter(is_compared).filter_map(check).count()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Linear integer arithmetic, which both the values and the search speak.
+//! Linear integer arithmetic, which both the prover and the search speak.
 
 mod linear;
 mod omega;

@@ -15,9 +15,7 @@
 use rustc_hash::FxHashMap;
 
 use super::linear::{Constraint, Linear, Relation, Terms, Unknown};
-
-/// Bounds the depth of the recursion.
-const MAX_DEPTH: usize = 200;
+use crate::limits::prove::MAX_OMEGA_DEPTH;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -50,7 +48,7 @@ struct Omega<'a> {
 impl Omega<'_> {
     fn solve(&mut self, constraints: Vec<Constraint>) -> Attempt {
         self.spend(1 + constraints.len())?;
-        if self.depth == MAX_DEPTH {
+        if self.depth == MAX_OMEGA_DEPTH {
             return Err(GaveUp);
         }
         let Some(constraints) = simplified(constraints) else { return Ok(None) };

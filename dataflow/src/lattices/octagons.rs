@@ -10,12 +10,11 @@
 use smallvec::SmallVec;
 
 use crate::arithmetic::{Constraint, Linear, Unknown};
+use crate::limits::prove::MAX_PAIRED_TERMS;
 
 /// Twice the unknown, plus 1 if it is negated.
 type Literal = u32;
 
-/// Beyond so many terms, a sum is bounded by intervals alone.
-const MAX_PAIRED_TERMS: usize = 4;
 /// There is room past the integers for the numbers of strings, and sums of bounds cannot overflow.
 const MAX_BOUND: i128 = 1 << 66;
 

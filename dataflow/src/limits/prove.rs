@@ -48,6 +48,10 @@ pub(crate) const MAX_MEMOS: usize = 12;
 pub(crate) const MAX_KEYS: usize = 8;
 /// The constants in the description of one value.
 pub(crate) const MAX_DESCRIBED: usize = 3;
+/// Beyond so many terms, an octagon bounds a sum by intervals alone.
+pub(crate) const MAX_PAIRED_TERMS: usize = 4;
+/// How deep the Omega test recurses before it answers that it cannot tell.
+pub(crate) const MAX_OMEGA_DEPTH: usize = 200;
 /// Of one polyhedron.
 pub(crate) const MAX_CONSTRAINTS: usize = 32;
 /// A convex hull leaves out an inequality with a larger factor.

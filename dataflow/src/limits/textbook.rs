@@ -34,6 +34,8 @@ pub(crate) const JOINS_OF_A_CALL: usize = 3;
 pub(crate) const JOINS_OF_A_RECURSIVE_CALL: usize = 1;
 /// At one loop head or one end of a procedure.
 pub(crate) const MAX_NARROWINGS: usize = 10;
+/// Of an exploded supergraph. It is far more than a picture can show.
+pub(crate) const MAX_EXPLODED_NODES: usize = 100_000;
 
 // One output of a composed transfer function.
 

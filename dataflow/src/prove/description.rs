@@ -110,7 +110,10 @@ impl Wording<'_> {
             parts.push(match bounds(Kinds::ARRAY, cell.length()) {
                 None => "an array".to_owned(),
                 Some(length) if length.parse::<u64>().is_ok() => format!("array of {length}"),
-                Some(length) => format!("array of length {}", length.trim_start_matches("= ")),
+                Some(length) => match sole_array(&length) {
+                    Some(other) => format!("array as long as {other}"),
+                    None => format!("array of length {}", length.trim_start_matches("= ")),
+                },
             });
         }
         if kinds.meets(Kinds::ANY_NULL | Kinds::MISSING) {
@@ -159,9 +162,18 @@ impl Wording<'_> {
             [] => None,
             [equation, ..] if equation.comparison == "==" => Some(alone(equation)),
             [low, high] if low.comparison != high.comparison => {
-                Some(format!("{}…{}", low.bound, high.bound))
+                let are_neighbours = low
+                    .number()
+                    .zip(high.number())
+                    .is_some_and(|(low, high)| low.abs_diff(high) == 1);
+                Some([&*low.bound, &high.bound].join(if are_neighbours { " or " } else { "…" }))
             }
             _ => Some(Vec::from_iter(found.iter().map(alone)).join(" and ")),
         }
     }
+}
+
+/// The `a` of `= length(a)`.
+fn sole_array(length: &str) -> Option<&str> {
+    length.strip_prefix("= length(")?.strip_suffix(')').filter(|it| !it.contains(' '))
 }

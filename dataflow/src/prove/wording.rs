@@ -82,15 +82,17 @@ impl Wording<'_> {
             Cell::Now(slot) if footprint.changes(slot) => Some(Cell::Entry(slot)),
             cell => Some(cell),
         }));
-        let general = without_needless(
+        let mut general = without_needless(
             general.and_then(Cases::joined).map_or_else(Vec::new, |it| about_outputs(&it)),
         );
         let known = [general.clone(), at_entry.constraints()].concat();
-        let (mut found, special) = (facts(general, &[], &name), about_outputs(&output));
-        // A plain number is worth saying even if it follows.
-        let (constants, others) = special
+        // A plain number is worth saying even if it follows, and then its range is not.
+        let (constants, others): (Vec<Constraint>, _) = about_outputs(&output)
             .into_iter()
             .partition(|it| it.relation == Relation::Zero && it.linear.terms.len() == 1);
+        general
+            .retain(|it| !constants.iter().any(|c| c.linear.unknowns().eq(it.linear.unknowns())));
+        let mut found = facts(general, &[], &name);
         let known = [known, Vec::clone(&constants)].concat();
         for fact in facts(constants, &[], &name).into_iter().chain(facts(others, &known, &name)) {
             if !found.contains(&fact) {

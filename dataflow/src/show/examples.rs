@@ -63,9 +63,9 @@ pub fn constant_call(mut program: Program, caller: ProcedureId, call: NodeId) ->
     calls.best.filter(|_| failure.is_none() && !calls.has_asked_time).map(|it| it.1)
 }
 
-/// Whether nothing is cut, how many of the procedure's nodes ran, and how close the call is to
-/// running each a few times. So the best call is small, but not trivial.
-type Merit = (bool, usize, isize);
+/// Whether nothing is cut, how many of the procedure's nodes ran, how many values are not blank, and
+/// how close the call is to running each node a few times. So the best call is small, but not trivial.
+type Merit = (bool, usize, usize, isize);
 
 /// Watches the calls of one procedure.
 struct CallWatcher {
@@ -114,8 +114,14 @@ impl CallWatcher {
         }
         let mut texts = example.arguments.iter().chain(example.results.iter().map(|it| &it.1));
         let (nodes, work) = (call.nodes.len(), call.allowance - self.allowance);
-        let merit =
-            (texts.all(|it| !it.ends_with('…')), nodes, -(work.abs_diff(4 * nodes) as isize));
+        let telling =
+            texts.clone().filter(|it| !matches!(it.as_str(), "0" | "null" | "[]")).count();
+        let merit = (
+            texts.all(|it| !it.ends_with('…')),
+            nodes,
+            telling,
+            -(work.abs_diff(4 * nodes) as isize),
+        );
         if self.best.as_ref().is_none_or(|best| best.0 < merit) {
             self.best = Some((merit, example));
         }

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
+use interflow_analysis::wording::counted;
 use interflow_analysis::{Database, ProcedureInfo, calls_from, procedures};
 use interflow_dataflow::ir::{FileId, Location, Symbol};
 use interflow_syntax::Span;
 
 use super::workspace::Dependents;
-use crate::report::counted;
 
 pub struct CodeLens {
     /// The procedure's name.

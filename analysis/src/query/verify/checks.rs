@@ -23,7 +23,7 @@ pub(super) fn checks(
         found.extend(
             body.node_ids().flat_map(|node| checks_at(body, node, is_teal)).map(|it| (rank, it)),
         );
-        // Only the values can tell that an array may refuse null, or that a result has no value.
+        // Only the prover can tell that an array may refuse null, or that a result has no value.
         let risks = verdicts.iter().flat_map(|it| it.evidence[rank].risks.iter().flatten());
         found.extend(risks.filter(|(_, risk)| risk.may_fail).filter_map(
             |(check, _)| match *check {

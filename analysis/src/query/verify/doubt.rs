@@ -18,7 +18,7 @@ const MAX_SOURCES: usize = 200;
 pub enum Doubt {
     /// The verification was cancelled, or the program is too large.
     NotTried,
-    /// The analysis of values ran out of fuel.
+    /// The prover ran out of fuel.
     Budget,
     /// The operand may come from an element of an array.
     Elements,
@@ -26,7 +26,7 @@ pub enum Doubt {
     Callers,
     /// It depends on a product or a quotient of two variables.
     Products,
-    /// The values are too coarse in some other way, or the failing run is hard to find.
+    /// The prover is too coarse in some other way, or the failing run is hard to find.
     Other,
 }
 

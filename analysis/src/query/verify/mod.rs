@@ -32,7 +32,7 @@ pub struct Verification {
     pub checks: Vec<Checked>,
     /// Other loops and recursions are not listed: nothing tries to prove that they end.
     pub endless: Vec<EndlessRun>,
-    /// Of the procedures that the values have proved something in, and of their callees.
+    /// Of the procedures that the prover has proved something in, and of their callees.
     pub reasons: Vec<Reasons>,
     /// The program is too large for anything to be proved.
     pub is_too_large: bool,
@@ -57,7 +57,7 @@ pub struct Checked {
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Outcome {
-    ProvedByValues,
+    ProvedBySummaries,
     ProvedByAllRuns,
     /// There is no witness in a procedure that the main program does not get to.
     Fails {
@@ -79,7 +79,7 @@ pub struct EndlessRun {
     pub witness: Option<Witness>,
 }
 
-/// What the search and each finer analysis of the values may spend.
+/// What the search and each finer precision may spend.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Round {
     pub search: Effort,
@@ -226,10 +226,10 @@ impl Verification {
 }
 
 impl Checked {
-    /// With how many finer precisions it took, if the values prove it.
+    /// With how many finer precisions it took, if the summaries prove it.
     fn ask(&self, verdicts: Verdicts<'_>) -> (Outcome, Option<usize>) {
         match verdicts.verdict(self.rank, Check::Operand(self.operand, self.hazard)) {
-            Verdict::Proved(Proof::Values(tried)) => (Outcome::ProvedByValues, Some(tried)),
+            Verdict::Proved(Proof::Summaries(tried)) => (Outcome::ProvedBySummaries, Some(tried)),
             Verdict::Proved(Proof::AllRuns) => (Outcome::ProvedByAllRuns, None),
             Verdict::Fails([story, ..]) => {
                 let (input, value) = (run_trace::input(story), run_trace::value(story));

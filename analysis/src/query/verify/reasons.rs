@@ -38,19 +38,28 @@ pub(super) fn reasons(verdicts: Verdicts<'_>, rank: usize, tried: usize) -> Opti
         let cases =
             prover.grouped(inside.iter().flat_map(|by_node| by_node[head].0.iter().cloned()));
         let facts = cases.0.iter().map(|case| wording.facts_at(NodeId(head as u32), case));
-        (locate(db, procedure, lower(db, procedure).source.nodes[head]), distinct(facts))
+        (locate(db, procedure, lower(db, procedure).source.nodes[head]), weakest(facts))
     };
     let invariants = Vec::from_iter(heads.iter().map(invariant));
     let by_case = |Summary { input, output, .. }: &Summary<'_>| {
         Vec::from_iter(input.0.iter().filter_map(|case| {
             let (given, input) = (wording.given(case)?, Cases(vec![case.clone()]));
-            Some((given, distinct(output.0.iter().map(|it| wording.outcome(&input, it)))))
+            Some((given, weakest(output.0.iter().map(|it| wording.outcome(&input, it)))))
         }))
     };
     let callable = found.iter().filter(|_| program.graph.main != Some(rank));
     let summaries = distinct(callable.filter_map(|it| it.summary(db)).flat_map(by_case));
     let procedure = procedure.symbol(db).clone();
     (invariants.len() + summaries.len() > 0).then_some(Reasons { procedure, invariants, summaries })
+}
+
+/// Leaves out each alternative that only adds facts to another.
+fn weakest(alternatives: impl Iterator<Item = Vec<Fact>>) -> Alternatives {
+    let all = distinct(alternatives);
+    let adds_to = |own: &Vec<Fact>, other: &Vec<Fact>| {
+        own.len() > other.len() && other.iter().all(|it| own.contains(it))
+    };
+    all.iter().filter(|own| !all.iter().any(|other| adds_to(own, other))).cloned().collect()
 }
 
 fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {

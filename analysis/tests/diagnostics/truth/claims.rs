@@ -83,7 +83,7 @@ impl<'a> Claims<'a> {
         for check in verification.checks {
             let (span, hazard) = (check.location.span, check.hazard);
             match check.outcome {
-                Outcome::ProvedByValues | Outcome::ProvedByAllRuns => self.proved += 1,
+                Outcome::ProvedBySummaries | Outcome::ProvedByAllRuns => self.proved += 1,
                 Outcome::Fails { witness, .. } => {
                     self.witnesses.extend(witness.map(|it| (span, hazard, it)));
                     open.insert((span, hazard));

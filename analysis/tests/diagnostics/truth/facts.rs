@@ -126,6 +126,9 @@ fn spelt_out(name: &str, description: &str) -> Vec<Vec<String>> {
         "null" | "an integer" | "a string" | "an array" => vec![is(part)],
         // It may be the same string, array or null as the other.
         _ if part == description && part.starts_with("= ") => bounded(name, part),
+        _ if let Some(other) = part.strip_prefix("array as long as ") => {
+            vec![is("an array"), format!("{length} == length({other})")]
+        }
         _ => {
             // In `array of length 1 or 2`, both numbers are lengths.
             is_length |= part.starts_with("array of ");

@@ -59,10 +59,6 @@ impl<'a, Tag> State<'a, Tag> {
         &self.globals[index]
     }
 
-    pub fn local_count(&self) -> usize {
-        self.locals.len() - self.base
-    }
-
     pub fn body(&self) -> &'a Body {
         &self.procedure.body
     }

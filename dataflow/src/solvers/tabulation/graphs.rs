@@ -6,10 +6,8 @@ use super::path_edges::{Node, Tabulation};
 use super::values::Valuation;
 use super::{Fact, FactOf, MicroFunction, Problem};
 use crate::ir::{Action, CallSite, LocalKind, Mode, NodeId, Point, ProcedureId};
+use crate::limits::MAX_EXPLODED_NODES;
 use crate::solvers::Refusal;
-
-/// Far more than a picture can show.
-const MOST_NODES: usize = 100_000;
 
 /// G♯. A fact at a node holds at the node's entry, except that at ℓr the results have arrived.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,8 +79,8 @@ pub(crate) fn supergraph<P: Problem>(
                 facts.insert(fact);
                 builder.reached.insert((point, fact));
             }
-            if node_count + facts.len() * program[id].labels.len() > MOST_NODES {
-                return Err(Refusal::TooLargeToShow(MOST_NODES));
+            if node_count + facts.len() * program[id].labels.len() > MAX_EXPLODED_NODES {
+                return Err(Refusal::TooLargeToShow(MAX_EXPLODED_NODES));
             }
         }
         node_count += facts.len() * program[id].labels.len();

@@ -95,6 +95,8 @@ pub enum Entered<Outside> {
 pub struct Analysed<C: Component> {
     pub member: usize,
     pub input: State<C>,
+    /// The join of what calls have passed. Widening may have made `input` more than that.
+    pub passed: State<C>,
     pub output: State<C>,
     /// By node.
     pub inside: Vec<Visited<State<C>, Notes<C>, Entered<C::Outside>>>,
@@ -146,6 +148,7 @@ impl<C: Component> Solver<'_, C> {
     ) -> Result<(usize, State<C>), OutOfFuel> {
         let (context, flows) = (self.context(member, &input), self.component.flows(member));
         let entry = &mut self.results[context];
+        flows.join(&mut entry.summary.passed, input.clone());
         if !flows.is_within(&input, &entry.summary.input) {
             flows.widen(&mut entry.summary.input, input, entry.rounds[0]);
             (entry.rounds[0], entry.is_stale) = (entry.rounds[0] + 1, true);
@@ -210,8 +213,8 @@ impl<C: Component> Solver<'_, C> {
         };
         let last_resort = || known.get(MAX_CONTEXTS - 1).copied();
         same.or_else(shared).or_else(last_resort).unwrap_or_else(|| {
-            let (input, output) = (input.clone(), Default::default());
-            let summary = Analysed { member, input, output, inside: Vec::new() };
+            let (passed, output, inside) = Default::default();
+            let summary = Analysed { member, input: input.clone(), passed, output, inside };
             self.results.push(Entry { summary, rounds: [0; 2], users: Vec::new(), is_stale: true });
             known.push(self.results.len() - 1);
             self.results.len() - 1

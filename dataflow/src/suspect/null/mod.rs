@@ -14,7 +14,7 @@ mod value;
 mod worklist;
 
 use self::ifds::NullProblem;
-pub use self::outcome::{NullOutcome, Output, root_input};
+pub use self::outcome::{NullOutcome, root_input};
 pub use self::results::{Observations, Transfer};
 pub use self::state::NullState;
 pub use self::symbolic::states_on_edges;

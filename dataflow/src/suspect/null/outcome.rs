@@ -1,8 +1,8 @@
-//! A procedure's transfer function applied to one input.
+//! What the symbolic analysis of a procedure says about one input.
 
 use smallvec::SmallVec;
 
-use super::results::{Observed, ObservedCall, Transfer};
+use super::results::{Observed, ObservedCall};
 use super::state::allows;
 use super::value::{NullKinds, Nullness};
 use crate::suspect::interface::BodyFacts;
@@ -13,8 +13,6 @@ use crate::suspect::interface::BodyFacts;
 /// edit that has nothing to do with null thus leaves it equal.
 #[derive(Debug, PartialEq, Eq)]
 pub struct NullOutcome {
-    /// The result, then each global of the frame. `None` if the procedure does not return.
-    pub output: Option<Box<[Output]>>,
     /// The value of each operand that must not be null, but in some context might be.
     pub operands: Values,
     /// Likewise for each read that may come before any assignment.
@@ -33,13 +31,6 @@ pub struct CallInContext {
     /// Which of the body's callees.
     pub callee: u32,
     pub input: Input,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Output {
-    pub value: Nullness,
-    /// A global that is never read may also keep its value, which is no part of the context.
-    pub may_be_unchanged: bool,
 }
 
 impl NullOutcome {
@@ -65,7 +56,6 @@ impl NullOutcome {
             });
         }
         NullOutcome {
-            output: output(&facts.interface.null, input),
             operands: values(&facts.null.operands, input),
             reads: values(&facts.null.reads, input),
             calls,
@@ -110,25 +100,6 @@ pub fn root_input(facts: &BodyFacts, is_main: bool, nonnull_parameters: &[u32]) 
         _ => Nullness::UNKNOWN,
     };
     (0..frame.input_count()).map(input).collect()
-}
-
-fn output(transfer: &Transfer, input: &[Nullness]) -> Option<Box<[Output]>> {
-    let mut outputs: Option<Box<[Output]>> = None;
-    for case in transfer.exit.cases.iter().filter(|case| case.arises_with(input)) {
-        let outputs =
-            outputs.get_or_insert_with(|| vec![Output::default(); case.values.len()].into());
-        for (slot, output) in outputs.iter_mut().enumerate() {
-            let value = case.get(slot);
-            output.value = output.value | value.concrete();
-            for (index, kinds) in value.inputs() {
-                match input[index] {
-                    Nullness::UNREAD => output.may_be_unchanged = true,
-                    passed => output.value = output.value | passed.only(kinds),
-                }
-            }
-        }
-    }
-    outputs
 }
 
 fn values(observed: &[Observed], input: &[Nullness]) -> Values {

@@ -126,15 +126,6 @@ impl Nullness {
         }
     }
 
-    /// Like `word`, for an input whose being 0 or 1 makes a context of its own.
-    pub fn word_for_input(self) -> &'static str {
-        match self.kinds() {
-            NullKinds::ZERO => "0",
-            NullKinds::ONE => "1",
-            _ => self.word(),
-        }
-    }
-
     /// The words of the analysis tables.
     pub fn words(self) -> impl Iterator<Item = &'static str> {
         let is_unknown = self.0 & Nullness::TESTED_NULL.0 != 0 && !self.is_always_null();

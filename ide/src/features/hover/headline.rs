@@ -23,7 +23,9 @@ pub(crate) fn headline(name: &Name, summary: &ProcedureSummary) -> Text {
         match (output == "return", sentences.len() < MAX_OUTPUTS) {
             (true, _) => sentences.extend(returns(summary)),
             (_, true) if let Some(sentence) = sets(summary, output) => sentences.push(sentence),
-            _ => changed.push(output.clone()),
+            _ if summary.assigns.contains(output) => changed.push(output.clone()),
+            // That a `res` parameter is assigned goes without saying.
+            _ => {}
         }
     }
     let Behaviour { changed_arrays, changes_other_arrays, prints, reads } = &summary.behaviour;
@@ -78,7 +80,7 @@ pub(crate) fn exact_terms<'a>(summary: &'a ProcedureSummary, output: &str) -> Op
     let stores = *changes_other_arrays || !changed_arrays.is_empty();
     let is_exact =
         |term: &String| term == NEW_ARRAY || !term.contains('⟨') && !(stores && term.contains('['));
-    // The terms follow every path, also one that the values rule out.
+    // The terms follow every path, also one that the prover rules out.
     let may_be_unset = in_general(summary, output).is_none_or(|it| {
         ["null", "anything", "unassigned", "="].iter().any(|word| it.contains(word))
     });
@@ -104,9 +106,7 @@ fn returns(summary: &ProcedureSummary) -> Option<Text> {
         _ if general.split(" or ").all(|it| it.parse::<i64>().is_ok()) => {
             alternatives(&Vec::from_iter(general.split(" or ")))
         }
-        Some([NEW_ARRAY]) if general.starts_with("array of") => {
-            words("a new ").then(value(general))
-        }
+        Some([NEW_ARRAY]) if general.starts_with("array") => words("a new ").then(value(general)),
         Some(terms @ [_, _, ..])
             if general.starts_with(['≥', '≤']) && summary.ensures.iter().all(is_relation) =>
         {
@@ -165,7 +165,9 @@ fn alternatives(terms: &[&str]) -> Text {
     let has_new_array = terms.contains(&NEW_ARRAY);
     terms.retain(|it| !has_new_array || !it.starts_with('['));
     terms.sort_by_key(|it| *it == "null");
-    terms.iter().map(term).reduce(|all, next| all.words(" or ").then(next)).unwrap_or_default()
+    let Some((last, others)) = terms.split_last() else { return Text::default() };
+    let others = others.iter().map(term).reduce(|all, next| all.words(", ").then(next));
+    others.map(|it| it.words(" or ")).unwrap_or_default().then(term(last))
 }
 
 fn is_relation(fact: &Fact) -> bool {

@@ -8,6 +8,7 @@ mod procedure;
 mod tests;
 mod variable;
 
+use interflow_analysis::wording::counted;
 use interflow_analysis::{
     Access, CallSite, CallString, Database, Target, calls_from, occurrence_at,
 };
@@ -17,7 +18,6 @@ use interflow_syntax::{Language, Span};
 use self::page::{Page, Text, code, list, words};
 use super::source::{LineNumbers, Source};
 use super::{modules, workspace};
-use crate::report::counted;
 
 /// The rows of a table, or the items of a bulleted list.
 const MAX_ROWS: usize = 8;

@@ -91,7 +91,10 @@ impl Writer<'_> {
         outputs.retain(|&it| it != "return" || !returns_nothing(summary));
         let may_not_return =
             contexts.iter().any(|it| it.results.is_none() || !it.failures.places.is_empty());
-        if outputs.is_empty() && may_not_return {
+        let is_general = |it: &CallingContext| it.results.as_ref() == Some(&summary.results);
+        if inputs.is_empty() && !may_not_return && contexts.iter().all(is_general) {
+            outputs.clear();
+        } else if outputs.is_empty() && may_not_return {
             outputs.push("return");
         }
         let mut places = Vec::from_iter(contexts.iter().map(|it| self.origin(it, call)));
@@ -221,14 +224,17 @@ impl Writer<'_> {
 /// Such as "`fact(5)` returns `120`." `None` if the call has nothing to show for itself.
 fn told(procedure: &Symbol, summary: &ProcedureSummary, example: Example) -> Option<Text> {
     let Example { arguments, results, changed, .. } = example;
-    let results = results.iter().filter_map(|(name, value)| match (&**name, &**value) {
-        ("return", _) if returns_nothing(summary) => None,
-        ("return", _) => Some(words("returns ").code(value)),
+    let results = results.iter().filter_map(|(name, value)| match &**name {
+        "return" if returns_nothing(summary) => None,
+        "return" if matches!(&changed[..], [(_, new)] if new == value) => {
+            Some(words("returns the same"))
+        }
+        "return" => Some(words("returns ").code(value)),
         _ => Some(words("gives ").code(&format!("{name} = {value}"))),
     });
     let changed =
         changed.iter().map(|(name, value)| words("turns ").code(name).words(" into ").code(value));
-    let outcome = results.chain(changed).reduce(|all, next| all.words(" and ").then(next))?;
+    let outcome = changed.chain(results).reduce(|all, next| all.words(" and ").then(next))?;
     Some(
         code(&format!("{}({})", procedure.name, arguments.join(", ")))
             .words(" ")

@@ -88,7 +88,7 @@ impl Marks {
 impl Verdict {
     pub(super) fn of(outcome: &Outcome) -> Verdict {
         match outcome {
-            Outcome::ProvedByValues | Outcome::ProvedByAllRuns => Verdict::Proved,
+            Outcome::ProvedBySummaries | Outcome::ProvedByAllRuns => Verdict::Proved,
             Outcome::Fails { .. } => Verdict::Fails,
             Outcome::Unknown(_) => Verdict::Unknown,
         }
