@@ -119,7 +119,9 @@ class Field {
     ] as const;
     const how = counts.flatMap(([count, words]) => (count > 0 ? [`${count} ${words}`] : [])).join(", ");
     this.element.dataset.verdict = problem ? "wrong" : verdict;
-    this.verdict.textContent = problem ? `✗ ${problem}` : VERDICTS[verdict] + (verdict === "wrong" && how ? `: ${how}` : "");
+    this.verdict.textContent = problem
+      ? `✗ ${problem}`
+      : VERDICTS[verdict] + (verdict === "wrong" && how ? `: ${how}` : "");
     this.hint.textContent = equation ?? "This analysis has no equation to show.";
   }
 }

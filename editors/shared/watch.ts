@@ -136,8 +136,12 @@ function describe(visit: Visit, before: Visit | undefined): HTMLElement[] {
     .slice(0, MOST_WAITING)
     .map((it) => element("span", visit.queued.some((queued) => isSame(queued, it)) ? "chip new" : "chip", nameOf(it)));
   const rest = visit.worklist.length > MOST_WAITING ? "…" : "";
-  const side = (it: (typeof SIDES)[number]) => element(visit[it] === before?.[it] ? "span" : "mark", "", code(visit[it]));
-  const visiting = row("Visits", element("span", "", `${nameOf(visit)}: ○ entry `, side("entry"), " ● exit ", side("exit")));
+  const side = (it: (typeof SIDES)[number]) =>
+    element(visit[it] === before?.[it] ? "span" : "mark", "", code(visit[it]));
+  const visiting = row(
+    "Visits",
+    element("span", "", `${nameOf(visit)}: ○ entry `, side("entry"), " ● exit ", side("exit")),
+  );
   if (visit.round !== undefined) return [visiting, row("Round", String(visit.round))];
   const changed = visit.queued.map(nameOf).join(", ");
   const how = visit.update ? ` (${visit.update})` : "";

@@ -40,8 +40,11 @@ t.test('shows the summary of a procedure on hover', function()
   t.open('identity.teal')
   t.go_to('same(x)')
   vim.cmd.normal('K')
-  t.shows(t.other_windows, 'return ↦ {x}')
-  t.shows(t.other_windows, 'non-null')
+  local function hover()
+    return (t.other_windows():gsub(' +', ' '))
+  end
+  t.shows(hover, 'Returns `x`.')
+  t.shows(hover, '| `main:5` | null | null |\n| `main:6` | array of 1 | `= x` |')
 end)
 
 t.test('lists incoming calls', function()

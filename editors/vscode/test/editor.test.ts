@@ -48,8 +48,9 @@ it("opens the callers from a code lens", async () => {
 it("shows the summary of a procedure on hover", async () => {
   await code.open("identity.teal");
   await code.goTo(2, 6);
-  const summary = code.hover.filter({ hasText: "return ↦ {x}" });
-  await code.until(showHover, summary.locator("ul"), "non-null");
+  await code.until(showHover, code.hover, "Returns x.");
+  const cells = await code.hover.locator("td").allTextContents();
+  assert.deepEqual(cells, ["main:5", "null", "null", "main:6", "array of 1", "= x"]);
 });
 
 it("applies a quick fix", async () => {

@@ -138,7 +138,10 @@ it("has a help on syntax whose programs are faultless", async () => {
   for (const [index, language] of ["teal", "while"].entries()) {
     await playground.choose("Language", language);
     await playground.write(samples[index] ?? "missing");
-    assert.deepEqual((await playground.codes()).filter((code) => !code.startsWith("hint")), []);
+    assert.deepEqual(
+      (await playground.codes()).filter((code) => !code.startsWith("hint")),
+      [],
+    );
   }
 });
 
