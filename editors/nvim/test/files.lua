@@ -38,7 +38,10 @@ end
 
 t.test('has help for every subcommand', function()
   local subcommands = vim.fn.getcompletion('Interflow ', 'cmdline')
-  t.equal(subcommands, { 'callers', 'context', 'format', 'run', 'step', 'stop', 'summary', 'table', 'trace', 'transfer', 'verify' })
+  t.equal(
+    subcommands,
+    { 'callers', 'context', 'format', 'run', 'step', 'stop', 'summary', 'table', 'trace', 'transfer', 'verify' }
+  )
   for _, name in ipairs(subcommands) do
     vim.cmd.help(':Interflow-' .. name)
     t.equal(vim.trim(vim.api.nvim_get_current_line()), '*:Interflow-' .. name .. '*')
