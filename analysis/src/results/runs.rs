@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use interflow_dataflow::bits::Bits;
 use interflow_dataflow::ir::{Check, Global, LinkedProcedure, NodeId, ProcedureId, Program};
 use interflow_dataflow::limits::show::Effort;
 use interflow_dataflow::show::search::{Exploration, ROOT, Subject, explore};
@@ -14,7 +15,9 @@ use crate::call_graph::{is_searchable, main_procedure};
 use crate::database::{Db, File};
 use crate::items::{Procedure, array_length};
 use crate::lower::linked;
-use crate::summaries::in_use::in_use;
+use crate::summaries::callees::footprint;
+use crate::summaries::in_use::{InUse, Place, in_use, is_small};
+use crate::summaries::instances::Instance;
 use crate::summaries::{Summarised, unassigned};
 
 #[salsa::interned]
@@ -59,6 +62,35 @@ pub(crate) fn searches(db: &dyn Db, file: File, main_effort: Effort) -> Vec<(usi
     });
     let search = |(root, effort)| (root, Question::new(db, file, program.procedure(root), effort));
     main.into_iter().chain(others.into_iter().map(|root| (root, share))).map(search).collect()
+}
+
+/// Whether a check passes every run of some callers that lie on all ways to it. A menu has endlessly
+/// many runs, but what it calls with a few integers may have few.
+pub(crate) fn passes_in_parts(program: Summarised<'_>, rank: usize, check: Check) -> bool {
+    let (db, target) = (program.db, program.procedure(rank).symbol(program.db));
+    let InUse { instances, places, .. } = in_use(db, program.file);
+    let passes = |root| {
+        let found = exploration(db, Question::new(db, program.file, root, Effort::LIBRARY));
+        let failed = found.failures.iter().map(|it| (&it.procedure, it.check));
+        let mut failed = failed.chain(found.unconfirmed.iter().map(|it| (&it.0, it.1)));
+        !found.untried.contains(target) && !failed.any(|it| it == (target, check))
+    };
+    let mut pending = instances.of_procedure(rank).to_vec();
+    let mut seen = Bits::from_iter(pending.iter().copied());
+    while let Some(id) = pending.pop() {
+        let (Instance { rank, is_root, .. }, Place { context, position }) =
+            (instances.all[id], places[id]);
+        if is_root || !is_small(program, rank) {
+            return false;
+        }
+        let root = program.procedure(rank);
+        let is_entry = position == 0 && context.procedure(db) == root;
+        if !(is_entry && footprint(db, root).is_plain(context.input(db)) && passes(root)) {
+            let callers = instances.calls_to(id).iter().map(|it| it.caller);
+            pending.extend(callers.filter(|&it| seen.insert(it)));
+        }
+    }
+    true
 }
 
 /// A small call of the procedure in a run of the main program.
@@ -109,10 +141,10 @@ fn findings_below<'db>(
     let (program, open) = (Summarised::new(db, file), open_checks(db, file));
     let (procedures, linked) = link(db, file, root);
     let is_input = |it: &Global| linked.main.is_none() || program.is_input_symbol(&it.symbol);
-    (
-        procedures.into_iter().map(|it| open[program.rank(it)].clone()).collect(),
-        linked.globals.iter().map(is_input).collect(),
-    )
+    // The proofs hold for the calls that the program makes, and a search from within it makes others.
+    let has_proofs = program.graph.roots().any(|it| it == program.rank(root));
+    let open = |it| open[program.rank(it)].clone().filter(|_| has_proofs);
+    (procedures.into_iter().map(open).collect(), linked.globals.iter().map(is_input).collect())
 }
 
 fn subject<'db>(db: &'db dyn Db, file: File, root: Procedure<'db>) -> Subject {

@@ -11,6 +11,7 @@ use interflow_dataflow::show::Story;
 use interflow_dataflow::show::search::Sight;
 
 use super::evidence::{Evidence, evidence};
+use super::runs::passes_in_parts;
 use crate::Database;
 use crate::call_graph::is_searchable;
 use crate::database::Db;
@@ -118,6 +119,7 @@ impl<'db> Verdicts<'db> {
             None if self.risk(rank, check).is_some_and(is_clear) => Suspicion::Cleared,
             None if self.passes_every_run(rank, check) => Suspicion::Cleared,
             None if self.refine(rank, check, is_clear).is_some() => Suspicion::Cleared,
+            None if passes_in_parts(self.program, rank, check) => Suspicion::Cleared,
             None => Suspicion::Unconfirmed,
         }
     }

@@ -52,7 +52,7 @@ pub(crate) fn prover<'db>(
 
 /// Trimmed, as callers outside its component see it.
 #[salsa::tracked]
-pub(super) fn footprint<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Footprint {
+pub(crate) fn footprint<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Footprint {
     whole_footprint(db, procedure).trimmed()
 }
 

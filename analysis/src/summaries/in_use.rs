@@ -83,21 +83,12 @@ pub(crate) fn starts<'db>(
     target: Procedure<'db>,
 ) -> Vec<Context<'db>> {
     let (program, InUse { instances, places, .. }) = (Summarised::new(db, file), in_use(db, file));
-    let is_small = |rank: usize| {
-        let (mut seen, mut pending, mut blocks) = (Bits::EMPTY, vec![rank], 0);
-        while let Some(rank) = pending.pop().filter(|_| blocks <= MAX_BLOCKS_REFINED) {
-            blocks += program.body(rank).nodes.len();
-            pending.extend(program.graph.callees[rank].iter().filter(|&&it| seen.insert(it)));
-        }
-        blocks <= MAX_BLOCKS_REFINED
-    };
     let mut pending = Vec::from_iter(component(db, target).into_iter().map(|it| program.rank(it)));
     let (mut covered, mut seen) = (Bits::EMPTY, Bits::from_iter(pending.iter().copied()));
     while let Some(rank) = pending.pop() {
         covered.insert(rank);
-        pending.extend(
-            program.graph.callers[rank].iter().filter(|&&it| seen.insert(it) && is_small(it)),
-        );
+        let callers = program.graph.callers[rank].iter();
+        pending.extend(callers.filter(|&&it| seen.insert(it) && is_small(program, it)));
     }
     let is_start = |&&id: &&InstanceId| {
         let mut callers = instances.calls_to(id).iter().map(|it| instances.all[it.caller].rank);
@@ -105,6 +96,16 @@ pub(crate) fn starts<'db>(
     };
     let all = covered.iter().flat_map(|rank| instances.of_procedure(rank));
     all.filter(is_start).map(|&id| places[id].context).collect()
+}
+
+/// Whether a procedure and all that it can call are worth a second look.
+pub(crate) fn is_small(program: Summarised<'_>, rank: usize) -> bool {
+    let (mut seen, mut pending, mut blocks) = (Bits::EMPTY, vec![rank], 0);
+    while let Some(rank) = pending.pop().filter(|_| blocks <= MAX_BLOCKS_REFINED) {
+        blocks += program.body(rank).nodes.len();
+        pending.extend(program.graph.callees[rank].iter().filter(|&&it| seen.insert(it)));
+    }
+    blocks <= MAX_BLOCKS_REFINED
 }
 
 impl<'db> Place<'db> {

@@ -59,6 +59,21 @@ fn hanging_mutants_are_found() {
 }
 
 #[test]
+fn a_part_with_few_runs_is_judged_alike_behind_a_menu() {
+    let with_table = |table: &str, rounds: &str| {
+        alarms(&format!(
+            "fun find(a, key) = {{\n  for x in a {{ if x[0] == key {{ return x; }} }}\n  return null;\n}}\n\
+             fun job(n) = return find({table}, n % 2)[0];\n\
+             fun main() = {{\n  var i := 0;\n  while i < {rounds} {{ i := i + 1; }}\n  \
+             while read() != \"quit\" {{ print(job(string_to_int(read()))); }}\n}}\n"
+        ))
+    };
+    assert_eq!(with_table("[[0], [1], [0 - 1]]", "1"), Faults::new());
+    // No search gets past the first loop, so this stays a suspect.
+    assert_eq!(with_table("[[0], [1]]", "1000000000"), Faults::from([(Hazard::Null, 5)]));
+}
+
+#[test]
 fn in_one_large_file_too() {
     for style in [Style::Main, Style::Run, Style::Menu, Style::Tests] {
         let (text, parts) = joined(if style == Style::Menu { 100 } else { 32 }, style);

@@ -91,6 +91,12 @@ impl Footprint {
         Cases::of_kinds((0..self.locals).map(local).chain(globals).collect(), settings)
     }
 
+    /// Whether an input holds only integers and strings, as a main program's does.
+    pub fn is_plain(&self, input: &Cases) -> bool {
+        let plain = Kinds::INTEGER | Kinds::STRING | Kinds::INPUT;
+        self.inputs().all(|slot| input.kinds(slot).is_within(plain))
+    }
+
     /// The input from a caller that could not be analysed.
     pub fn worst_input(&self, settings: Settings) -> Cases {
         let missing = if settings.has_null() { Kinds::NONE } else { Kinds::MISSING };
