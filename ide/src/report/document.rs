@@ -53,7 +53,8 @@ impl Document {
 
     pub(super) fn equations<L: ToString>(&mut self, sides: impl IntoIterator<Item = (L, String)>) {
         let sides = sides.into_iter().map(|(left, right)| (left.to_string(), right));
-        self.parts.push(Part::Equations(sides.collect()));
+        let sides = Vec::from_iter(sides);
+        self.parts.extend((!sides.is_empty()).then_some(Part::Equations(sides)));
     }
 
     /// Leaves out the columns that are blank in every row.

@@ -119,6 +119,17 @@ impl<'a> Summaries<'a> {
     }
 }
 
+/// Whether one of the sentences is the fact in other words.
+fn repeats(fact: &str, sentences: &str) -> bool {
+    let in_words = match (fact.split_once(" = "), fact.strip_prefix("return ")) {
+        (Some(("return", sum)), _) => format!("Returns {sum}."),
+        (Some((output, sum)), _) => format!("Sets {output} to {sum}."),
+        (None, Some(bound)) => format!("Returns an integer {bound}."),
+        (None, None) => format!("Makes {fact}."),
+    };
+    sentences.contains(&in_words)
+}
+
 impl Report for Summaries<'_> {
     fn document(&self) -> Document {
         let mut document = Document::new(format!("Summaries (context: {})", self.subject.policy()));
@@ -128,12 +139,13 @@ impl Report for Summaries<'_> {
         for entry @ Entry { signature, summary, .. } in &self.entries {
             document.heading(signature);
             let said = headline(&self.subject.program[entry.id].symbol.name, summary).plain();
+            let facts = summary.ensures.iter().map(|fact| format!("{fact:#}"));
+            let unsaid = list(facts.filter(|fact| !repeats(fact, &said)));
             if !said.is_empty() {
                 document.paragraph(said);
             }
-            if !summary.ensures.is_empty() {
-                let facts = list(summary.ensures.iter().map(|fact| format!("{fact:#}")));
-                document.paragraph(format!("For any input: {facts}"));
+            if !unsaid.is_empty() {
+                document.paragraph(format!("For any input: {unsaid}"));
             }
             let exact = |(name, _): &(Name, _)| {
                 Some(format!("{name} ↦ {}", set(&exact_terms(summary, name)?)))
