@@ -118,8 +118,8 @@ impl<'db> Verdicts<'db> {
             Some(stories) => Suspicion::Confirmed(stories),
             None if self.risk(rank, check).is_some_and(is_clear) => Suspicion::Cleared,
             None if self.passes_every_run(rank, check) => Suspicion::Cleared,
-            None if self.refine(rank, check, is_clear).is_some() => Suspicion::Cleared,
             None if passes_in_parts(self.program, rank, check) => Suspicion::Cleared,
+            None if self.refine(rank, check, is_clear).is_some() => Suspicion::Cleared,
             None => Suspicion::Unconfirmed,
         }
     }

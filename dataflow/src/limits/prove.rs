@@ -25,6 +25,8 @@ pub const MAX_LIGHT_CONTEXTS: usize = 32;
 pub const MAX_HEAVY_CONTEXTS: usize = 4;
 /// The inputs whose kinds tell a heavy callee's summaries apart.
 pub(crate) const COARSE_INPUTS: usize = 4;
+/// The variables whose new values a summary relates to their old ones.
+pub(crate) const MAX_RELATED: usize = 24;
 /// A finer analysis starts from the outermost callers that can reach at most so many blocks.
 pub const MAX_BLOCKS_REFINED: usize = 600;
 /// The inputs of one procedure that get a context of their own within a recursive call.

@@ -96,12 +96,13 @@ impl Effort {
         Effort { patience: self.patience / 8, limit: self.limit / 8 }
     }
 
-    /// Runs that can get to more blocks get somewhat more work.
+    /// Runs that can get to more blocks get somewhat more work. While they keep seeing something
+    /// new, a large program gets enough to go through each of its parts.
     pub(crate) fn for_blocks(self, blocks: usize) -> Effort {
         let extra = 200 * blocks.min(2_000);
         Effort {
             patience: self.patience.saturating_add(extra),
-            limit: self.limit.saturating_add(extra),
+            limit: self.limit.saturating_add(extra).max(800 * blocks),
         }
     }
 }

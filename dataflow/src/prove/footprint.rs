@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Case, Cases, Kinds, Settings};
 use crate::bits::Bits;
 use crate::ir::{Body, Effects, Symbol, Var};
-use crate::limits::prove::COARSE_INPUTS;
+use crate::limits::prove::{COARSE_INPUTS, MAX_RELATED};
 
 /// The slots of its inputs and outputs are its `locals`, and then the globals of its `effects`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,6 +71,16 @@ impl Footprint {
             Some(global) => self.effects.assigns.contains(global),
             None => self.assigned_parameters.contains(slot),
         }
+    }
+
+    /// The slots that change, and whose old values are kept so that a summary can speak of them.
+    /// Each adds to every state, so of too many, only those that it reads are.
+    pub(super) fn related(&self) -> Bits {
+        let all = Bits::from_iter((0..self.width()).filter(|&it| self.changes(it)));
+        if all.len() <= MAX_RELATED {
+            return all;
+        }
+        self.inputs().filter(|&it| all.contains(it)).take(MAX_RELATED).collect()
     }
 
     /// The input of a root, whose arguments and globals are known by their kinds alone.

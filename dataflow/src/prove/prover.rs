@@ -43,9 +43,10 @@ impl Flows for Prover<'_> {
 
     fn start(&self, input: &Cases) -> Cases {
         let is_relational = self.settings.precision.geometry != Geometry::Intervals;
+        let related = if is_relational { self.footprint.related() } else { Bits::EMPTY };
         let started = input.0.iter().cloned().filter_map(|mut case| {
             for slot in 0..case.kinds.len() {
-                if is_relational && self.footprint.changes(slot) {
+                if related.contains(slot) {
                     Operand::at(Cell::Now(slot), case.kinds[slot], self.settings)
                         .bind(&mut case, Cell::Entry(slot))?;
                 }
