@@ -75,8 +75,9 @@ fn a_part_with_few_runs_is_judged_alike_behind_a_menu() {
 
 #[test]
 fn in_one_large_file_too() {
-    for style in [Style::Main, Style::Run, Style::Menu, Style::Tests] {
-        let (text, parts) = joined(if style == Style::Menu { 100 } else { 32 }, style);
+    let files = [(Style::Main, 400), (Style::Run, 32), (Style::Menu, 100), (Style::Tests, 32)];
+    for (style, count) in files {
+        let (text, parts) = joined(count, style);
         let alarms = alarms(&text);
         for part in parts {
             let own = alarms.iter().copied().filter(|(_, line)| part.lines.contains(line));

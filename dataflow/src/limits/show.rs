@@ -102,7 +102,7 @@ impl Effort {
         let extra = 200 * blocks.min(2_000);
         Effort {
             patience: self.patience.saturating_add(extra),
-            limit: self.limit.saturating_add(extra).max(800 * blocks),
+            limit: self.limit.saturating_add(extra).max(800 * blocks.min(15_000)),
         }
     }
 }

@@ -21,7 +21,7 @@ const IMPORTERS: usize = 300;
 
 pub fn measure(folder: &Path, report: &mut Report) {
     for style in [Style::Main, Style::Run, Style::Menu, Style::Tests] {
-        let (text, runs, _) = check_joined(folder, JOINED, style);
+        let (text, runs, found) = check_joined(folder, JOINED, style);
         let name = format!("{style:?}").to_lowercase();
         report.times(
             &format!("`check`, {JOINED} programs joined in the `{name}` style"),
@@ -31,14 +31,16 @@ pub fn measure(folder: &Path, report: &mut Report) {
         report.times("An edit in that file", &edits(folder, &text, 1), Some(0.5));
         // There the first slip that every run meets hides all later ones.
         let bound = (style != Style::Tests).then_some(5.0);
+        report.amount("Its slips that are missed", 100.0 - found, "%", bound);
         report.amount(
-            "The slips missed in 400 such programs",
+            "The same in 400 programs",
             100.0 - check_joined(folder, 400, style).2,
             "%",
-            bound,
+            None,
         );
     }
-    let [small, large] = [100, 1000].map(|count| check_joined(folder, count, Style::Main).1);
+    let [(_, small, _), (_, large, found)] =
+        [100, 1000].map(|it| check_joined(folder, it, Style::Main));
     let growth = percentile(&large.times, 50).div_duration_f64(percentile(&small.times, 50));
     report.amount("`check` on 1,000 joined programs, over that on 100", growth, "×", Some(13.0));
     report.amount(
@@ -47,6 +49,7 @@ pub fn measure(folder: &Path, report: &mut Report) {
         "×",
         Some(13.0),
     );
+    report.amount("The slips missed in those 1,000", 100.0 - found, "%", None);
 
     let runs = check(modules(&folder.join("modules")), 3);
     report.times(&format!("`check`, {MODULES} small modules"), &runs.times, Some(8.0));

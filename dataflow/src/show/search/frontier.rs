@@ -47,7 +47,7 @@ enum Task {
 
 #[derive(Default)]
 struct Queue {
-    /// By age, but in new situations first by how many decisions come before the turn.
+    /// By how many inputs come before the turn, or in new situations how many decisions. Then by age.
     tasks: BTreeMap<(usize, usize), Task>,
     /// On the first tasks, and on the last.
     spent: [usize; 2],
@@ -145,7 +145,7 @@ impl Frontier {
                 Some(it) if self.situations.insert((site ^ 1, *it)) => {
                     (site ^ 1 ^ NEW_SITUATIONS, at)
                 }
-                _ => (site ^ 1, 0),
+                _ => (site ^ 1, run.decisions[at].unknowns),
             };
             for other_way in other_ways.into_iter().flatten() {
                 self.add(queue, depth, Task::Turn { run: Rc::clone(run), at, other_way, rounds });
