@@ -195,10 +195,8 @@ impl Session {
 
     fn hover(&mut self, worker: usize) -> Duration {
         let (time, text) = self.hover_at(self.workers[worker].0, 5);
-        assert!(
-            text.contains(&format!("f{worker}(p, n)")) && text.contains("Called from"),
-            "{text}"
-        );
+        let has_a_context = text.contains("`p`");
+        assert!(text.contains(&format!("f{worker}(p, n)")) && has_a_context, "{text}");
         time
     }
 }
