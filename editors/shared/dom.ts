@@ -38,8 +38,9 @@ export function sentence(text: string): HTMLElement {
 /** Unlike `scrollIntoView`, this moves nothing outside the viewport. */
 export function bringIntoView(target: Element, viewport: HTMLElement): void {
   const [inner, outer] = [target.getBoundingClientRect(), viewport.getBoundingClientRect()];
+  const margin = 12;
   const shift = (start: number, size: number, room: number) =>
-    start >= 0 && start + size <= room ? 0 : start - Math.max(0, room - size) / 2;
+    start >= margin && start + size <= room - margin ? 0 : start - Math.max(0, room - size) / 2;
   viewport.scrollBy(
     shift(inner.left - outer.left, inner.width, viewport.clientWidth),
     shift(inner.top - outer.top, inner.height, viewport.clientHeight),

@@ -1,11 +1,15 @@
 // Zooms a graph, and pans it when it is dragged.
 
-import { button, element } from "./dom.ts";
+import { bringIntoView, button, element } from "./dom.ts";
 
 const ZOOM_STEP = 1.25;
 const MAX_SCALE = 4;
 /** A graph shrinks to the panel's width by itself, but not past what can be read. */
 const SMALLEST_AUTOMATIC_SCALE = 0.7;
+/** The facts in a solver's nodes are in smaller type. */
+const SMALLEST_SCALE_WITH_FACTS = 0.9;
+/** A small graph grows so far, which helps on a projector. */
+const LARGEST_AUTOMATIC_SCALE = 1.4;
 /** In pixels. A shorter drag is an unsteady click. */
 const SHORTEST_DRAG = 4;
 
@@ -31,6 +35,7 @@ export class GraphViewer {
   constructor(private readonly viewport: HTMLElement) {
     new ResizeObserver(() => {
       this.resize();
+      this.showCurrent();
     }).observe(viewport, { box: "border-box" });
     viewport.addEventListener("pointerdown", (event) => {
       // A finger scrolls without help, and the scroll bars are the viewport's own.
@@ -54,6 +59,12 @@ export class GraphViewer {
     this.resize();
   }
 
+  /** Scrolls to the node that a solver is visiting, if there is one. */
+  showCurrent(): void {
+    const current = this.viewport.querySelector("svg [aria-current]");
+    if (current) bringIntoView(current, this.viewport);
+  }
+
   private isInside({ offsetX, offsetY }: PointerEvent): boolean {
     return offsetX < this.viewport.clientWidth && offsetY < this.viewport.clientHeight;
   }
@@ -63,9 +74,11 @@ export class GraphViewer {
     const graph = this.viewport.querySelector("svg");
     if (!graph) return undefined;
     const { width, height } = graph.viewBox.baseVal;
-    const fitWidth = Math.min(1, this.viewport.clientWidth / width);
-    const fitWhole = Math.min(fitWidth, this.viewport.clientHeight / height);
-    return { graph, width, height, fitWhole, scale: this.chosenScale ?? Math.max(fitWidth, SMALLEST_AUTOMATIC_SCALE) };
+    const fitWidth = this.viewport.clientWidth / width;
+    const fitWhole = Math.min(LARGEST_AUTOMATIC_SCALE, fitWidth, this.viewport.clientHeight / height);
+    const smallest = graph.querySelector(".facts") ? SMALLEST_SCALE_WITH_FACTS : SMALLEST_AUTOMATIC_SCALE;
+    const automatic = Math.max(fitWhole, Math.min(1, fitWidth), smallest);
+    return { graph, width, height, fitWhole, scale: this.chosenScale ?? automatic };
   }
 
   private resize(): void {

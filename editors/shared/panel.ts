@@ -44,12 +44,15 @@ export class ViewPanel {
   private readonly folds = new Folds();
   private readonly stepper = new Stepper([this.note, this.content], (step, block) => {
     this.remember({ step });
+    this.graph.showCurrent();
     this.host.highlight(block);
   });
   private readonly controls: Controls;
   private readonly practice = new Practice((change) => {
     this.choose({ answers: change(this.choices.answers) });
   });
+  /** What was filled in for the analyses that are not shown. */
+  private readonly answers = new Map<string, string>();
   private sheet: Sheet | undefined;
   private needs: Needs | undefined;
   private usualAnalysis: string | undefined;
@@ -62,7 +65,7 @@ export class ViewPanel {
     private choices: Choices,
   ) {
     this.controls = new Controls(host.offersKinds, (change) => {
-      this.choose(change);
+      this.choose({ ...change, ...this.swapAnswers(change) });
     });
     this.refusal.role = "status";
     this.refusal.hidden = this.saver.hidden = this.graph.element.hidden = true;
@@ -161,6 +164,13 @@ export class ViewPanel {
     this.folds.update(content, isNewSubject);
     content.scrollTo(isNewSubject ? { left: 0, top: 0 } : { left: scrollLeft, top: scrollTop });
     if (!this.stepper.update(steps, isNewSubject ? 1 : this.choices.step)) this.host.highlight(undefined);
+  }
+
+  /** One analysis's answers would all be wrong in the table of another. */
+  private swapAnswers({ analysis }: Partial<Choices>): Partial<Choices> {
+    if (analysis === undefined) return {};
+    this.answers.set(this.choices.analysis || (this.usualAnalysis ?? ""), this.choices.answers);
+    return { answers: this.answers.get(analysis) ?? "" };
   }
 
   private showChoices(): void {

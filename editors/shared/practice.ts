@@ -1,6 +1,6 @@
 // A table with empty cells, each marked once it is filled in.
 
-import { button, element } from "./dom.ts";
+import { button, element, sentence } from "./dom.ts";
 import type { Sheet } from "./sheet.ts";
 import type { View } from "./view.ts";
 
@@ -40,14 +40,14 @@ export class Practice {
   constructor(private readonly onAnswers: (change: (answers: string) => string) => void) {}
 
   /** `answers` are those that the view has marked. */
-  sheet({ title, content: json }: View, answers: string): Sheet {
+  sheet({ title, analysis, content: json }: View, answers: string): Sheet {
     const marks = JSON.parse(json) as Marks;
     return {
       title,
       format: "html",
       source: json + answers,
       fill: ({ note, content }) => {
-        const shape = JSON.stringify([marks.example, marks.cells.map((it) => [nameOf(it), it.block])]);
+        const shape = JSON.stringify([analysis, marks.cells.map((it) => [nameOf(it), it.block])]);
         if (shape !== this.shape || !this.table.isConnected) this.build(marks, answers, content);
         this.shape = shape;
         for (const cell of marks.cells) this.fields.get(nameOf(cell))?.mark(cell);
@@ -119,9 +119,8 @@ class Field {
     ] as const;
     const how = counts.flatMap(([count, words]) => (count > 0 ? [`${count} ${words}`] : [])).join(", ");
     this.element.dataset.verdict = problem ? "wrong" : verdict;
-    this.verdict.textContent = problem
-      ? `✗ ${problem}`
-      : VERDICTS[verdict] + (verdict === "wrong" && how ? `: ${how}` : "");
+    const told = problem ? `✗ ${problem}` : VERDICTS[verdict] + (verdict === "wrong" && how ? `: ${how}` : "");
+    this.verdict.replaceChildren(sentence(told));
     this.hint.textContent = equation ?? "This analysis has no equation to show.";
   }
 }

@@ -20,7 +20,7 @@ export function dress(table: HTMLTableElement): void {
         const isNew = column === exit && fact !== "entry" && !before.has(bare(fact));
         return element(isNew ? "strong" : "span", fact.length <= LONGEST_UNBROKEN ? "fact" : "", fact);
       });
-      cell.replaceChildren(...spans.flatMap((span, index) => (index > 0 ? [" ", span] : [span])));
+      cell.replaceChildren(...spaced(spans));
     }
   }
   if (titles.includes("Fact") || titles.includes("At")) dressComparison(table, titles);
@@ -35,7 +35,10 @@ function dressComparison(table: HTMLTableElement, titles: string[]): void {
     const [label, block] = cells.splice(0, 2);
     label?.remove();
     block?.remove();
-    if (row.rowIndex === 0) continue;
+    if (row.rowIndex === 0) {
+      for (const cell of cells) cell.replaceChildren(...spaced(factsIn(cell.textContent).map(policy)));
+      continue;
+    }
     for (const cell of cells.slice(firstPolicy - 2)) {
       cell.classList.toggle("differs", cell.textContent !== cells.at(-1)?.textContent);
     }
@@ -46,11 +49,14 @@ function dressComparison(table: HTMLTableElement, titles: string[]): void {
   }
 }
 
+const policy = (name: string) => element("span", "policy", name);
+const spaced = (spans: HTMLElement[]) => spans.flatMap((span, index) => (index > 0 ? [" ", span] : [span]));
+
 /** Each keeps the comma or bracket beside it. */
 function factsIn(text: string): string[] {
   return text.split(text.includes(" ↦ ") ? /(?<=,) (?=\S+ ↦ )/ : /(?<=,) /).filter((fact) => fact !== "");
 }
 
 function bare(fact: string): string {
-  return fact.replace(/^[[{]|[\]},]$/g, "");
+  return fact.replace(/^(true: |false: )?[[{]|[\]},]+$/g, "");
 }

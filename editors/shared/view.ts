@@ -54,6 +54,9 @@ export interface Span extends Place {
   endColumn: number;
 }
 
+/** The source shows its labels beside these. */
+export const KINDS_WITH_LABELS: readonly PanelKind[] = ["flow", "exploded", "relation", "table", "summary"];
+
 export const KIND_NAMES: Record<PanelKind, string> = {
   flow: "Flow Graph",
   calls: "Call Graph",

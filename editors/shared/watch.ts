@@ -1,6 +1,7 @@
 // A solver at work on the flow graph: the facts in each node, the node that it visits, and its worklist.
 
-import { bringIntoView, element, spanOf } from "./dom.ts";
+import { abridge } from "./abridge.ts";
+import { element, spanOf } from "./dom.ts";
 import { plainSheet } from "./plain.ts";
 import type { Sheet } from "./sheet.ts";
 import type { View } from "./view.ts";
@@ -32,10 +33,12 @@ interface Visit extends Waiting {
 }
 
 const SIDES = ["entry", "exit"] as const;
+/** As in the book. */
+const CIRCLES = { entry: "○", exit: "●" };
 const FONT_SIZE = 11.5;
 /** The width of a character over its size. */
 const ASPECT = 0.61;
-/** Longer facts are cut short in a node. The note has all of those of the current step. */
+/** Longer facts are abridged in a node. The note has all of those of the current step. */
 const MOST_CHARACTERS = 46;
 const MOST_WAITING = 30;
 
@@ -43,7 +46,7 @@ const MOST_WAITING = 30;
 export async function watchSheet(view: View, drawGraph: (room: number) => Promise<View>): Promise<Sheet> {
   const steps = visits((JSON.parse(view.content) as { steps: Step[] }).steps);
   const longest = steps.reduce((most, visit) => Math.max(most, ...SIDES.map((it) => line(visit, it).length)), 0);
-  const room = Math.ceil(Math.min(longest, MOST_CHARACTERS) * FONT_SIZE * ASPECT) + 14;
+  const room = Math.ceil(longest * FONT_SIZE * ASPECT) + 14;
   const graph = plainSheet(await drawGraph(room));
   return {
     title: view.title,
@@ -69,7 +72,6 @@ export async function watchSheet(view: View, drawGraph: (room: number) => Promis
         }
         areas.note.replaceChildren(...describe(visit, before));
         const current = nodes.get(visit.label)?.group;
-        if (current) bringIntoView(current, areas.content);
         return { block: current && spanOf(current) };
       };
       return { count: steps.length, show };
@@ -81,7 +83,8 @@ export async function watchSheet(view: View, drawGraph: (room: number) => Promis
 function visits(steps: Step[]): Visit[] {
   const key = ({ label, context }: Waiting) => `${String(label)} ${context}`;
   const names = new Map(steps.flatMap((it) => (it.kind === "visit" ? [[key(it), it.text.context] as const] : [])));
-  const named = (it: Waiting) => ({ label: it.label, context: names.get(key(it)) ?? it.context });
+  // Only the contexts of the labels that are shown have short names.
+  const named = (it: Waiting) => ({ label: it.label, context: names.get(key(it)) ?? "" });
   return steps.flatMap((step): Visit[] => {
     if (step.kind === "round") {
       return step.points.map(({ label, text }) => ({ label, ...text, round: step.round, queued: [], worklist: [] }));
@@ -110,9 +113,9 @@ class Node {
 
   show(visit: Visit | undefined, isNew: (side: (typeof SIDES)[number]) => boolean): void {
     for (const [index, side] of SIDES.entries()) {
-      const [text, whole] = [this.lines[index], visit ? line(visit, side) : ""];
+      const text = this.lines[index];
       if (!text) continue;
-      text.textContent = whole.length > MOST_CHARACTERS ? `${whole.slice(0, MOST_CHARACTERS - 1)}…` : whole;
+      text.textContent = visit ? line(visit, side) : "";
       text.setAttribute("class", isNew(side) ? "facts changed" : "facts");
     }
   }
@@ -121,10 +124,11 @@ class Node {
 const isSame = (first: Waiting, second: Waiting) => first.label === second.label && first.context === second.context;
 const nameOf = ({ label, context }: Waiting) => `${label ?? "start"}${context && ` in ${context}`}`;
 
-/** The book marks an entry with an empty circle, and an exit with a full one. */
 function line(visit: Visit, side: (typeof SIDES)[number]): string {
-  const context = visit.context && `${visit.context} `;
-  return `${side === "entry" ? "○" : "●"} ${context}${visit[side].replaceAll(" ↦ ", "↦")}`;
+  const start = `${CIRCLES[side]} ${visit.context && `${visit.context} `}`;
+  const tight = (it: typeof side) => visit[it].replaceAll(" ↦ ", "↦");
+  const room = Math.max(MOST_CHARACTERS - start.length, MOST_CHARACTERS / 2);
+  return start + abridge(tight(side), tight(side === "entry" ? "exit" : "entry"), room);
 }
 
 /** `before` is the last visit to the same label in the same context. */
@@ -136,12 +140,11 @@ function describe(visit: Visit, before: Visit | undefined): HTMLElement[] {
     .slice(0, MOST_WAITING)
     .map((it) => element("span", visit.queued.some((queued) => isSame(queued, it)) ? "chip new" : "chip", nameOf(it)));
   const rest = visit.worklist.length > MOST_WAITING ? "…" : "";
-  const side = (it: (typeof SIDES)[number]) =>
-    element(visit[it] === before?.[it] ? "span" : "mark", "", code(visit[it]));
-  const visiting = row(
-    "Visits",
-    element("span", "", `${nameOf(visit)}: ○ entry `, side("entry"), " ● exit ", side("exit")),
-  );
+  const sides = SIDES.map((it) => {
+    const facts = element(visit[it] === before?.[it] ? "span" : "mark", "", code(visit[it]));
+    return element("span", "", `${CIRCLES[it]} ${it} `, facts);
+  });
+  const visiting = row("Visits", element("span", "visit", nameOf(visit), ...sides));
   if (visit.round !== undefined) return [visiting, row("Round", String(visit.round))];
   const changed = visit.queued.map(nameOf).join(", ");
   const how = visit.update ? ` (${visit.update})` : "";

@@ -4,12 +4,10 @@ import { randomUUID } from "node:crypto";
 import path from "node:path";
 import * as vscode from "vscode";
 import type { Choices } from "../../shared/choices.ts";
-import { KIND_NAMES, type PanelKind } from "../../shared/view.ts";
+import { KIND_NAMES, KINDS_WITH_LABELS, type PanelKind } from "../../shared/view.ts";
 import { Panel } from "./panel.ts";
 import type { Server } from "./server.ts";
 import { programEditor, sourceIn, type Source } from "./source.ts";
-
-const KINDS_WITH_LABELS: PanelKind[] = ["flow", "exploded", "table"];
 
 export class Panels implements vscode.Disposable {
   private readonly open = new Set<Panel>();

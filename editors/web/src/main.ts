@@ -87,6 +87,10 @@ function setInput(input: TypedInput): void {
 }
 
 function readMenus(): void {
+  // WHILE takes `x=5` where Teal-0 takes `5`.
+  if ((languageMenu.value === "while") !== (library.scene.language === "while")) {
+    setInput({ arguments: "", input: "", clock: "" });
+  }
   library.update({ language: languageMenu.value as Language, context: contextMenu.value || "summary" });
   check();
   views.refreshSoon();

@@ -103,6 +103,7 @@ it("offers to switch to the language of a pasted program", async () => {
   const playground = await open();
   await playground.write("read n;\nwhile n > 0 do (write n; n := n - 1)");
   await playground.click("Switch to WHILE");
+  assert.equal(await playground.page.locator("#arguments").inputValue(), "");
   assert.deepEqual(await playground.codes(), []);
   await playground.write("fun main() = return 1;");
   await playground.click("Switch to Teal-0");

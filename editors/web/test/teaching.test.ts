@@ -103,7 +103,7 @@ it("shows a solver on the flow graph, with its facts and its worklist", async ()
   const view = { kind: "table", analysis: "signs", show: "graph" };
   const playground = await open(link({ language: "while", text: "x := 1;\nwhile n > 0 do x := x - 1", view }));
   const worklist = () => playground.page.locator(".chip").allTextContents();
-  await playground.sees("g[aria-current] .facts.changed", "x↦{+}");
+  await playground.sees("g[aria-current] .facts.changed", "x↦+");
   await playground.sees(".spotlight", "x := 1");
   assert.deepEqual(await worklist(), ["2"]);
   await playground.click("Next step");
@@ -113,6 +113,31 @@ it("shows a solver on the flow graph, with its facts and its worklist", async ()
   await playground.sees(".note", "empty");
   await playground.choose("Solver", "round-robin");
   await playground.sees(".note", /Round\s*1/);
+});
+
+it("keeps what a block changes in its node, however many facts there are", async () => {
+  const text = "alpha := 1; beta := 2; gamma := 3; delta := 4; epsilon := 5; zeta := -6";
+  const view = { kind: "table", analysis: "signs", show: "graph", step: 6 };
+  const playground = await open(link({ language: "while", text, view }));
+  await playground.sees("g[aria-current]", "zeta:=");
+  assert.deepEqual(await playground.page.locator("g[aria-current] .facts").allTextContents(), [
+    "○ [alpha↦+, beta↦+, zeta↦{-, 0, +}, …]",
+    "● [alpha↦+, beta↦+, delta↦+, zeta↦-, …]",
+  ]);
+});
+
+it("keeps the answers for each analysis apart", async () => {
+  const playground = await open("#example=practice");
+  const cell = playground.page.getByLabel("entry(5)", { exact: true });
+  await cell.fill("{p}");
+  await cell.press("Enter");
+  await playground.sees(".score", "1 of 10");
+  await playground.choose("Analysis", "signs");
+  await playground.sees(".title", "signs");
+  assert.equal(await cell.inputValue(), "");
+  await playground.choose("Analysis", "live-variables");
+  await playground.sees(".score", "1 of 10");
+  assert.equal(await cell.inputValue(), "{p}");
 });
 
 it("marks a table as it is filled in, and shares it", async () => {

@@ -4,7 +4,7 @@ import { requestKey, type Choices } from "../../../shared/choices.ts";
 import { element } from "../../../shared/dom.ts";
 import { ViewPanel, type Host } from "../../../shared/panel.ts";
 import type { TypedInput } from "../../../shared/run.ts";
-import type { Analysis } from "../../../shared/view.ts";
+import { KINDS_WITH_LABELS, type Analysis } from "../../../shared/view.ts";
 import type { Editor } from "../editor/editor.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Program, Question } from "../engine/protocol.ts";
@@ -64,7 +64,8 @@ export class Views {
   private host(root: HTMLElement, analyses: Analysis[], first: Choices): Host {
     const { editor } = this;
     // The style sheet shows the labels in the source only beside a view that uses them.
-    root.dataset.kind = first.kind;
+    const showLabels = ({ kind }: Choices) => root.classList.toggle("cites-labels", KINDS_WITH_LABELS.includes(kind));
+    showLabels(first);
     let asked = requestKey(first, analyses);
     const ask = async <Q extends Question>(question: Q) => {
       this.asking = new AbortController();
@@ -99,7 +100,7 @@ export class Views {
         const query = requestKey(choices, analyses);
         if (query !== asked) this.asking.abort();
         asked = query;
-        root.dataset.kind = choices.kind;
+        showLabels(choices);
         this.onChoice(choices);
       },
     };
