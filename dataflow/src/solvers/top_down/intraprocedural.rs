@@ -27,7 +27,7 @@ pub struct Fuel(pub Cell<usize>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfFuel;
 
-type Inside<F, Callee> = Vec<Visited<<F as Flows>::State, <F as Flows>::Notes, Callee>>;
+pub type Inside<F, Callee> = Vec<Visited<<F as Flows>::State, <F as Flows>::Notes, Callee>>;
 type ResultsFor<'a, State, Callee> =
     &'a mut dyn FnMut(NodeId, State) -> Result<(Callee, State), OutOfFuel>;
 

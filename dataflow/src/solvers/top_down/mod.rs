@@ -17,7 +17,7 @@ mod intraprocedural;
 
 use rustc_hash::FxHashMap;
 
-pub use self::intraprocedural::{Fuel, OutOfFuel, Visited, intraprocedural, loop_ends};
+pub use self::intraprocedural::{Fuel, Inside, OutOfFuel, Visited, intraprocedural, loop_ends};
 use crate::ir::{Body, NodeId};
 use crate::limits::prove::{MAX_CALL_DEPTH, MAX_CONTEXTS, MAX_EXACT_CONTEXTS};
 
@@ -81,7 +81,6 @@ pub trait Component {
 }
 
 type State<C> = <<C as Component>::Flows as Flows>::State;
-type Notes<C> = <<C as Component>::Flows as Flows>::Notes;
 
 /// The context that a call enters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +98,7 @@ pub struct Analysed<C: Component> {
     pub passed: State<C>,
     pub output: State<C>,
     /// By node.
-    pub inside: Vec<Visited<State<C>, Notes<C>, Entered<C::Outside>>>,
+    pub inside: Inside<C::Flows, Entered<C::Outside>>,
 }
 
 /// A call of `member`, which comes first, and the contexts in the component that it leads to.
