@@ -74,6 +74,27 @@ fn a_part_with_few_runs_is_judged_alike_behind_a_menu() {
 }
 
 #[test]
+fn later_rounds_of_a_loop_are_tried_behind_a_menu_whose_parts_keep_state() {
+    let part = |it: usize| {
+        format!(
+            "var shelf{it}; var count{it};
+             fun store{it}(x) = {{ if count{it} <= 4 {{ shelf{it}[count{it}] := x; count{it} := count{it} + 1; }} }}
+             fun fill{it}(n) = {{ shelf{it} := new array[int](4); count{it} := 0; var i := 0; while i < n and i < 9 {{ store{it}(i); i := i + 1; }} }}\n"
+        )
+    };
+    for count in [10, 20] {
+        let choices = (0..count).map(|it| format!("if choice == {it} {{ fill{it}(n); }}\n"));
+        let text = format!(
+            "{}fun main() = {{ while read() != \"quit\" {{
+               var choice := string_to_int(read()); var n := string_to_int(read()); {} }} }}",
+            String::from_iter((0..count).map(part)),
+            String::from_iter(choices),
+        );
+        assert_eq!(alarms(&text), (0..count).map(|it| (Hazard::Index, 3 * it + 2)).collect());
+    }
+}
+
+#[test]
 fn in_one_large_file_too() {
     let files = [(Style::Main, 400), (Style::Run, 32), (Style::Menu, 100), (Style::Tests, 32)];
     for (style, count) in files {

@@ -229,9 +229,15 @@ impl Frontier {
     }
 
     fn schedule(&mut self, site: Site) {
-        let is_old = site == LONGER_RUNS || self.covered.contains(&site);
-        let cost =
-            self.queues[&site].spent.iter().sum::<usize>() + if is_old { HEAD_START } else { 0 };
+        // New ways go first, then further rounds of a loop, and then old ways in new situations.
+        let handicap = match site {
+            _ if site == LONGER_RUNS || self.covered.contains(&site) => HEAD_START,
+            _ if self.covered.contains(&(site ^ NEW_SITUATIONS)) => 2 * HEAD_START,
+            _ => 0,
+        };
+        // One long run from the far end of a queue must not hold up its near end.
+        let [near, far] = self.queues[&site].spent;
+        let cost = near + far.min(near) + handicap;
         self.clock += 1;
         self.order.push(Reverse((cost, self.clock, site)));
     }
