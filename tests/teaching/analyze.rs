@@ -112,11 +112,11 @@ fn impossible_requests_are_refused_with_the_reason() {
     let program = in_while(PARITY);
     for (options, reason) in [
         ("signs --context inline", "is recursive"),
-        ("signs --solver ifds", "only the worklist solver can do `signs`"),
+        ("signs --solver ifds", "IFDS and IDE cannot do `signs`"),
         ("reaching-definitions --solver ifds --compare", "needs the worklist solver"),
         ("signs --procedure evn", "no procedure `evn`; the program has `even`, `odd`"),
-        ("intervals --solver ide", "only the worklist solver can do `intervals`"),
-        ("octagons --solver ifds", "only the worklist solver can do `octagons`"),
+        ("intervals --solver ide", "IFDS and IDE cannot do `intervals`"),
+        ("octagons --solver ifds", "IFDS and IDE cannot do `octagons`"),
         ("polyhedra", "live-variables"),
     ] {
         program.command(&format!("analyze --analysis {options}")).fails(2, reason);

@@ -66,7 +66,7 @@ fn a_relation_shows_its_micro_functions() {
     let text = svg(&fares(), "relation --procedure fare --analysis linear-constants");
     assert!(text.contains("λv.2*v+3"), "{text}");
     in_while("x := 1").command("graph --kind relation").fails(2, "declares none");
-    fares().command("graph --kind exploded --analysis signs").fails(2, "only the worklist solver");
+    fares().command("graph --kind exploded --analysis signs").fails(2, "IFDS and IDE cannot do");
 }
 
 #[test]

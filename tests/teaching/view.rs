@@ -136,7 +136,7 @@ fn a_wrong_choice_is_refused_in_a_sentence() {
     for (options, start) in [
         (json!({"solver": "magic"}), "`magic` is no solver: expected `worklist`"),
         (json!({"context": "deep"}), "`deep` is no context policy: expected `summary`"),
-        (json!({"solver": "ifds"}), "Only the worklist solver can do `signs`"),
+        (json!({"solver": "ifds"}), "IFDS and IDE cannot do `signs`"),
         (json!({"compare": true, "steps": true}), "Policies are compared with the worklist"),
     ] {
         let reply = table(options);

@@ -67,7 +67,7 @@ impl Registered {
     pub fn tabulator(&self) -> Result<Tabulator, Refusal> {
         self.tabulation.map_err(|reason| {
             let name = self.name;
-            Refusal::Unsuitable(format!("only the worklist solver can do `{name}`: {reason}"))
+            Refusal::Unsuitable(format!("IFDS and IDE cannot do `{name}`: {reason}"))
         })
     }
 }
