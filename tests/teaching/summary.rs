@@ -75,3 +75,10 @@ fn strings_that_get_one_number_are_not_taken_to_be_equal() {
     assert_eq!(verdicts("liquid", "liquid"), ["proved"]);
     assert_eq!(verdicts("costarring", "liquid"), ["fails"]);
 }
+
+#[test]
+fn the_json_has_one_word_for_a_new_array() {
+    let program = in_teal("fun wrap(x) = { if x { return [x]; } return [x, 0]; }");
+    let transfer = &program.json("summary")["procedures"][0]["transfer"];
+    assert_eq!(transfer["return"], json!(["⟨new array⟩"]));
+}

@@ -171,7 +171,7 @@ fn calling_contexts<'db>(
             let telling = own.into_iter().filter_map(|(_, call, outer)| {
                 let call = call.as_ref().filter(|it| it.caller != it.callee)?;
                 let mut rivals = others.iter().filter(|it| it.1.as_ref() == Some(call));
-                let is_telling = rivals.any(|it| !it.2.iter().any(|it| outer.contains(it)));
+                let is_telling = rivals.any(|it| it.2 != *outer);
                 is_telling.then(|| outer.iter().map(|it| (call.location, it.clone())))
             });
             telling.flatten().collect()

@@ -1,5 +1,6 @@
 //! Calls that were really made, with what they returned.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::inputs::{Given, Witness};
@@ -63,9 +64,10 @@ pub fn constant_call(mut program: Program, caller: ProcedureId, call: NodeId) ->
     calls.best.filter(|_| failure.is_none() && !calls.has_asked_time).map(|it| it.1)
 }
 
-/// Whether nothing is cut, how many of the procedure's nodes ran, how many values are not blank, and
-/// how close the call is to running each node a few times. So the best call is small, but not trivial.
-type Merit = (bool, usize, usize, isize);
+/// Whether nothing is cut, how many of the procedure's nodes ran, how many different values are not
+/// blank, whether none is negative, and how close the call is to running each node a few times. So
+/// the best call is small, but not trivial.
+type Merit = (bool, usize, usize, bool, isize);
 
 /// Watches the calls of one procedure.
 struct CallWatcher {
@@ -112,14 +114,14 @@ impl CallWatcher {
             example.changed.extend(after.map(|after| (parameter.name.clone(), after)));
             example.arguments.push(before);
         }
-        let mut texts = example.arguments.iter().chain(example.results.iter().map(|it| &it.1));
+        let texts = example.arguments.iter().chain(example.results.iter().map(|it| &it.1));
+        let texts = BTreeSet::from_iter(texts.map(String::as_str));
         let (nodes, work) = (call.nodes.len(), call.allowance - self.allowance);
-        let telling =
-            texts.clone().filter(|it| !matches!(it.as_str(), "0" | "null" | "[]")).count();
         let merit = (
-            texts.all(|it| !it.ends_with('…')),
+            texts.iter().all(|it| !it.ends_with('…')),
             nodes,
-            telling,
+            texts.iter().filter(|&&it| !matches!(it, "0" | "null" | "[]")).count(),
+            texts.iter().all(|it| !it.starts_with('-')),
             -(work.abs_diff(4 * nodes) as isize),
         );
         if self.best.as_ref().is_none_or(|best| best.0 < merit) {

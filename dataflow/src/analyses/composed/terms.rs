@@ -39,6 +39,13 @@ pub(super) enum Operation {
     Index,
 }
 
+impl Operation {
+    fn fails_on_null(self) -> bool {
+        use BinaryOperator::{Equal, NotEqual};
+        !matches!(self, Operation::Operator(Equal | NotEqual))
+    }
+}
+
 impl Terms {
     pub(super) fn of(terms: impl IntoIterator<Item = Term>, mut rest: Option<Bits>) -> Terms {
         let mut terms = Vec::from_iter(terms);
@@ -92,7 +99,7 @@ impl Terms {
 
     pub(super) fn unary(operator: UnaryOperator, operand: &Terms) -> Terms {
         let terms =
-            operand.0.terms.iter().map(|term| Term::Unary(operator, Arc::new(term.clone())));
+            operand.0.terms.iter().map(|term| Term::Unary(operator, Arc::new(term.after_stores())));
         Terms::of(terms, operand.0.rest.clone())
     }
 
@@ -101,8 +108,11 @@ impl Terms {
         if !is_exact || left.0.terms.len() * right.0.terms.len() > MAX_COMPOUND_TERMS {
             return Terms::function_of([left, right]);
         }
+        let pairs = left.0.terms.iter().flat_map(|l| right.0.terms.iter().map(move |r| (l, r)));
+        // An operation that fails gives no value, and a store may have changed an array's elements.
         let pairs =
-            left.0.terms.iter().flat_map(|l| right.0.terms.iter().map(|r| (l.clone(), r.clone())));
+            pairs.filter(|(l, r)| !operator.fails_on_null() || !l.is_null() && !r.is_null());
+        let pairs = pairs.map(|(l, r)| (l.after_stores(), r.after_stores()));
         Terms::of(pairs.map(|pair| Term::Binary(operator, Arc::new(pair))), None)
     }
 
@@ -159,6 +169,10 @@ impl Terms {
 }
 
 impl Term {
+    fn is_null(&self) -> bool {
+        matches!(self, Term::Constant(text) if text == "null")
+    }
+
     fn operators(&self) -> usize {
         match self {
             Term::Unary(_, operand) => 1 + operand.operators(),
@@ -184,12 +198,6 @@ impl Term {
     fn after_stores(&self) -> Term {
         match self {
             Term::Array(_) => Term::Constant(NEW_ARRAY.into()),
-            Term::Unary(operator, operand) => {
-                Term::Unary(*operator, Arc::new(operand.after_stores()))
-            }
-            Term::Binary(operator, pair) => {
-                Term::Binary(*operator, Arc::new((pair.0.after_stores(), pair.1.after_stores())))
-            }
             _ => self.clone(),
         }
     }

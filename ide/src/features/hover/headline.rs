@@ -18,16 +18,14 @@ const OWN_WORDS: &str = "a an and any anything argument array but integer maybe 
 
 pub(crate) fn headline(name: &Name, summary: &ProcedureSummary) -> Text {
     let names = |names: &[Name]| list(names.iter().map(|name| code(name)), MAX_NAMES);
-    let (mut sentences, mut changed) = (Vec::new(), Vec::new());
-    for (output, _) in &summary.transfer {
-        match (output == "return", sentences.len() < MAX_OUTPUTS) {
-            (true, _) => sentences.extend(returns(summary)),
-            (_, true) if let Some(sentence) = sets(summary, output) => sentences.push(sentence),
-            _ if summary.assigns.contains(output) => changed.push(output.clone()),
-            // That a `res` parameter is assigned goes without saying.
-            _ => {}
-        }
-    }
+    let has_return = summary.transfer.iter().any(|it| it.0 == "return");
+    let mut sentences = Vec::from_iter(returns(summary).filter(|_| has_return));
+    let (told, about_outputs): (Vec<_>, Vec<_>) = told_outputs(summary).unzip();
+    sentences.extend(about_outputs);
+    // That a `res` parameter is assigned goes without saying.
+    let outputs = summary.transfer.iter().map(|it| &it.0);
+    let changed = outputs.filter(|it| summary.assigns.contains(it) && !told.contains(it));
+    let changed = Vec::from_iter(changed.cloned());
     let Behaviour { changed_arrays, changes_other_arrays, prints, reads } = &summary.behaviour;
     let elements = match (&changed_arrays[..], changes_other_arrays) {
         ([], false) => None,
@@ -62,8 +60,17 @@ pub(crate) fn headline(name: &Name, summary: &ProcedureSummary) -> Text {
     sentences.reduce(|all, next| all.words(" ").then(next)).unwrap_or_default()
 }
 
+/// The outputs other than `return` that have a sentence of their own.
+pub(super) fn told_outputs(summary: &ProcedureSummary) -> impl Iterator<Item = (&Name, Text)> {
+    let outputs = summary.transfer.iter().map(|it| &it.0).filter(|&it| it != "return");
+    outputs.filter_map(|it| Some((it, sets(summary, it)?))).take(MAX_OUTPUTS)
+}
+
 /// A description of a value. It is code if it may hold names.
 pub(super) fn value(description: &str) -> Text {
+    if let Some(length) = description.strip_prefix("array of length ") {
+        return words("array of length ").then(value(length));
+    }
     let is_own = |word: &str| OWN_WORDS.split(' ').any(|it| it == word);
     let has_names = description.contains(['=', '≤', '≥', '…', '(', '-']);
     match !has_names && description.split(' ').all(|it| is_own(it) || it.parse::<u64>().is_ok()) {
@@ -79,7 +86,7 @@ pub(crate) fn exact_terms<'a>(summary: &'a ProcedureSummary, output: &str) -> Op
     // After a store, `a[0]` might mean the old element or the new one.
     let stores = *changes_other_arrays || !changed_arrays.is_empty();
     let is_exact =
-        |term: &String| term == NEW_ARRAY || !term.contains('⟨') && !(stores && term.contains('['));
+        |term: &String| term == NEW_ARRAY || !(term.contains('⟨') || stores && term.contains('['));
     // The terms follow every path, also one that the prover rules out.
     let may_be_unset = in_general(summary, output).is_none_or(|it| {
         ["null", "anything", "unassigned", "="].iter().any(|word| it.contains(word))

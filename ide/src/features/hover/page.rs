@@ -9,6 +9,8 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 const WIDTH: usize = 78;
 /// Longer code is cut at its spaces. That leaves room for a bullet, backticks and punctuation.
 const CODE_WIDTH: usize = 66;
+/// The widths that a table's cells are wrapped to, until it fits.
+const CELL_WIDTHS: [usize; 3] = [usize::MAX, 23, 19];
 
 /// Words with a space between each two, where a line may be broken.
 #[derive(Clone, Default)]
@@ -110,12 +112,6 @@ impl Both {
     }
 }
 
-pub(super) struct Column {
-    pub(super) title: Text,
-    /// The words that join a cell to the one before it, where a row is written as a sentence.
-    pub(super) lead_in: Text,
-}
-
 #[derive(Default)]
 pub(super) struct Page(Both);
 
@@ -144,17 +140,24 @@ impl Page {
         self.block(heading.lines("", WIDTH).into_iter().chain(items));
     }
 
-    /// A table that is too wide becomes a list, whose lines can be broken.
-    pub(super) fn table(&mut self, columns: &[Column], rows: Vec<Vec<Text>>) {
-        let lines = table_lines(columns, &rows);
-        if lines.iter().all(|line| line.markdown.width() <= WIDTH) {
+    /// The first row has the titles. A table that is too wide has its cells wrapped, or is turned on
+    /// its side, or else becomes a list.
+    pub(super) fn table(&mut self, rows: Vec<Vec<Text>>) {
+        let column = |index: usize| Vec::from_iter(rows.iter().map(|row| row[index].clone()));
+        let turned = Vec::from_iter((0..rows[0].len()).map(column));
+        let layouts = [&rows, &turned]
+            .into_iter()
+            .flat_map(|rows| CELL_WIDTHS.map(|cell_width| table_lines(rows, cell_width)));
+        let fits = |lines: &Vec<Both>| lines.iter().all(|line| line.markdown.width() <= WIDTH);
+        if let Some(lines) = { layouts }.find(fits) {
             return self.block(lines);
         }
-        let sentence = |row: Vec<Text>| {
-            let cells = row.into_iter().zip(columns);
-            cells.fold(Text::default(), |text, (cell, it)| text.then(it.lead_in.clone()).then(cell))
+        let sentence = |row: &Vec<Text>| {
+            let cells = rows[0].iter().zip(row);
+            let cells = cells.map(|(title, cell)| title.clone().words(": ").then(cell.clone()));
+            cells.reduce(|all, next| all.words("; ").then(next)).unwrap_or_default()
         };
-        self.bullets(Text::default(), rows.into_iter().map(sentence));
+        self.bullets(Text::default(), rows[1..].iter().map(sentence));
     }
 
     fn block(&mut self, lines: impl IntoIterator<Item = Both>) {
@@ -167,12 +170,20 @@ impl Page {
 }
 
 /// The columns line up even in editors that only hide Markdown's backticks.
-fn table_lines(columns: &[Column], rows: &[Vec<Text>]) -> Vec<Both> {
-    let one_line = |cell: &Text| cell.lines("", usize::MAX).pop().unwrap_or_default();
-    let mut rows = Vec::from_iter(rows.iter().map(|row| Vec::from_iter(row.iter().map(one_line))));
-    rows.insert(0, columns.iter().map(|column| one_line(&column.title)).collect());
+fn table_lines(rows: &[Vec<Text>], cell_width: usize) -> Vec<Both> {
+    let columns = rows[0].len();
+    let in_lines = |(index, row): (usize, &Vec<Text>)| {
+        // Markdown has only one line for the titles.
+        let cell_width = if index == 0 { usize::MAX } else { cell_width };
+        let cells = Vec::from_iter(row.iter().map(|cell| cell.lines("", cell_width)));
+        let height = cells.iter().map(Vec::len).max().unwrap_or(0);
+        (0..height).map(move |line| {
+            Vec::from_iter(cells.iter().map(|it| it.get(line).cloned().unwrap_or_default()))
+        })
+    };
+    let mut rows = Vec::from_iter(rows.iter().enumerate().flat_map(in_lines));
     let width = |column: usize| rows.iter().map(|row| row[column].plain.width().max(2)).max();
-    let widths: Vec<usize> = (0..columns.len()).filter_map(width).collect();
+    let widths: Vec<usize> = (0..columns).filter_map(width).collect();
     // The colon aligns the column's title left, like its cells.
     let rule = |&width: &usize| Both {
         markdown: format!(":{}", "-".repeat(width - 1)),

@@ -7,8 +7,8 @@ use interflow_analysis::{
 use interflow_dataflow::ir::{Location, Symbol};
 use interflow_dataflow::show::Example;
 
-use super::headline::{exact_terms, headline, returns_nothing, value};
-use super::page::{Column, Text, code, list, words};
+use super::headline::{exact_terms, headline, returns_nothing, told_outputs, value};
+use super::page::{Text, code, list, words};
 use super::{MAX_ROWS, Writer, comment};
 use crate::features::source::Source;
 use crate::features::workspace::Dependents;
@@ -23,13 +23,16 @@ impl Writer<'_> {
         let Some(summary) = self.introduce(procedure, None) else { return };
         match &summary.contexts[..] {
             [] => self.page.paragraph(words("No path reaches a call of it.")),
-            // The headline has said all that holds for any caller.
-            [root]
-                if root.callers.is_empty()
-                    && root.failures.places.is_empty()
-                    && root.results.is_some() => {}
+            // The headline has said all else that holds for any caller.
+            [root] if root.callers.is_empty() => {
+                let starts =
+                    ["Never returns", "Fails at ", "May fail at ", "Never returns; may fail at "];
+                let ending = self.ending(root, starts);
+                self.page.paragraph(ending.map(|it| it.words(".")).unwrap_or_default());
+            }
             _ => self.context_table(&summary, None),
         }
+        self.note_budget(&summary);
         let example = example(self.db, procedure.file, procedure);
         // With globals or input, the arguments alone do not make the result.
         let is_whole = summary.reads.is_empty() && !summary.behaviour.reads;
@@ -49,7 +52,10 @@ impl Writer<'_> {
                 self.page.paragraph(words("No path reaches this call."))
             }
             Some(outcome) if summary.assigns.is_empty() => self.page.paragraph(outcome),
-            _ => self.context_table(&summary, Some(call)),
+            _ => {
+                self.context_table(&summary, Some(call));
+                self.note_budget(&summary);
+            }
         }
     }
 
@@ -89,6 +95,13 @@ impl Writer<'_> {
         let mut outputs = telling(contexts.iter().filter_map(|it| it.results.as_ref()));
         let terms = exact_terms(summary, "return");
         outputs.retain(|&it| it != "return" || !returns_nothing(summary));
+        // A column that says no more than the headline is left out.
+        let only_repeats = |name: &str| {
+            let mut rows = contexts.iter().filter_map(|it| it.results.as_ref());
+            rows.all(|it| described(it, name) == described(&summary.results, name))
+                && told_outputs(summary).any(|it| it.0 == name)
+        };
+        outputs.retain(|it| !only_repeats(it));
         let may_not_return =
             contexts.iter().any(|it| it.results.is_none() || !it.failures.places.is_empty());
         let is_general = |it: &CallingContext| it.results.as_ref() == Some(&summary.results);
@@ -122,13 +135,14 @@ impl Writer<'_> {
             };
             let mut cells =
                 Vec::from_iter([place].into_iter().chain(given).chain(outputs.iter().map(result)));
-            if let Some(ending) = self.ending(context) {
+            let starts = ["never returns", "fails at ", "fails at ", "never returns; may fail at "];
+            if let Some(ending) = self.ending(context, starts) {
                 let last = cells.pop().filter(|_| context.results.is_some());
                 cells.push(last.map(|it| it.words(", or ")).unwrap_or_default().then(ending));
             }
             cells
         };
-        let rows = contexts.iter().zip(places).map(row).collect();
+        let rows = Vec::from_iter(contexts.iter().zip(places).map(row));
         let has_strings = contexts.iter().any(|it| it.call_string.is_some());
         let first = if has_strings {
             "Call string"
@@ -137,43 +151,36 @@ impl Writer<'_> {
         } else {
             "Called from"
         };
-        let mut header = vec![Column { title: words(first), lead_in: Text::default() }];
-        for (index, name) in inputs.iter().chain(&outputs).enumerate() {
-            let is_output = index >= inputs.len();
-            let title = match *name {
-                "return" => words("Returns"),
-                _ if is_output && summary.assigns.iter().any(|it| it == name) => {
-                    code(name).words(" after")
-                }
-                _ => code(name),
-            };
-            let sign = if index == inputs.len() {
-                " → "
-            } else if index == 0 {
-                ": "
-            } else {
-                ", "
-            };
-            let lead_in =
-                if *name == "return" { words(sign) } else { words(sign).code(name).words(" is ") };
-            header.push(Column { title, lead_in });
-        }
-        self.page.table(&header, rows);
+        let output_title = |&name: &&str| match name {
+            "return" => words("Returns"),
+            _ if summary.assigns.iter().any(|it| it == name) => code(name).words(" after"),
+            _ => code(name),
+        };
+        let titles = [words(first)].into_iter().chain(inputs.iter().map(|it| code(it)));
+        let titles = titles.chain(outputs.iter().map(output_title)).collect();
+        self.page.table([vec![titles], rows].concat());
         self.note_rest(summary.contexts.len(), "context");
+    }
+
+    fn note_budget(&mut self, summary: &ProcedureSummary) {
         if summary.contexts.iter().any(|it| it.is_coarse) {
-            self.page.paragraph(words("A budget ran out, so some rows say less than they could."));
+            self.page.paragraph(words("A budget ran out, so this says less than it could."));
         }
     }
 
-    /// How a call may end other than by returning.
-    fn ending(&mut self, context: &CallingContext) -> Option<Text> {
+    /// How a call may end other than by returning, with one of these `starts`.
+    fn ending(&mut self, context: &CallingContext, starts: [&str; 4]) -> Option<Text> {
+        let [goes_on, fails, may_fail, goes_on_or_fails] = starts;
         let Failures { places, is_certain } = &context.failures;
         let is_doomed = context.results.is_none();
-        let Some(first) = places.first() else { return is_doomed.then(|| words("never returns")) };
+        let Some(first) = places.first() else { return is_doomed.then(|| words(goes_on)) };
         let place =
             self.place(places.iter().copied().filter(|it| it.file == first.file).take(MAX_CALLERS));
-        let start =
-            if is_doomed && !is_certain { "never returns; may fail at " } else { "fails at " };
+        let start = match (is_doomed, is_certain) {
+            (true, true) => fails,
+            (true, false) => goes_on_or_fails,
+            (false, _) => may_fail,
+        };
         Some(words(start).then(place))
     }
 

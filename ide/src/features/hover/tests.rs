@@ -109,10 +109,34 @@ fn long_lists_are_capped() {
     check(
         &format!("fun $0f(a, b, c, d) = print([a, b, c, d]);\nfun main() = {{\n{calls}}}"),
         &[
-            "- `main:3,4,5,6` and 2 more: `a` is a string, `b` is a string, `c` is a",
+            "| `main:3,4,5,6` and 2 | a string | a string | a string | a string |",
             "… and 2 more contexts.",
         ],
     );
+}
+
+#[test]
+fn a_wide_table_is_turned_on_its_side() {
+    check(
+        "fun $0mix(the_first_list, the_second_list, the_third_list, the_fourth_list) =\n\
+         return the_first_list[0] + the_second_list[0] + the_third_list[0] + the_fourth_list[0];\n\
+         fun main() = mix([1], [1, 2], [1, 2, 3], [4]);",
+        &["| Called from | `main:3` |", "| `the_second_list` | array of 2 |"],
+    );
+}
+
+#[test]
+fn a_root_says_in_a_sentence_how_it_may_end() {
+    check("fun $0main(n) = return 8 / n;", &["Returns `8 / n`.", "May fail at line 1."]);
+    check("fun $0main() = return 8 / 0;", &["Fails at line 1."]);
+}
+
+#[test]
+fn no_result_comes_of_an_operation_that_fails() {
+    let find = "fun find(id) = { if id > 0 { return id; } return null; }\n";
+    check(&format!("{find}fun $0next(id) = return find(id) + 1;"), &["Returns `id + 1`."]);
+    let overwritten = hover_in("fun $0f(x) = { var a := [x]; a[0] := 1; return a[0]; }").plain;
+    assert!(!overwritten.contains("[x]"), "{overwritten}");
 }
 
 #[test]
@@ -176,7 +200,7 @@ fn a_variable_shows_its_range_and_an_array_its_length() {
     check("//- a.while\ni := 0; while i < 10 do (x := $0i; i := i + 1)", &["**Value:** `0…9`"]);
     check(
         "fun main(n) = { var a := new array[int](n); return $0a; }",
-        &["**Value:** `array of length n`"],
+        &["**Value:** array of length `n`"],
     );
     check(
         "fun main(n) = { var a := null; if n > 0 { a := [1, 2]; } return $0a; }",

@@ -8,7 +8,7 @@ use interflow_dataflow::ir::{LocalKind, Location};
 use interflow_syntax::{Language, Span};
 
 use super::headline::value;
-use super::page::{Column, Text, code, strong, words};
+use super::page::{Text, code, strong, words};
 use super::procedure::{described, telling};
 use super::{MAX_ROWS, Writer, comment};
 use crate::features::inlay_hints::keyword;
@@ -93,20 +93,11 @@ impl Writer<'_> {
             row.push(value(&it.value));
             row
         };
-        let rows = shown.iter().map(row).collect();
-        let mut header = Vec::from_iter(
-            has_strings.then(|| Column { title: words("Call string"), lead_in: Text::default() }),
-        );
-        for (index, name) in inputs.iter().enumerate() {
-            let start = if index == 0 { "given " } else { ", " };
-            header.push(Column {
-                title: words("Given ").code(name),
-                lead_in: words(start).code(name).words(" is "),
-            });
-        }
-        let lead_in = if header.is_empty() { Text::default() } else { words(": ") };
-        header.push(Column { title: words("Value"), lead_in });
-        self.page.table(&header, rows);
+        let mut titles = Vec::from_iter(has_strings.then(|| words("Call string")));
+        titles.extend(inputs.iter().map(|name| words("Given ").code(name)));
+        titles.push(words("Value"));
+        let rows = [titles].into_iter().chain(shown.iter().map(row)).collect();
+        self.page.table(rows);
         self.note_rest(all.len(), "context");
     }
 
