@@ -266,7 +266,7 @@ fn written(
         Some("json") => {
             ("json", serde_json::to_string(&report.json()).map_err(|it| it.to_string())?)
         }
-        Some("text") => ("text", render::text_within(&document, query.width.unwrap_or(usize::MAX))),
+        Some("text") => ("text", render::text(&document, query.width.unwrap_or(usize::MAX))),
         Some("latex") => ("latex", render::latex(&document)),
         _ => ("html", render::html(&document, subject)),
     };

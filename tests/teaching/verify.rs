@@ -94,6 +94,39 @@ fn a_bound_that_only_a_callee_tests_survives_a_loop() {
 }
 
 #[test]
+fn so_does_one_that_is_tested_two_calls_down() {
+    let program = in_teal(
+        "var log; var count;
+         fun record(x) = { if count < array_length(log) { log[count] := x; count := count + 1; } }
+         fun deposit(x) = { if x > 0 { record(x); } }
+         fun main() = {
+           log := new array[int](100); count := 0;
+           while read() != \"quit\" { deposit(string_to_int(read())); }
+           if count > 0 { print(log[count - 1]); }
+         }",
+    );
+    checks(&program, 0);
+}
+
+#[test]
+fn the_report_fits_a_terminal_and_leaves_out_what_says_nothing() {
+    let program = in_teal(
+        "var running_total; var number_of_entries;
+         fun add_entry(amount) = { running_total := running_total + amount; number_of_entries := number_of_entries + 1; }
+         fun greet(name) = print(name);
+         fun main(n) = {
+           running_total := 0; number_of_entries := 0; greet(n);
+           var i := 0; while i < 9 { add_entry(i); i := i + 1; }
+           return 90 / number_of_entries;
+         }",
+    );
+    let text = program.command("verify").text();
+    assert!(text.lines().all(|it| it.chars().count() <= 80), "{text}");
+    assert!(text.contains("add_entry") && text.contains(" ≤ i ≤ 9"), "{text}");
+    assert!(!text.contains("greet") && !text.contains("is null"), "{text}");
+}
+
+#[test]
 fn what_a_caller_might_pass_is_unknown() {
     let checks = checks(&in_teal("fun ratio(x, y) = return x / y;"), 1);
     assert!(each(&checks).any(|it| it["kind"] == "division" && it["verdict"] == "unknown"));

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use interflow_dataflow::ir::{Action, Body};
 use interflow_dataflow::limits::prove::{
-    FUEL_PER_VISIT, MAX_CALL_DEPTH, VERIFY_FUEL, VISITS_IN_A_LOOP, VISITS_IN_RECURSION,
+    FUEL_PER_VISIT, MAX_CALL_DEPTH, MAX_CONSULTED, VERIFY_FUEL, VISITS_IN_A_LOOP,
+    VISITS_IN_RECURSION,
 };
 use interflow_dataflow::prove::{
     Footprint, Precision, Prover, Settings, literals, makes_strict_arrays, tell_apart,
@@ -45,9 +46,20 @@ pub(crate) fn prover<'db>(
     let mut prover =
         Prover::new(settings, own, callees.iter().map(seen_from_here).collect(), length);
     if settings.precision != Precision::QUICK {
-        prover.consulted = callees.iter().copied().map(parts).collect();
+        prover.consulted = nearest_below(db, procedure).into_iter().map(parts).collect();
     }
     prover
+}
+
+/// The callees, and a few of theirs. A menu calls `deposit`, and only its `record` tests the count.
+fn nearest_below<'db>(db: &'db dyn Db, procedure: Procedure<'db>) -> Vec<Procedure<'db>> {
+    let (mut found, mut next) = (linked(db, procedure).callees.to_vec(), 0);
+    while let Some(&caller) = found.get(next).filter(|_| found.len() < MAX_CONSULTED) {
+        let callees = linked(db, caller).callees.iter().copied();
+        found.extend(Vec::from_iter(callees.filter(|it| !found.contains(it))));
+        next += 1;
+    }
+    found
 }
 
 /// Trimmed, as callers outside its component see it.

@@ -42,6 +42,8 @@ pub(crate) const DELAYED_ROUNDS: [usize; 2] = [0, 2];
 /// The rounds after those in which widening stops at the program's own tests.
 pub(crate) const THRESHOLD_ROUNDS: usize = 4;
 pub(crate) const MAX_THRESHOLDS: usize = 120;
+/// Once the tests of so many callees give thresholds, those further down do not.
+pub const MAX_CONSULTED: usize = 24;
 /// The finest polyhedra have a case for each remainder of dividing by at most this.
 pub(crate) const MAX_MODULUS: i64 = 4;
 /// The elements and results that one case remembers.

@@ -53,7 +53,12 @@ impl Wording<'_> {
     /// One case of an output: the kinds of what comes out, and then what [`Self::ensures`] gives.
     pub fn outcome(self, input: &Cases, output: &Case) -> Vec<Fact> {
         let numbers = self.ensures(input, &Cases(vec![output.clone()]), None);
-        self.with_kinds(output, self.0.footprint.outputs(), numbers)
+        // That a function without a `return` gives null says nothing.
+        let Prover { body, frame, footprint, .. } = self.0;
+        let written = body.node_ids().flat_map(|it| body.writes_at(it));
+        let written = Bits::from_iter(written.map(|var| frame.slot(var)));
+        let outputs = footprint.outputs().filter(|&it| it >= frame.locals || written.contains(it));
+        self.with_kinds(output, outputs, numbers)
     }
 
     /// What holds of the outputs. `general` is the output for any input, whose facts come first.
@@ -216,11 +221,11 @@ impl Wording<'_> {
                 ["an array"] => it.subject == format!("length({subject})"),
                 _ => false,
             };
-            (!facts.iter().any(tells)).then(|| Fact {
-                subject,
-                comparison: "is",
-                bound: words.join(" or "),
-            })
+            let bound = match words[..] {
+                ["an integer", "a string", "an array"] => "not null".to_owned(),
+                _ => words.join(" or "),
+            };
+            (!facts.iter().any(tells)).then_some(Fact { subject, comparison: "is", bound })
         };
         [slots.filter(|_| self.0.settings.has_null()).filter_map(fact).collect(), facts].concat()
     }

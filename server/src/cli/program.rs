@@ -53,12 +53,22 @@ pub(super) enum Format {
 
 impl Format {
     pub(super) fn print(self, report: &impl Report, out: &mut Output) -> Result<(), Failure> {
-        let render = match self {
+        self.print_within(usize::MAX, report, out)
+    }
+
+    /// Text is wrapped to fit `width` columns if it can be.
+    pub(super) fn print_within(
+        self,
+        width: usize,
+        report: &impl Report,
+        out: &mut Output,
+    ) -> Result<(), Failure> {
+        let text = match self {
             Format::Json => return Ok(out.json(&report.json())?),
-            Format::Table => render::text,
-            Format::Markdown => render::markdown,
-            Format::Latex => render::latex,
+            Format::Table => render::text(&report.document(), width),
+            Format::Markdown => render::markdown(&report.document()),
+            Format::Latex => render::latex(&report.document()),
         };
-        Ok(out.write_all(render(&report.document()).as_bytes())?)
+        Ok(out.write_all(text.as_bytes())?)
     }
 }

@@ -16,6 +16,8 @@ use interflow_ide::report::VerificationReport;
 use super::program::{Format, subject};
 use super::{Failure, Input, Output, SharedOptions};
 
+const TERMINAL_WIDTH: usize = 80;
+
 #[derive(Args)]
 pub(super) struct Arguments {
     /// The program, or `-` for standard input
@@ -36,7 +38,7 @@ pub(super) fn run(arguments: &Arguments, out: &mut Output) -> Result<(), Failure
     settle(subject.db.clone(), &mut verification, &Round::up_to(arguments.effort.into()));
     let is_interrupted = verification.is_cut_short;
     let report = VerificationReport::of(&subject, verification);
-    match arguments.format.print(&report, out) {
+    match arguments.format.print_within(TERMINAL_WIDTH, &report, out) {
         // The exit status still tells what was found.
         Ok(()) | Err(Failure::ClosedPipe) if is_interrupted => Err(Failure::Interrupted),
         Ok(()) | Err(Failure::ClosedPipe) if !report.is_all_proved() => Err(Failure::Faults),

@@ -121,7 +121,7 @@ fn spelt_out(name: &str, description: &str) -> Vec<Vec<String>> {
     let alternative = |part: &str| match part {
         // A run may be given a global that the program would leave unassigned.
         "anything" | "any argument" | "maybe null" | "unassigned" => Vec::new(),
-        "anything but null" => vec![is("an integer or a string or an array")],
+        "anything but null" => vec![is("not null")],
         "unchanged" => vec![format!("{name} == old({name})")],
         "null" | "an integer" | "a string" | "an array" => vec![is(part)],
         // It may be the same string, array or null as the other.
@@ -201,6 +201,7 @@ fn are_same(terms: &[Term], comparison: &str, moment: &Moment<'_>) -> Option<boo
 fn kind(words: &str) -> Option<IsOfKind> {
     Some(match words {
         "null" => |it| matches!(it, Value::Null | Value::Unassigned),
+        "not null" => |it| !matches!(it, Value::Null | Value::Unassigned),
         "an integer" => |it| matches!(it, Value::Integer(_)),
         "a string" => |it| matches!(it, Value::String(_)),
         "a numeral" => |it| matches!(it, Value::String(it) if it.text.parse::<i64>().is_ok()),

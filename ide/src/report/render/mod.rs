@@ -8,7 +8,7 @@ mod text;
 pub use html::{html, source_attributes, xml_text};
 pub use latex::latex;
 pub use markdown::markdown;
-pub use text::{text, text_within};
+pub use text::text;
 use unicode_width::UnicodeWidthStr;
 
 use super::document::Table;

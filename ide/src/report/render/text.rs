@@ -10,12 +10,8 @@ const PAGE_WIDTH: usize = 100;
 const LEAST_CELL_WIDTH: usize = 20;
 const GAP: &str = "  ";
 
-pub fn text(document: &Document) -> String {
-    text_within(document, usize::MAX)
-}
-
 /// Wraps paragraphs and cells sooner, if that makes them fit in `width` columns.
-pub fn text_within(document: &Document, width: usize) -> String {
+pub fn text(document: &Document, width: usize) -> String {
     let page_width = width.clamp(LEAST_CELL_WIDTH, PAGE_WIDTH);
     let parts = document.parts.iter().map(|part| match part {
         Part::Heading(text) => one_line(text),

@@ -18,6 +18,8 @@ use super::{Document, Report, Subject, counted, list};
 
 /// The characters of a source line that a row shows.
 const MAX_SOURCE: usize = 58;
+/// The contexts shown for one procedure. The JSON has them all.
+const MAX_CONTEXTS: usize = 3;
 
 pub struct VerificationReport<'a> {
     subject: &'a Subject<'a>,
@@ -108,12 +110,19 @@ impl<'a> VerificationReport<'a> {
     fn summaries(&self) -> Table {
         let mut table = Table::new(["Procedure", "Given", "Ensures"]);
         for reasons in &self.verification.reasons {
-            for (given, ensures) in &reasons.summaries {
+            // The fewer inputs a context fixes, the more calls it stands for.
+            let mut summaries = Vec::from_iter(&reasons.summaries);
+            summaries.sort_by_key(|it| it.0.iter().filter(|it| it.comparison == "==").count());
+            for (given, ensures) in summaries.iter().take(MAX_CONTEXTS) {
                 let mut start = [reasons.procedure.name.to_string(), facts(given)];
                 for case in alternatives(ensures, "no run returns") {
                     let [name, given] = std::mem::take(&mut start);
                     table.row(None, [name, given, case]);
                 }
+            }
+            if summaries.len() > MAX_CONTEXTS {
+                let rest = counted(summaries.len() - MAX_CONTEXTS, "more context");
+                table.row(None, [String::new(), format!("… and {rest}"), String::new()]);
             }
         }
         table
@@ -219,8 +228,15 @@ fn kind(hazard: Hazard) -> &'static str {
     }
 }
 
+/// The two bounds of one subject read as `0 ≤ i ≤ n`.
 fn facts(facts: &[Fact]) -> String {
-    list(facts.iter().map(|fact| format!("{fact:#}")))
+    let are_bounds = |low: &Fact, high: &Fact| {
+        low.subject == high.subject && (low.comparison, high.comparison) == (">=", "<=")
+    };
+    list(facts.chunk_by(are_bounds).map(|chunk| match chunk {
+        [low, high] => format!("{} ≤ {high:#}", low.bound),
+        _ => format!("{:#}", chunk[0]),
+    }))
 }
 
 /// A line for each.
