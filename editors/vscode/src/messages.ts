@@ -18,5 +18,5 @@ export type FromWebview =
   | { type: "chosen"; change: Partial<Choices> }
   | { type: "request"; id: number; question: Question }
   | { type: "reveal"; place: Place }
-  | { type: "highlight"; block: Span | undefined }
+  | { type: "highlight"; hasFocus: boolean; block: Span | undefined }
   | { type: "save"; fileName: string; content: string };

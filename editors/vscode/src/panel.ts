@@ -91,7 +91,7 @@ export class Panel {
         await reveal(message.place, this.source);
         break;
       case "highlight":
-        this.showStep(message.block);
+        this.showStep(message.block, message.hasFocus);
         break;
       case "save":
         await this.save(message.fileName, message.content);
@@ -131,9 +131,9 @@ export class Panel {
     }
   }
 
-  private showStep(block: Span | undefined): void {
+  private showStep(block: Span | undefined, hasFocus = false): void {
     this.step = block;
-    highlight(block, this.source, this.stepStyle);
+    highlight(block, this.source, this.stepStyle, hasFocus);
   }
 
   private async save(fileName: string, content: string): Promise<void> {

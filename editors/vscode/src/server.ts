@@ -5,6 +5,7 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import type { Analysis } from "../../shared/view.ts";
 import { findServer, versionOf } from "./binary.ts";
+import { spaceColumns } from "./hovers.ts";
 import { LANGUAGES, type Experimental } from "./protocol.ts";
 import { serverSettings } from "./settings.ts";
 
@@ -151,6 +152,7 @@ export class Server implements vscode.Disposable {
           next(uri, diagnostics);
           this.announce();
         },
+        provideHover: async (document, position, token, next) => spaceColumns(await next(document, position, token)),
         workspace: {
           configuration: ({ items }) =>
             items.map(({ section }) => (section === "interflow" ? serverSettings(this.needsLabels) : null)),

@@ -31,7 +31,12 @@ export async function reveal(place: Place, source: Source): Promise<void> {
 }
 
 /** Gives `style` to `block` alone, and scrolls to it, in the editors that show its file. */
-export function highlight(block: Span | undefined, source: Source, style: vscode.TextEditorDecorationType): void {
+export function highlight(
+  block: Span | undefined,
+  source: Source,
+  style: vscode.TextEditorDecorationType,
+  panelHasFocus: boolean,
+): void {
   for (const editor of vscode.window.visibleTextEditors) {
     const { document } = editor;
     if (!block || document.uri.toString() !== uriOf(block, source).toString()) {
@@ -41,8 +46,8 @@ export function highlight(block: Span | undefined, source: Source, style: vscode
     const start = positionIn(document, block.line, block.column);
     const range = new vscode.Range(start, positionIn(document, block.endLine, block.endColumn));
     editor.setDecorations(style, [range]);
-    // Whoever is typing keeps their place.
-    if (editor !== vscode.window.activeTextEditor) {
+    // Whoever is typing keeps their place. VS Code hears late of a click that takes the focus to a panel.
+    if (panelHasFocus || editor !== vscode.window.activeTextEditor) {
       editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
     }
   }

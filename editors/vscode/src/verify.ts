@@ -17,6 +17,8 @@ export class Verifier implements vscode.Disposable {
   private readonly status = vscode.window.createStatusBarItem("verdicts", vscode.StatusBarAlignment.Left);
   private readonly subscriptions: vscode.Disposable;
   private marks: (Mark & Location)[] = [];
+  /** The program that the marks are for. */
+  private verified: vscode.Uri | undefined;
   private running: vscode.CancellationTokenSource | undefined;
 
   constructor(private readonly server: Server) {
@@ -57,11 +59,10 @@ export class Verifier implements vscode.Disposable {
       try {
         const { marks, summary, assumptions } = await this.server.request(verifyRequest, params, running.token);
         if (running.token.isCancellationRequested) return;
-        this.marks = marks;
-        this.draw();
+        [this.marks, this.verified] = [marks, uri];
         this.status.text = `$(verified) ${summary}`;
         this.status.tooltip = ["Hover over a mark for its reason.", ...assumptions].join("\n");
-        this.status.show();
+        this.draw();
       } catch (error) {
         if (!running.token.isCancellationRequested) throw error;
       } finally {
@@ -78,13 +79,16 @@ export class Verifier implements vscode.Disposable {
     this.running?.cancel();
     if (!this.running) return;
     this.running = undefined;
-    this.marks = [];
-    this.status.hide();
+    [this.marks, this.verified] = [[], undefined];
     this.draw();
   }
 
   private draw(): void {
-    for (const editor of vscode.window.visibleTextEditors) {
+    const editors = vscode.window.visibleTextEditors;
+    // Beside another program, the count would seem to be about that one.
+    if (editors.some(({ document }) => document.uri.toString() === this.verified?.toString())) this.status.show();
+    else this.status.hide();
+    for (const editor of editors) {
       const own = this.marks.filter(({ uri }) => vscode.Uri.parse(uri).toString() === editor.document.uri.toString());
       for (const [verdict, type] of Object.entries(this.styles)) {
         editor.setDecorations(type, own.filter((it) => it.verdict === verdict).map(decoration));

@@ -50,7 +50,8 @@ it("shows the summary of a procedure on hover", async () => {
   await code.goTo(2, 6);
   await code.until(showHover, code.hover, "Returns x.");
   const cells = await code.hover.locator("td").allTextContents();
-  assert.deepEqual(cells, ["main:5", "null", "null", "main:6", "array of 1", "= x"]);
+  // An em space keeps the columns apart.
+  assert.deepEqual(cells, ["main:5\u2003", "null\u2003", "null", "main:6\u2003", "array of 1\u2003", "= x"]);
 });
 
 it("applies a quick fix", async () => {
@@ -177,7 +178,12 @@ it("analyses and draws an untitled buffer", async () => {
 it("marks each operation with its verdict until the next edit, and gives the reason on hover", async () => {
   await code.open("verdicts.while");
   await code.command("Interflow: Verify Program");
-  await code.shows(host.page.locator('[id="interflow.interflow.verdicts"]'), "1 failing, 1 unknown");
+  const count = host.page.locator('[id="interflow.interflow.verdicts"]:visible');
+  await code.shows(count, "1 failing, 1 unknown");
+  await code.open("double.while");
+  await code.counts(count, 0);
+  await code.open("verdicts.while");
+  await code.shows(count, "1 failing, 1 unknown");
   await code.lit.first().waitFor();
   for (const [line, reason] of [
     [3, /Proved a \+ b > 1 always holds/],

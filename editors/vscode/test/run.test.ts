@@ -12,6 +12,7 @@ const FILES = {
   "slides.teal": "import arrays::head;\nx := head([41]);\nprint(x);\n",
   "witness.teal":
     "fun main(n) = {\n  var k := string_to_int(read());\n  if n != 7 or time() != 5 { return 0; }\n  return 1 / (k - 12);\n}\n",
+  "long.teal": `fun share(n) = return 6 / n;${"\n".repeat(80)}fun main(n) = {\n  return share(n);\n}\n`,
   "endless.while": "while true do write 7\n",
   "stuck.while": "i := 0;\nwhile i < n do x := i;\nwrite i\n",
 };
@@ -102,6 +103,17 @@ it("steps through the run that a diagnostic found", async () => {
   await control("Arguments").fill("4");
   await control("Arguments").press("Enter");
   await code.counts(control("The failure"), 0);
+});
+
+it("scrolls to the step from the first click in the panel", async () => {
+  await code.open("long.teal");
+  await code.counts(code.squiggles, 1);
+  await code.goTo(1, 27);
+  await code.quickFix("Step through this run");
+  await code.panel.getByLabel("Next step").click();
+  await eventually(async () => {
+    assert.match(await code.litLine(), /return.share/);
+  });
 });
 
 it("offers a button that stops a run which prints nothing", async () => {

@@ -35,7 +35,7 @@ const host: Host = {
     send({ type: "reveal", place });
   },
   highlight(block) {
-    send({ type: "highlight", block });
+    send({ type: "highlight", hasFocus: document.hasFocus(), block });
   },
   save(fileName, content) {
     send({ type: "save", fileName, content });
