@@ -45,7 +45,11 @@ local function explain_on_hover(buffer, reasons)
       return reasons[extmark[1]]
     end, vim.api.nvim_buf_get_extmarks(buffer, namespace, here, here, { overlap = true }))
     if #lines > 0 then
-      vim.lsp.util.open_floating_preview(lines, '', { border = 'rounded', focus_id = 'interflow.verify' })
+      local options = { border = 'rounded', focus_id = 'interflow.verify' }
+      local _, window = vim.lsp.util.open_floating_preview(lines, '', options)
+      -- Breaking at words may take another line.
+      vim.wo[window].linebreak = true
+      vim.api.nvim_win_set_height(window, vim.api.nvim_win_text_height(window, {}).all)
     else
       (before.callback or vim.lsp.buf.hover)()
     end
