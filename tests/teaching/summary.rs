@@ -77,8 +77,9 @@ fn strings_that_get_one_number_are_not_taken_to_be_equal() {
 }
 
 #[test]
-fn the_json_has_one_word_for_a_new_array() {
-    let program = in_teal("fun wrap(x) = { if x { return [x]; } return [x, 0]; }");
-    let transfer = &program.json("summary")["procedures"][0]["transfer"];
-    assert_eq!(transfer["return"], json!(["⟨new array⟩"]));
+fn the_json_spells_out_short_arrays_and_the_nulls_that_main_starts_with() {
+    let program = in_teal("var g; fun main(x) = { g := [x]; return g[0]; }");
+    let main = &program.json("summary")["procedures"][0];
+    assert_eq!(main["transfer"], json!({"return": ["[x][0]"], "g": ["[x]"]}));
+    assert_eq!(main["contexts"][0]["input"]["g"], "null");
 }

@@ -185,12 +185,14 @@ fn calling_contexts<'db>(
             callers.sort_by_key(|it| (db.path(it.location.file), it.location.span));
             callers.dedup();
             let returns = !output.0.is_empty();
+            // The prover forgets what a global holds if that is never read, but they all start as null.
+            let is_start = table.program.graph.main == Some(rank) && row.callers.is_empty();
             CallingContext {
                 call_string: row.call_string.map(|it| CallString::new(db, file, it)),
                 given: wording.describe_input(input),
                 results: returns.then(|| wording.describe_output(input, output)),
                 failures: failures(table, rank, row),
-                input: words(prover, input, &inputs, "unknown"),
+                input: words(prover, input, &inputs, if is_start { "null" } else { "unknown" }),
                 output: returns.then(|| words(prover, output, &outputs, "unchanged")),
                 requires: wording.requires(input),
                 ensures: wording.ensures(input, output, general.map(|it| &it.output)),

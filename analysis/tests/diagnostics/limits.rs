@@ -66,3 +66,11 @@ fn a_sum_of_ever_more_inputs_uses_up_the_budget() {
     let text = "fun up(n) = return up(n + up);\nfun main(n) = return up(n);";
     assert_eq!(codes("a.teal", text), [Code::WrongKind]);
 }
+
+/// Each quotient is a new unknown for the prover, which must not relate them all to each other.
+#[test]
+fn a_statement_with_very_many_quotients_is_analysed() {
+    let quotients = " / 1".repeat(600);
+    let text = format!("fun main(n) = {{\nprint(n{quotients});\nreturn 1 / n; // expect: division-by-zero\n}}");
+    crate::support::on_big_stack(|| _ = teal(&text));
+}

@@ -46,6 +46,8 @@ pub(crate) const MAX_THRESHOLDS: usize = 120;
 pub const MAX_CONSULTED: usize = 24;
 /// The finest polyhedra have a case for each remainder of dividing by at most this.
 pub(crate) const MAX_MODULUS: i64 = 4;
+/// Within one block, what is known of so many latest subexpressions is always kept.
+pub(crate) const RECENT_VALUES: usize = 24;
 /// The elements and results that one case remembers.
 pub(crate) const MAX_MEMOS: usize = 12;
 /// A call is remembered if it reads at most so many arguments and globals.

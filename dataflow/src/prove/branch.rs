@@ -94,6 +94,11 @@ impl Branch {
         Cell::Scratch(expr.index() - self.first)
     }
 
+    /// Relating all the values in a long statement to each other would take very long.
+    pub(super) fn forget_values_before(&mut self, position: usize) {
+        self.case.numbers.forget(|it| matches!(Cell::of(it), Cell::Scratch(own) if own < position));
+    }
+
     /// The operand's number, which gets a name if nothing is known about it.
     pub(super) fn number(&mut self, expr: ExprId) -> Linear {
         let position = expr.index() - self.first;

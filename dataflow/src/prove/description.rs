@@ -166,7 +166,11 @@ impl Wording<'_> {
                     .number()
                     .zip(high.number())
                     .is_some_and(|(low, high)| low.abs_diff(high) == 1);
-                Some([&*low.bound, &high.bound].join(if are_neighbours { " or " } else { "…" }))
+                let end = |Fact { bound, .. }: &Fact| match bound.contains(' ') {
+                    true => format!("({bound})"),
+                    false => bound.clone(),
+                };
+                Some([end(low), end(high)].join(if are_neighbours { " or " } else { "…" }))
             }
             _ => Some(Vec::from_iter(found.iter().map(alone)).join(" and ")),
         }

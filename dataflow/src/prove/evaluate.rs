@@ -13,6 +13,7 @@ use crate::ir::{
     Action, BinaryOperator, Builtin, Check, Demand, Expr, ExprId, Hazard, LocalKind, NodeId, Var,
     spelt_integer, with_zero,
 };
+use crate::limits::prove::RECENT_VALUES;
 use crate::suspect::first_access::can_be_faulty;
 
 /// What may happen at a check. A check that no run gets to has none of it.
@@ -68,7 +69,13 @@ impl<'a> Evaluator<'a> {
         }
         let mut branches = vec![Branch::new(case, &prover.body[node])];
         let mut next = Vec::new();
-        for (id, expr) in prover.body.exprs_at(node) {
+        for (position, (id, expr)) in prover.body.exprs_at(node).enumerate() {
+            if position > RECENT_VALUES && position % RECENT_VALUES == 0 {
+                crate::cancel::poll();
+                branches
+                    .iter_mut()
+                    .for_each(|it| it.forget_values_before(position - RECENT_VALUES));
+            }
             let has_room = branches.len() < 2 * prover.settings.precision.max_cases().max(8);
             for branch in branches.drain(..) {
                 let Some(branch) = self.meet_demands(branch, expr.demands(), Self::array_in(expr))

@@ -6,7 +6,6 @@ use interflow_analysis::{
     CallSite, CallingContext, Described, ProcedureSummary, policy_refusal, procedure_info,
     summarize,
 };
-use interflow_dataflow::analyses::composed::NEW_ARRAY;
 use interflow_dataflow::ir::{Name, NodeId, ProcedureId};
 use interflow_dataflow::prove::Fact;
 use serde::Serialize;
@@ -172,7 +171,7 @@ impl Report for Summaries<'_> {
     fn json(&self) -> impl Serialize {
         let names = |names: &[Name]| Value::from_iter(names.iter().map(Name::as_str));
         let procedures = self.entries.iter().map(|Entry { id, signature, summary }| {
-            let transfer = summary.transfer.iter().map(|(name, to)| (name.as_str(), json_terms(to)));
+            let transfer = summary.transfer.iter().map(|(name, to)| (name.as_str(), to.as_slice()));
             json!({
                 "name": self.subject.name(*id),
                 "signature": signature,
@@ -187,13 +186,6 @@ impl Report for Summaries<'_> {
         });
         json!({"context": self.subject.policy().to_string(), "procedures": Value::from_iter(procedures)})
     }
-}
-
-/// The JSON has one word for every new array, however short.
-fn json_terms(terms: &[String]) -> Vec<&str> {
-    let mut seen = BTreeSet::new();
-    let words = terms.iter().map(|it| if it.starts_with('[') { NEW_ARRAY } else { it });
-    words.filter(|&it| seen.insert(it)).collect()
 }
 
 fn is_merged(summary: &ProcedureSummary) -> bool {

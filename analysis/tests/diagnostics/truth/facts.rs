@@ -144,6 +144,7 @@ fn spelt_out(name: &str, description: &str) -> Vec<Vec<String>> {
 /// From `3`, `= n`, `0…n` or `≥ 1 and ≥ n`.
 fn bounded(subject: &str, bounds: &str) -> Vec<String> {
     if let Some((low, high)) = bounds.split_once('…') {
+        let [low, high] = [low, high].map(|it| argument_of("", it).unwrap_or(it));
         return vec![format!("{subject} >= {low}"), format!("{subject} <= {high}")];
     }
     let fact = |bound: &str| match bound.split_once(' ') {

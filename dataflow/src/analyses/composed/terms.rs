@@ -39,13 +39,6 @@ pub(super) enum Operation {
     Index,
 }
 
-impl Operation {
-    fn fails_on_null(self) -> bool {
-        use BinaryOperator::{Equal, NotEqual};
-        !matches!(self, Operation::Operator(Equal | NotEqual))
-    }
-}
-
 impl Terms {
     pub(super) fn of(terms: impl IntoIterator<Item = Term>, mut rest: Option<Bits>) -> Terms {
         let mut terms = Vec::from_iter(terms);
@@ -99,7 +92,7 @@ impl Terms {
 
     pub(super) fn unary(operator: UnaryOperator, operand: &Terms) -> Terms {
         let terms =
-            operand.0.terms.iter().map(|term| Term::Unary(operator, Arc::new(term.after_stores())));
+            operand.0.terms.iter().map(|term| Term::Unary(operator, Arc::new(term.clone())));
         Terms::of(terms, operand.0.rest.clone())
     }
 
@@ -108,11 +101,14 @@ impl Terms {
         if !is_exact || left.0.terms.len() * right.0.terms.len() > MAX_COMPOUND_TERMS {
             return Terms::function_of([left, right]);
         }
-        let pairs = left.0.terms.iter().flat_map(|l| right.0.terms.iter().map(move |r| (l, r)));
-        // An operation that fails gives no value, and a store may have changed an array's elements.
         let pairs =
-            pairs.filter(|(l, r)| !operator.fails_on_null() || !l.is_null() && !r.is_null());
-        let pairs = pairs.map(|(l, r)| (l.after_stores(), r.after_stores()));
+            left.0.terms.iter().flat_map(|l| right.0.terms.iter().map(|r| (l.clone(), r.clone())));
+        // An operation that fails gives no value.
+        let takes_null = matches!(
+            operator,
+            Operation::Operator(BinaryOperator::Equal | BinaryOperator::NotEqual)
+        );
+        let pairs = pairs.filter(|(l, r)| takes_null || !l.is_null() && !r.is_null());
         Terms::of(pairs.map(|pair| Term::Binary(operator, Arc::new(pair))), None)
     }
 
@@ -198,6 +194,12 @@ impl Term {
     fn after_stores(&self) -> Term {
         match self {
             Term::Array(_) => Term::Constant(NEW_ARRAY.into()),
+            Term::Unary(operator, operand) => {
+                Term::Unary(*operator, Arc::new(operand.after_stores()))
+            }
+            Term::Binary(operator, pair) => {
+                Term::Binary(*operator, Arc::new((pair.0.after_stores(), pair.1.after_stores())))
+            }
             _ => self.clone(),
         }
     }

@@ -68,8 +68,10 @@ pub(super) fn told_outputs(summary: &ProcedureSummary) -> impl Iterator<Item = (
 
 /// A description of a value. It is code if it may hold names.
 pub(super) fn value(description: &str) -> Text {
-    if let Some(length) = description.strip_prefix("array of length ") {
-        return words("array of length ").then(value(length));
+    for start in ["array of length ", "array as long as "] {
+        if let Some(rest) = description.strip_prefix(start) {
+            return words(start).then(value(rest));
+        }
     }
     let is_own = |word: &str| OWN_WORDS.split(' ').any(|it| it == word);
     let has_names = description.contains(['=', '≤', '≥', '…', '(', '-']);
@@ -85,8 +87,13 @@ pub(crate) fn exact_terms<'a>(summary: &'a ProcedureSummary, output: &str) -> Op
     let Behaviour { changed_arrays, changes_other_arrays, .. } = &summary.behaviour;
     // After a store, `a[0]` might mean the old element or the new one.
     let stores = *changes_other_arrays || !changed_arrays.is_empty();
-    let is_exact =
-        |term: &String| term == NEW_ARRAY || !(term.contains('⟨') || stores && term.contains('['));
+    // Nobody would write `[id, 25][1]`.
+    let indexes_a_literal =
+        |term: &str| term.contains("][") && (term.starts_with('[') || term.contains(" ["));
+    let is_exact = |term: &String| {
+        term == NEW_ARRAY
+            || !(term.contains('⟨') || stores && term.contains('[') || indexes_a_literal(term))
+    };
     // The terms follow every path, also one that the prover rules out.
     let may_be_unset = in_general(summary, output).is_none_or(|it| {
         ["null", "anything", "unassigned", "="].iter().any(|word| it.contains(word))

@@ -10,7 +10,7 @@ const WIDTH: usize = 78;
 /// Longer code is cut at its spaces. That leaves room for a bullet, backticks and punctuation.
 const CODE_WIDTH: usize = 66;
 /// The widths that a table's cells are wrapped to, until it fits.
-const CELL_WIDTHS: [usize; 3] = [usize::MAX, 23, 19];
+const CELL_WIDTHS: [usize; 2] = [usize::MAX, 23];
 
 /// Words with a space between each two, where a line may be broken.
 #[derive(Clone, Default)]
@@ -148,8 +148,7 @@ impl Page {
         let layouts = [&rows, &turned]
             .into_iter()
             .flat_map(|rows| CELL_WIDTHS.map(|cell_width| table_lines(rows, cell_width)));
-        let fits = |lines: &Vec<Both>| lines.iter().all(|line| line.markdown.width() <= WIDTH);
-        if let Some(lines) = { layouts }.find(fits) {
+        if let Some(lines) = { layouts }.find(|it| fit(it)) {
             return self.block(lines);
         }
         let sentence = |row: &Vec<Text>| {
@@ -167,6 +166,15 @@ impl Page {
             separator = "\n";
         }
     }
+}
+
+/// Whether a table can stand as it is.
+pub(super) fn is_narrow(rows: &[Vec<Text>]) -> bool {
+    fit(&table_lines(rows, usize::MAX))
+}
+
+fn fit(lines: &[Both]) -> bool {
+    lines.iter().all(|line| line.markdown.width() <= WIDTH)
 }
 
 /// The columns line up even in editors that only hide Markdown's backticks.

@@ -8,7 +8,7 @@ use interflow_dataflow::ir::{Location, Symbol};
 use interflow_dataflow::show::Example;
 
 use super::headline::{exact_terms, headline, returns_nothing, told_outputs, value};
-use super::page::{Text, code, list, words};
+use super::page::{Text, code, is_narrow, list, words};
 use super::{MAX_ROWS, Writer, comment};
 use crate::features::source::Source;
 use crate::features::workspace::Dependents;
@@ -158,7 +158,16 @@ impl Writer<'_> {
         };
         let titles = [words(first)].into_iter().chain(inputs.iter().map(|it| code(it)));
         let titles = titles.chain(outputs.iter().map(output_title)).collect();
-        self.page.table([vec![titles], rows].concat());
+        let mut rows = [vec![titles], rows].concat();
+        // Where room is short, an input that is just some integer goes first.
+        for (index, name) in inputs.iter().enumerate().rev() {
+            let is_dull =
+                contexts.iter().all(|it| described(&it.given, name) == Some("an integer"));
+            if is_dull && !is_narrow(&rows) {
+                rows.iter_mut().for_each(|row| _ = row.remove(1 + index));
+            }
+        }
+        self.page.table(rows);
         self.note_rest(summary.contexts.len(), "context");
     }
 

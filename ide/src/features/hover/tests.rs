@@ -135,8 +135,8 @@ fn a_root_says_in_a_sentence_how_it_may_end() {
 fn no_result_comes_of_an_operation_that_fails() {
     let find = "fun find(id) = { if id > 0 { return id; } return null; }\n";
     check(&format!("{find}fun $0next(id) = return find(id) + 1;"), &["Returns `id + 1`."]);
-    let overwritten = hover_in("fun $0f(x) = { var a := [x]; a[0] := 1; return a[0]; }").plain;
-    assert!(!overwritten.contains("[x]"), "{overwritten}");
+    let element = hover_in("fun $0f(x) = { var a := [x]; return a[0]; }").plain;
+    assert!(!element.contains("[x]"), "{element}");
 }
 
 #[test]
