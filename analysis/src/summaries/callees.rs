@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use interflow_dataflow::ir::{Action, Body};
 use interflow_dataflow::limits::prove::{
-    FUEL_PER_VISIT, MAX_CALL_DEPTH, MAX_CONSULTED, VERIFY_FUEL, VISITS_IN_A_LOOP,
+    FUEL_PER_VISIT, LEAN_BLOCKS, MAX_CALL_DEPTH, MAX_CONSULTED, VERIFY_FUEL, VISITS_IN_A_LOOP,
     VISITS_IN_RECURSION,
 };
 use interflow_dataflow::prove::{
@@ -15,7 +15,7 @@ use interflow_dataflow::prove::{
 use interflow_dataflow::solvers::top_down::loop_ends;
 
 use super::{facts, interface, unassigned};
-use crate::call_graph::{ProgramGraph, all_procedures, component, membership};
+use crate::call_graph::{ProgramGraph, all_procedures, blocks, component, membership};
 use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, array_length};
@@ -146,6 +146,7 @@ pub(crate) fn settings(db: &dyn Db, file: File) -> Settings {
         unassigned: unassigned(db, file),
         has_strict_arrays: all().any(|it| it.0),
         numbers_strings: tell_apart(all().flat_map(|it| &it.1).map(String::as_str)),
+        is_large: blocks(db, file) > LEAN_BLOCKS,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use interflow_analysis::{Code, diagnostics, procedures, program, summarize};
 
-use crate::support::{database, diagnostics_of, open};
+use crate::support::{database, diagnostics_of, on_big_stack, open, teal};
 
 fn repeated(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(line).collect()
@@ -71,6 +71,8 @@ fn a_sum_of_ever_more_inputs_uses_up_the_budget() {
 #[test]
 fn a_statement_with_very_many_quotients_is_analysed() {
     let quotients = " / 1".repeat(600);
-    let text = format!("fun main(n) = {{\nprint(n{quotients});\nreturn 1 / n; // expect: division-by-zero\n}}");
-    crate::support::on_big_stack(|| _ = teal(&text));
+    let text = format!(
+        "fun main(n) = {{\nprint(n{quotients});\nreturn 1 / n; // expect: division-by-zero\n}}"
+    );
+    on_big_stack(|| teal(&text));
 }

@@ -92,8 +92,7 @@ impl Numbers {
     #[must_use]
     pub fn meet(&mut self, other: &Numbers) -> bool {
         let general = other.polyhedron.iter().flat_map(|it| it.constraints());
-        other.octagon.constraints().all(|it| self.octagon.assume(&it.linear))
-            && general.into_iter().all(|it| self.assume(it))
+        self.octagon.meet(&other.octagon) && general.into_iter().all(|it| self.assume(it))
     }
 
     /// `x := value`, where `None` is any value.

@@ -95,6 +95,14 @@ impl Octagon {
             })
     }
 
+    /// Adds all the bounds of another. False if that leaves nothing.
+    pub fn meet(&mut self, other: &Octagon) -> bool {
+        self.close();
+        let mut sums = other.listed().iter().filter(|((a, b), _)| a < b);
+        other.singles.0.iter().all(|&(a, bound)| self.limit(a, bound))
+            && sums.all(|&((a, b), bound)| self.relate(a, b, bound))
+    }
+
     /// `x := x + amount`.
     pub fn shift(&mut self, x: Unknown, amount: i128) {
         let change = |it: Literal| {

@@ -27,6 +27,10 @@ pub const MAX_HEAVY_CONTEXTS: usize = 4;
 pub(crate) const COARSE_INPUTS: usize = 4;
 /// The variables whose new values a summary relates to their old ones.
 pub(crate) const MAX_RELATED: usize = 24;
+/// In a program with more blocks, the quick analysis is *lean* in a procedure that can assign more
+/// globals: it has one case, and relates only what the procedure reads to its old value.
+pub const LEAN_BLOCKS: usize = 1_000;
+pub(crate) const LEAN_GLOBALS: usize = 8;
 /// A finer analysis starts from the outermost callers that can reach at most so many blocks.
 pub const MAX_BLOCKS_REFINED: usize = 600;
 /// The inputs of one procedure that get a context of their own within a recursive call.

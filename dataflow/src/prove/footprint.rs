@@ -75,9 +75,9 @@ impl Footprint {
 
     /// The slots that change, and whose old values are kept so that a summary can speak of them.
     /// Each adds to every state, so of too many, only those that it reads are.
-    pub(super) fn related(&self) -> Bits {
+    pub(super) fn related(&self, settings: Settings) -> Bits {
         let all = Bits::from_iter((0..self.width()).filter(|&it| self.changes(it)));
-        if all.len() <= MAX_RELATED {
+        if all.len() <= MAX_RELATED && !settings.is_lean(&self.effects) {
             return all;
         }
         self.inputs().filter(|&it| all.contains(it)).take(MAX_RELATED).collect()

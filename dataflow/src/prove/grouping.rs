@@ -19,6 +19,7 @@ pub(super) type Watch = (Cell, RangeInclusive<i128>);
 
 pub(super) struct Grouping {
     pub(super) precision: Precision,
+    pub(super) max_cases: usize,
     pub(super) watches: Vec<Watch>,
 }
 
@@ -45,7 +46,7 @@ impl Grouping {
                 None => {
                     keys.push(key);
                     kept.push(case);
-                    if kept.len() <= self.precision.max_cases() {
+                    if kept.len() <= self.max_cases {
                         continue;
                     }
                     let pair = |later: usize| Some((keys[later].closest(&keys[..later])?, later));
@@ -74,7 +75,7 @@ impl Grouping {
             if old.0.iter().any(|old| case.is_within(old)) {
                 continue;
             }
-            let has_room = old.0.len() < self.precision.max_cases();
+            let has_room = old.0.len() < self.max_cases;
             let keys = Vec::from_iter(old.0.iter().map(|it| self.key(it)));
             let Some((_, index)) =
                 self.key(&case).closest(&keys).filter(|it| it.0 == 0 || !has_room)

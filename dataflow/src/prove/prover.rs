@@ -43,7 +43,8 @@ impl Flows for Prover<'_> {
 
     fn start(&self, input: &Cases) -> Cases {
         let is_relational = self.settings.precision.geometry != Geometry::Intervals;
-        let related = if is_relational { self.footprint.related() } else { Bits::EMPTY };
+        let related =
+            if is_relational { self.footprint.related(self.settings) } else { Bits::EMPTY };
         let started = input.0.iter().cloned().filter_map(|mut case| {
             for slot in 0..case.kinds.len() {
                 if related.contains(slot) {
@@ -141,6 +142,8 @@ impl<'a> Prover<'a> {
         let (precision, extensions) = (settings.precision, extensions(settings, body));
         let mut watches = if precision.is_plain { Vec::new() } else { flags(body, frame) };
         watches.extend(extensions.iter().flat_map(|it| it.watches(frame)));
+        let max_cases =
+            if settings.is_lean(&footprint.effects) { 1 } else { precision.max_cases() };
         Prover {
             settings,
             body,
@@ -151,7 +154,7 @@ impl<'a> Prover<'a> {
             lengths: local_lengths.chain(frame.globals.iter().map(length)).collect(),
             loop_heads: body.loop_heads(),
             extensions,
-            grouping: Grouping { precision, watches },
+            grouping: Grouping { precision, max_cases, watches },
             thresholds: OnceCell::new(),
         }
     }

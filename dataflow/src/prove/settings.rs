@@ -1,9 +1,9 @@
 //! How hard the prover tries, and what it must know of the program as a whole.
 
 use super::Kinds;
-use crate::ir::{Body, Expr, Unassigned};
+use crate::ir::{Body, Effects, Expr, Unassigned};
 use crate::lattices::Geometry;
-use crate::limits::prove::MAX_CASES;
+use crate::limits::prove::{LEAN_GLOBALS, MAX_CASES};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Precision {
@@ -25,6 +25,8 @@ pub struct Settings {
     pub has_strict_arrays: bool,
     /// Whether numbers [tell its strings apart](super::tell_apart).
     pub numbers_strings: bool,
+    /// Whether it has more than [`LEAN_BLOCKS`](crate::limits::prove::LEAN_BLOCKS).
+    pub is_large: bool,
 }
 
 impl Precision {
@@ -57,6 +59,12 @@ impl Precision {
 impl Settings {
     pub fn has_null(self) -> bool {
         self.unassigned == Unassigned::Null
+    }
+
+    /// Each global that may or may not be assigned doubles the cases, and a call multiplies the
+    /// caller's by the callee's. A small program can afford that.
+    pub(super) fn is_lean(self, effects: &Effects) -> bool {
+        self.is_large && self.precision == Precision::QUICK && effects.assigns.len() > LEAN_GLOBALS
     }
 
     /// The kinds of a value that is not followed, such as an element.

@@ -60,6 +60,7 @@ impl Settings {
             unassigned: program.unassigned,
             has_strict_arrays: bodies().any(makes_strict_arrays),
             numbers_strings: tell_apart(bodies().flat_map(literals)),
+            is_large: false,
         }
     }
 }

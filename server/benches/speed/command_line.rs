@@ -39,6 +39,8 @@ pub fn check(folder: &Path, report: &mut Report) {
     report.amount("Its peak memory", large.peak_mebibytes, " MiB", Some(200.0));
     let growth = percentile(&large.times, 50).div_duration_f64(percentile(&small.times, 50));
     report.amount("Its time over that of layered 500", growth, "×", Some(13.0));
+    // Unlike the larger one, it is small enough for proofs and the search.
+    report.times("`check`, layered 500", &small.times, Some(5.0));
     let others = [
         (Shape::Chain, 20000),
         (Shape::Ring, 5000),

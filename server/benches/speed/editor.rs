@@ -166,10 +166,9 @@ impl Session {
     fn insert_and_remove(&mut self, line: u32, statement: &str, is_broken: bool) -> [Duration; 2] {
         let (inserting, diagnostics) =
             self.edit(range((line, 0), (line, 0)), &format!("{statement}\n"));
-        assert_eq!(
-            (count(&diagnostics, "null"), count(&diagnostics, "syntax")),
-            (1, usize::from(is_broken))
-        );
+        // The null is in `main`, which calls the broken procedure, so its warning waits.
+        let expected = if is_broken { (0, 1) } else { (1, 0) };
+        assert_eq!((count(&diagnostics, "null"), count(&diagnostics, "syntax")), expected);
         let (removing, diagnostics) = self.edit(range((line, 0), (line + 1, 0)), "");
         assert_eq!((count(&diagnostics, "null"), count(&diagnostics, "syntax")), (1, 0));
         [inserting, removing]
