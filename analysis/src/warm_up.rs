@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use interflow_dataflow::cancel;
+use interflow_dataflow::ir::{Check, Hazard};
 use interflow_dataflow::limits::show::Effort;
 
 use crate::Database;
@@ -19,8 +20,9 @@ use crate::items::{Procedure, outline, parse};
 use crate::lower::linked;
 use crate::results::null::NullFlow;
 use crate::results::runs::{exploration, searches};
+use crate::results::verdicts::Verdicts;
 use crate::summaries::survey::survey;
-use crate::summaries::{analysed, has_null, interface};
+use crate::summaries::{Summarised, analysed, has_null, interface};
 
 /// Below this many bytes, sharing the work costs more than it saves.
 const LARGE: usize = 100_000;
@@ -46,7 +48,25 @@ pub(crate) fn warm_up(db: &Database, file: File) {
     if is_searchable(db, file) {
         let searches = searches(db, file, Effort::KEYSTROKE);
         in_parallel(db, searches, 1, |db, search| _ = exploration(db, search.1));
+        in_parallel(db, &null_suspects(db, file), 1, |db, &(rank, check)| {
+            _ = Verdicts::of(Summarised::new(db, file)).map(|it| it.suspicion(rank, check));
+        });
     }
+}
+
+/// Each that no run settles costs the finer analyses. With the ranks of their procedures.
+fn null_suspects(db: &Database, file: File) -> Vec<(usize, Check)> {
+    let Some(verdicts) = Verdicts::of(Summarised::new(db, file)).filter(|_| has_null(db, file))
+    else {
+        return Vec::new();
+    };
+    let in_procedure = |rank: usize| {
+        let risks = verdicts.evidence[rank].risks.iter().flatten();
+        let suspects =
+            risks.filter(|(check, risk)| check.hazard() == Hazard::Null && risk.is_suspect);
+        suspects.map(move |(&check, _)| (rank, check))
+    };
+    NullFlow::new(db, file).suspects().into_iter().flat_map(in_procedure).collect()
 }
 
 /// Leaves first, then their callers, and so on: neighbours in this order do not wait for each other.
