@@ -86,7 +86,7 @@ fn mark(db: &Database, file: FileId, answers: &str, random: &mut Rng) {
     let analysis = &REGISTRY[random.usize(..REGISTRY.len())];
     let request = Request::new(Solver::Worklist, subject.policy());
     if let Ok(marking) = Marking::new(&subject, analysis, &request, answers) {
-        let shown = render::text(&marking.document());
+        let shown = render::text(&marking.document(), 80);
         assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{shown:?}");
     }
 }
