@@ -72,6 +72,18 @@ pub fn check(folder: &Path, report: &mut Report) {
     report.times("`check`, layered 5000 in WHILE", &runs.times, None);
 }
 
+/// The search for these has no end, so only the bounds on its memory stop it.
+pub fn verify(report: &mut Report) {
+    let structures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases/structures");
+    let peak = |name: &str| {
+        let mut command = Command::new(BINARY);
+        command.args(["verify", "--effort", "100"]).arg(structures.join(name));
+        run(&mut command, 1, &[1]).peak_mebibytes
+    };
+    let peak = peak("brackets.teal").max(peak("eval.teal"));
+    report.amount("Peak memory of `verify --effort 100`", peak, " MiB", Some(500.0));
+}
+
 fn nested_loops(depth: usize) -> String {
     let around = |inner: String, it: usize| {
         format!("var i{it} := 0;\nwhile i{it} < n {{\n{inner}i{it} := i{it} + 1;\n}}\n")

@@ -1,6 +1,6 @@
 //! Measures the release binary beside `gcc -fsyntax-only`, and checks its answers as it goes.
 //!
-//! `cargo bench` runs everything; `cargo bench -- everyday`, `assembled`, `check`, `editor`, `solvers` or `memory` a part.
+//! `cargo bench` runs everything, and `cargo bench -- everyday` or the like one part.
 
 mod assembled;
 mod command_line;
@@ -44,6 +44,9 @@ fn main() {
     }
     if wanted("solvers") {
         command_line::solvers(folder, &mut report);
+    }
+    if wanted("verify") {
+        command_line::verify(&mut report);
     }
     if wanted("memory") {
         editor::memory(folder, &mut report);
