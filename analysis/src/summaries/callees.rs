@@ -15,7 +15,9 @@ use interflow_dataflow::prove::{
 use interflow_dataflow::solvers::top_down::loop_ends;
 
 use super::{facts, interface, unassigned};
-use crate::call_graph::{ProgramGraph, all_procedures, blocks, component, membership};
+use crate::call_graph::{
+    ProgramGraph, all_procedures, blocks, component, main_procedure, membership,
+};
 use crate::database::{Db, File};
 use crate::imports::modules;
 use crate::items::{Procedure, array_length};
@@ -144,7 +146,8 @@ pub(crate) fn settings(db: &dyn Db, file: File) -> Settings {
     Settings {
         precision: Precision::QUICK,
         unassigned: unassigned(db, file),
-        has_strict_arrays: all().any(|it| it.0),
+        // Whoever imports a library may bring such an array.
+        has_strict_arrays: main_procedure(db, file).is_none() || all().any(|it| it.0),
         numbers_strings: tell_apart(all().flat_map(|it| &it.1).map(String::as_str)),
         is_large: blocks(db, file) > LEAN_BLOCKS,
     }

@@ -28,6 +28,8 @@ impl Evaluator<'_> {
             let left = left.map_or(&zero, |left| &branch[left]);
             left.number.clone().zip(branch[right].number.clone())
         };
+        let has_input =
+            left.into_iter().chain([right]).any(|it| branch[it].kinds.meets(Kinds::INPUT));
         let mut add =
             |branch: Branch, truth: bool| results.push(branch.with(Operand::constant(truth)));
         match (operator, left) {
@@ -44,7 +46,8 @@ impl Evaluator<'_> {
                     _ => divide(branch, (&left, operator, &right), may_split, results),
                 }
             }
-            _ if self.is_beside_the_point(&branch, id) => add(branch, false),
+            // Comparing an input tells the program something of it, whatever becomes of the result.
+            _ if !has_input && self.is_beside_the_point(&branch, id) => add(branch, false),
             _ if !may_split => results.extend(branch.with_any_truth()),
             (And | Or, Some(left)) => {
                 // The truth of the left side that settles the whole.

@@ -30,7 +30,8 @@ impl Wording<'_> {
             (self.requires(&Cases(vec![input.clone()])), input.numbers.clone());
         for (position, &slot) in slots.iter().enumerate() {
             let (cell, kinds) = (Cell::Now(slot), input.kinds[slot]);
-            (kinds & Kinds::ARRAY != Kinds::STRICT_ARRAY).then_some(())?;
+            let is_unassigned = !self.0.settings.has_null() && kinds.meets(Kinds::UNASSIGNED);
+            (!is_unassigned && kinds & Kinds::ARRAY != Kinds::STRICT_ARRAY).then_some(())?;
             let is_same = |&&it: &&usize| {
                 input.numbers.proves(&cell.value(), BinaryOperator::Equal, &Cell::Now(it).value())
             };

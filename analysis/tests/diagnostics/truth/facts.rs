@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use interflow_dataflow::ir::{LocalKind, NodeId, Point, Program, spelt_integer};
+use interflow_dataflow::ir::{LocalKind, NodeId, Point, Program};
 use interflow_dataflow::show::interpreter::Value;
 
 use super::watch::Origin;
@@ -206,7 +206,7 @@ fn kind(words: &str) -> Option<IsOfKind> {
         "an integer" => |it| matches!(it, Value::Integer(_)),
         "a string" => |it| matches!(it, Value::String(_)),
         "a numeral" => |it| matches!(it, Value::String(it) if it.text.parse::<i64>().is_ok()),
-        "a word" => |it| matches!(it, Value::String(it) if spelt_integer(&it.text).is_none()),
+        "a word" => |it| matches!(it, Value::String(it) if it.text.parse::<i64>().is_err()),
         "an array" => |it| matches!(it, Value::Array(_)),
         _ => return None,
     })

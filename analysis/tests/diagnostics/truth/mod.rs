@@ -129,16 +129,21 @@ fn for_each_seed(count: u64, work: impl Fn(u64) + Sync) {
     std::thread::scope(|scope| (0..cores).for_each(|_| _ = scope.spawn(worker)));
 }
 
+fn sample(seed: u64, is_teal: bool) -> (String, Scrutiny) {
+    let has_jumps = !is_teal && seed.is_multiple_of(5);
+    let text = if has_jumps { random_lines(seed) } else { random_program(seed, is_teal) };
+    let scrutiny = match seed % 8 {
+        0 => Scrutiny::Editor,
+        1 | 2 => Scrutiny::Library,
+        _ => Scrutiny::Verdicts,
+    };
+    (text, scrutiny)
+}
+
 fn no_claim_is_false(is_teal: bool) {
     let (total, seeds_by_sort) = (Mutex::new(Tally::default()), Mutex::new(BTreeMap::new()));
     for_each_seed(samples(120), |seed| {
-        let has_jumps = !is_teal && seed % 5 == 0;
-        let text = if has_jumps { random_lines(seed) } else { random_program(seed, is_teal) };
-        let scrutiny = match seed % 8 {
-            0 => Scrutiny::Editor,
-            1 | 2 => Scrutiny::Library,
-            _ => Scrutiny::Verdicts,
-        };
+        let (text, scrutiny) = sample(seed, is_teal);
         let examined = std::panic::catch_unwind(|| examine(&text, is_teal, scrutiny).unwrap());
         let (lies, tally) = examined.unwrap_or_else(|_| panic!("seed {seed} panics:\n{text}"));
         total.lock().unwrap().add(&tally);
@@ -184,4 +189,25 @@ fn no_claim_is_false_in_teal() {
 #[test]
 fn no_claim_is_false_in_while() {
     no_claim_is_false(false);
+}
+
+/// These lie beyond the quick slice, and each has a corner that few programs have.
+#[test]
+fn nor_in_the_rare_corners() {
+    let in_teal = [
+        713, 866, 943, 1521, 2074, 2250, 2844, 2917, 5143, 5537, 5676, 6202, 6668, 7060, 7227,
+        7458, 8377, 8950, 9983, 10189, 10678, 11583, 11879, 11910, 12321, 12327, 13237, 13934,
+        16708, 16995, 17437, 19729,
+    ];
+    let in_while = [
+        336, 1793, 2126, 2257, 2659, 2776, 3249, 3349, 3642, 4196, 5176, 5993, 6403, 6632, 7008,
+        7523, 9327, 9617, 10099, 11456, 11904, 12454, 13559, 15009, 16207, 16224, 16331, 17196,
+        17412, 17732, 18264, 18707, 19311,
+    ];
+    let all = in_teal.map(|it| (it, true)).into_iter().chain(in_while.map(|it| (it, false)));
+    let lie = |(seed, is_teal)| {
+        let (text, scrutiny) = sample(seed, is_teal);
+        Some((seed, examine(&text, is_teal, scrutiny).unwrap().0.into_iter().next()?))
+    };
+    assert_eq!(on_big_stack(|| Vec::from_iter(all.filter_map(lie))), []);
 }

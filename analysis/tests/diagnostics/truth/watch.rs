@@ -38,6 +38,8 @@ struct Knowledge {
     used_as: Option<Kind>,
     /// It has failed `can_convert_to_int`, or equals a literal.
     is_learnt: bool,
+    /// It has been joined, or equals another input, so what is learnt of those may tell of it.
+    is_entangled: bool,
 }
 
 struct Activation {
@@ -55,6 +57,8 @@ struct Watcher<'a> {
     inputs: Vec<Knowledge>,
     /// The operand that the run has stopped at is an input, and may be taken to be what was asked.
     is_assumed_away: bool,
+    /// The program may have learnt otherwise all the same, so the run can be a witness.
+    is_entangled: bool,
 }
 
 /// `None` if an input is not what the program first asks for. Nothing is claimed of such a run.
@@ -63,17 +67,25 @@ pub fn watch(claims: &Claims<'_>, witness: &Witness, max_steps: u64) -> Option<E
     let inputs = Inputs::parse(program, &program[main].body, &witness.arguments).unwrap();
     let inputs = Inputs { max_steps: Some(max_steps), ..inputs };
     let (ending, activations) = Default::default();
-    let mut watcher =
-        Watcher { claims, ending, activations, inputs: Vec::new(), is_assumed_away: false };
+    let mut watcher = Watcher {
+        claims,
+        ending,
+        activations,
+        inputs: Vec::new(),
+        is_assumed_away: false,
+        is_entangled: false,
+    };
     let mut host = Playback::new(&witness.input, &witness.clock);
     let failure = run(program, main, &inputs, &mut host, &mut watcher).err();
     if let Some(failure) = failure
         && let Cause::Fault(hazard) = failure.cause
     {
-        if hazard == Hazard::Type && watcher.is_assumed_away {
-            return None;
-        }
         let check = (failure.location(program).span, hazard);
+        if hazard == Hazard::Type && watcher.is_assumed_away {
+            return watcher
+                .is_entangled
+                .then(|| Ending { failure: Some(check), ..Ending::default() });
+        }
         watcher.ending.failure = Some(check);
         // Nothing is claimed of a run that lacks one of the program's inputs.
         let read = failure.operand.map(|it| &program[failure.point.procedure].body[it]);
@@ -141,6 +153,15 @@ impl Watcher<'_> {
             }
         }
         let is_true = matches!(result, Value::Integer(1));
+        let entangles = match *expr {
+            Expr::Builtin(Builtin::Concat, _) => true,
+            Expr::Binary(BinaryOperator::Equal, ..) => is_true,
+            Expr::Binary(BinaryOperator::NotEqual, ..) => !is_true,
+            _ => false,
+        };
+        for input in expr.operands().filter_map(input).filter(|_| entangles) {
+            self.inputs[input].is_entangled = true;
+        }
         let learnt = match *expr {
             Expr::Builtin(Builtin::CanConvertToInt, ref text) if !is_true => input(text[0]),
             Expr::Binary(operator @ (BinaryOperator::Equal | BinaryOperator::NotEqual), a, b)
@@ -253,8 +274,9 @@ impl Shadow for Watcher<'_> {
             return;
         };
         let demand = state.body().demands_at(state.point.node).find(|it| it.operand == operand);
+        self.is_entangled = value.tag.input.is_some_and(|it| self.inputs[it].is_entangled);
         self.is_assumed_away = value.tag.input.is_some_and(|input| {
-            let Knowledge { used_as, is_learnt } = self.inputs[input];
+            let Knowledge { used_as, is_learnt, .. } = self.inputs[input];
             // A line is a string, whatever it is used as.
             let is_line =
                 input >= state.program[state.program.main.unwrap()].body.parameters().len();

@@ -190,13 +190,15 @@ impl<S: Shadow> Machine<'_, S> {
     }
 
     fn non_null(&mut self, expr: ExprId) -> Result<Tagged<S::Tag>, Fault> {
+        // An open input stays so, as this check says nothing of its kind.
+        let operand = self.state.operand(expr).clone();
         self.settle(expr, Need::Nothing)?;
         match self.state.operand(expr) {
             Tagged { value: Value::Null, .. } => {
                 let message = format!("{} is null, but goes into a `nonnull`", self.subject(expr));
                 Err(Fault::of(Hazard::Null, expr, message))
             }
-            operand => Ok(operand.clone()),
+            _ => Ok(operand),
         }
     }
 

@@ -42,7 +42,7 @@ use self::plan::{Plan, Run};
 use self::strings::Vocabulary;
 use self::subject::START;
 pub use self::subject::{ROOT, Subject};
-use self::trial::Trial;
+use self::trial::{Invented, Trial};
 use super::interpreter::{self, Cause, Failure};
 use super::{Endless, Inputs, Mention, Playback, Story};
 use crate::ir::{Check, Hazard, Kind, Symbol};
@@ -201,6 +201,10 @@ impl<'a> Search<'a> {
                 has_ended_by_chance.then_some(path.point),
             ];
             self.frontier.given_up.extend(ends.into_iter().flatten());
+        }
+        // An argument of another kind might have got further.
+        if cause == Some(Cause::Fault(Hazard::Type)) && inputs.iter().any(Invented::is_guess) {
+            self.frontier.given_up.insert(START);
         }
         if let Some(guess) = second_guess {
             self.frontier.given_up.insert(START);

@@ -236,7 +236,10 @@ impl<'a> Symbolic<'a> {
         match builtin {
             Builtin::ArrayLength => Term::Number(number(argument)),
             Builtin::Concat => {
-                joined(argument, state.operand(arguments[1])).unwrap_or(Term::Derived)
+                let term = joined(argument, state.operand(arguments[1])).unwrap_or(Term::Derived);
+                // An input joined to "" is followed as itself, but nothing is assumed of its form.
+                self.algebra.path.is_exact_if(!matches!(term, Term::String(_)));
+                term
             }
             Builtin::IntToString => {
                 Term::String(Spelling { form: Linear::default(), number: number(argument) })

@@ -82,6 +82,13 @@ pub(super) struct Trial<'a> {
 }
 
 impl Invented {
+    /// Whether only a comparison has given an argument its kind.
+    pub(super) fn is_guess(&self) -> bool {
+        self.is_tentative
+            && matches!(self.input, Input::Argument { .. })
+            && matches!(self.makeup, Makeup::Integer(_) | Makeup::String { .. })
+    }
+
     pub(super) fn mention(&self, values: &[i64], words: &Vocabulary) -> Mention {
         let value = |unknown: Unknown| values[unknown as usize];
         let given = match self.makeup {
